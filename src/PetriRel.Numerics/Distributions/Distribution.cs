@@ -1,0 +1,41 @@
+namespace PetriRel.Numerics.Distributions;
+
+/// <summary>The distribution of a delay or of an amount of work. It is immutable, and never negative.</summary>
+public abstract partial class Distribution
+{
+    /// <summary>The one value that a deterministic delay takes; null for any other.</summary>
+    public virtual double? FixedValue => null;
+
+    /// <summary>The same distribution as a chain of exponential phases; null where there is none.</summary>
+    public virtual PhaseType? Phases => null;
+
+    /// <summary>The mean.</summary>
+    public double Mean => Moment(1);
+
+    /// <summary>
+    /// The survival function of a deterministic, uniform or triangular delay, from time 0 to a last piece that is 0.
+    /// Null where it is smooth at all positive times.
+    /// </summary>
+    internal virtual IReadOnlyList<PolynomialPiece>? SurvivalPieces => null;
+
+    /// <summary>P(X ≤ t), with its digits kept where it is tiny.</summary>
+    public abstract double Cdf(double t);
+
+    /// <summary>P(X &gt; t), with its digits kept where it is tiny.</summary>
+    public abstract double Survival(double t);
+
+    /// <summary>The density; 0 for a deterministic delay.</summary>
+    public abstract double Density(double t);
+
+    /// <summary>E[X^order].</summary>
+    public abstract double Moment(int order);
+
+    /// <summary>The least t with Cdf(t) ≥ p.</summary>
+    public abstract double Quantile(double p);
+
+    /// <summary>One random draw.</summary>
+    public abstract double Sample(Random random);
+}
+
+/// <summary>A polynomial in (t − Start), lowest power first, that holds until the next piece starts.</summary>
+internal sealed record PolynomialPiece(double Start, double[] Coefficients);
