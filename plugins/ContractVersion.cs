@@ -1,0 +1,3 @@
+using PetriRel.Solving;
+
+[assembly: SolverContract(SolverContractAttribute.Current)]

@@ -1,0 +1,25 @@
+namespace PetriRel.Solving;
+
+/// <summary>
+/// A method of analysis. A plugin is an assembly with public subclasses that have a constructor without arguments.
+/// One instance serves every analysis, on any thread, so it keeps no state.
+/// </summary>
+public abstract class Solver
+{
+    /// <summary>The solver's name, options and measures.</summary>
+    public abstract SolverDeclaration Declaration { get; }
+
+    /// <summary>
+    /// Mistakes that the declaration cannot express, such as two options that exclude each other.
+    /// Called on validation, once each option is right by itself; it must not explore the net.
+    /// </summary>
+    public virtual IEnumerable<Mistake> FindMistakes(SolverContext context) => [];
+
+    /// <summary>Why the solver does not apply to this net, as a sentence; null where it does.</summary>
+    public virtual string? Objection(SolverContext context) => null;
+
+    /// <summary>Answers the question. The host drops rows that were not asked for, and warns of those that miss the tolerance.</summary>
+    /// <exception cref="InputException">The question is wrong for this net.</exception>
+    /// <exception cref="UnsolvableException">The question is right but cannot be answered.</exception>
+    public abstract Solution Solve(SolverContext context);
+}

@@ -1,0 +1,64 @@
+namespace PetriRel.Solving;
+
+/// <summary>
+/// What a solver is handed for one analysis. Whatever is costly is built once, on first use.
+/// Only the host derives from it, so it can gain members without breaking a plugin.
+/// </summary>
+public abstract class SolverContext
+{
+    internal SolverContext()
+    {
+    }
+
+    /// <summary>The analysis's options.</summary>
+    public abstract SolverOptions Options { get; }
+
+    /// <summary>The error for a numerical method to aim for; see <see cref="MeasureDeclaration.HeldRelatively"/>.</summary>
+    public abstract double Tolerance { get; }
+
+    /// <summary>The error for a simulation to aim for: the analysis's own tolerance, or a wider default.</summary>
+    public abstract double SimulationTolerance { get; }
+
+    /// <summary>Whether the model says which markings are up.</summary>
+    public abstract bool HasUp { get; }
+
+    /// <summary>The values of the model's parameters.</summary>
+    public abstract IReadOnlyDictionary<string, double> Parameters { get; }
+
+    /// <summary>The most states that the user allows.</summary>
+    public abstract int MaxStates { get; }
+
+    /// <summary>The seed for anything random.</summary>
+    public abstract int Seed { get; }
+
+    /// <summary>Signals that the user wants the work to stop.</summary>
+    public abstract CancellationToken Cancellation { get; }
+
+    /// <summary>Whether a measure is asked for and, if it needs them, the up markings are known.</summary>
+    public abstract bool Wants(string measure);
+
+    /// <summary>Adds a warning to the result. Repeats are dropped.</summary>
+    public abstract void Warn(string message);
+
+    /// <summary>Says what the solver is doing and, if known, which fraction of that is done.</summary>
+    public abstract void ReportProgress(string activity, double? fraction = null);
+
+    /// <summary>A mistake that points at an option in the user's file, or at the analysis if the option is absent.</summary>
+    public abstract Mistake MistakeIn(string optionName, string message);
+
+    /// <summary>The declaration of the solver that another analysis of the model uses.</summary>
+    public abstract SolverDeclaration DeclarationOf(string analysis);
+
+    /// <summary>Solves another analysis of the model. Calls may run in parallel.</summary>
+    /// <param name="analysis">Its name.</param>
+    /// <param name="parameters">Values that replace those of some parameters; the parameters that depend on them follow.</param>
+    /// <param name="measures">The measures wanted, in place of its own list.</param>
+    /// <param name="tolerance">The tolerance, in place of its own.</param>
+    /// <param name="warn">Receives its warnings, which are otherwise dropped.</param>
+    public abstract Solution SolveAnalysis(
+        string analysis,
+        IReadOnlyDictionary<string, double>? parameters = null,
+        IReadOnlyList<string>? measures = null,
+        double? tolerance = null,
+        Action<string>? warn = null);
+}
