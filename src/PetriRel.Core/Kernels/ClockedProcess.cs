@@ -1,4 +1,5 @@
 using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Kernels;
 
@@ -87,6 +88,23 @@ public sealed class ClockedProcess
     /// <summary>The clocks that run in a state, in rising order.</summary>
     public int[] RunningClocks(int state) =>
         clockOfMove is null ? [] : [.. clockOfMove[rowStart[state]..rowStart[state + 1]].Where(clock => clock >= 0).Distinct().Order()];
+
+    /// <summary>The chance of starting in each state, as <see cref="MarkovChain"/> takes it.</summary>
+    public double[] InitialVector()
+    {
+        double[] chances = new double[StateCount];
+        foreach (var (state, chance) in Initial)
+        {
+            chances[state] += chance;
+        }
+
+        return chances;
+    }
+
+    /// <summary>The process as a Markov chain with the same states. The moves are shared, not copied.</summary>
+    /// <exception cref="InvalidOperationException">The process is not <see cref="IsMarkov"/>.</exception>
+    public MarkovChain ToMarkovChain() =>
+        IsMarkov ? new(rowStart, targets, weights, WeightError) : throw new InvalidOperationException("A process in which clocks run is not a Markov chain.");
 
     private Move MoveAt(int index) => new(targets[index], weights[index], clockOfMove?[index] ?? Move.Exponential, restartedByMove?[index] ?? 0);
 

@@ -1,0 +1,131 @@
+namespace PetriRel.Numerics.Markov;
+
+/// <summary>Positive rates in compressed rows. A row may name a target twice, and may name itself, which has no effect.</summary>
+internal sealed record RateMatrix(int[] RowStart, int[] Targets, double[] Rates)
+{
+    public int Count => RowStart.Length - 1;
+
+    public int EdgeCount => RowStart[^1];
+
+    /// <summary>The rate at which a state is left, to within two roundings.</summary>
+    public double Outflow(int state)
+    {
+        var sum = default(CompensatedSum);
+        for (int edge = RowStart[state]; edge < RowStart[state + 1]; edge++)
+        {
+            sum.Add(Targets[edge] == state ? 0 : Rates[edge]);
+        }
+
+        return sum.Value;
+    }
+
+    /// <summary>The rate at which each state is left.</summary>
+    public double[] Outflows()
+    {
+        double[] outflows = new double[Count];
+        for (int state = 0; state < Count; state++)
+        {
+            outflows[state] = Outflow(state);
+        }
+
+        return outflows;
+    }
+
+    /// <summary>The moves into each state, without those from itself.</summary>
+    public RateMatrix Transposed()
+    {
+        int[] start = new int[Count + 1];
+        for (int state = 0; state < Count; state++)
+        {
+            for (int edge = RowStart[state]; edge < RowStart[state + 1]; edge++)
+            {
+                start[Targets[edge]] += Targets[edge] == state ? 0 : 1;
+            }
+        }
+
+        for (int state = 1; state <= Count; state++)
+        {
+            start[state] += start[state - 1];
+        }
+
+        int[] sources = new int[start[Count]];
+        double[] rates = new double[start[Count]];
+        for (int state = Count - 1; state >= 0; state--)
+        {
+            for (int edge = RowStart[state]; edge < RowStart[state + 1]; edge++)
+            {
+                if (Targets[edge] != state)
+                {
+                    int slot = --start[Targets[edge]];
+                    (sources[slot], rates[slot]) = (state, Rates[edge]);
+                }
+            }
+        }
+
+        return new(start, sources, rates);
+    }
+
+    /// <summary>The states that can be reached from some others without leaving a stop state, nearest first.</summary>
+    public List<int> Reach(IEnumerable<int> origins, bool[]? stop = null)
+    {
+        bool[] seen = new bool[Count];
+        List<int> found = [.. origins];
+        found.ForEach(origin => seen[origin] = true);
+        for (int next = 0; next < found.Count; next++)
+        {
+            int state = found[next];
+            for (int edge = RowStart[state]; edge < RowStart[state + 1] && stop?[state] != true; edge++)
+            {
+                if (!seen[Targets[edge]])
+                {
+                    seen[Targets[edge]] = true;
+                    found.Add(Targets[edge]);
+                }
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The rows of some states with their targets renumbered, followed by empty rows up to a count.</summary>
+    public RateMatrix Renumbered(ReadOnlySpan<int> states, int[] numberOf, int count)
+    {
+        int[] start = new int[count + 1];
+        for (int row = 0; row < count; row++)
+        {
+            start[row + 1] = start[row] + (row < states.Length ? RowStart[states[row] + 1] - RowStart[states[row]] : 0);
+        }
+
+        int[] targets = new int[start[count]];
+        double[] rates = new double[start[count]];
+        for (int row = 0; row < states.Length; row++)
+        {
+            for (int edge = RowStart[states[row]], slot = start[row]; slot < start[row + 1]; edge++, slot++)
+            {
+                (targets[slot], rates[slot]) = (numberOf[Targets[edge]], Rates[edge]);
+            }
+        }
+
+        return new(start, targets, rates);
+    }
+
+    /// <summary>The same rates, with no moves out of some states.</summary>
+    public RateMatrix Stopped(bool[] stop)
+    {
+        int[] start = new int[Count + 1];
+        for (int state = 0; state < Count; state++)
+        {
+            start[state + 1] = start[state] + (stop[state] ? 0 : RowStart[state + 1] - RowStart[state]);
+        }
+
+        int[] targets = new int[start[Count]];
+        double[] rates = new double[start[Count]];
+        for (int state = 0; state < Count; state++)
+        {
+            Array.Copy(Targets, RowStart[state], targets, start[state], start[state + 1] - start[state]);
+            Array.Copy(Rates, RowStart[state], rates, start[state], start[state + 1] - start[state]);
+        }
+
+        return new(start, targets, rates);
+    }
+}

@@ -1,0 +1,76 @@
+namespace PetriRel.Numerics.Markov.Transient;
+
+/// <summary>A value in each state, none negative and not all 0.</summary>
+internal sealed record Observed(double[] Weights, bool Relative)
+{
+    public double Most { get; } = Weights.Max();
+}
+
+/// <summary>A time, and whether the value at it is wanted or the average up to it.</summary>
+internal readonly record struct Horizon(double Time, bool Averaged);
+
+/// <summary>What the transient methods share: a chain whose states can all be reached, its start, and what is observed.</summary>
+internal sealed class TransientProblem
+{
+    /// <summary>Below this, a value need not keep its digits.</summary>
+    private const double LeastRelative = 1e-100;
+
+    private readonly Lazy<RateMatrix> inflows;
+
+    public TransientProblem(RateMatrix moves, double rateError, double[] initial, IReadOnlyList<Observed> observed, Accuracy accuracy)
+    {
+        (Moves, RateError, Initial, Observed, Accuracy) = (moves, rateError, initial, observed, accuracy);
+        Outflows = moves.Outflows();
+
+        // A little above the fastest state, so that the uniformized chain is aperiodic.
+        Rate = 1.02 * Outflows.DefaultIfEmpty().Max();
+        inflows = new(moves.Transposed);
+    }
+
+    public RateMatrix Moves { get; }
+
+    public RateMatrix Inflows => inflows.Value;
+
+    public double[] Outflows { get; }
+
+    /// <summary>The rate of uniformization.</summary>
+    public double Rate { get; }
+
+    public double RateError { get; }
+
+    public double[] Initial { get; }
+
+    public IReadOnlyList<Observed> Observed { get; }
+
+    public Accuracy Accuracy { get; }
+
+    /// <summary>
+    /// How far an expectation moves when each of many steps has its chances changed by a factor 1 ± <paramref name="stepError"/> and they
+    /// still sum to 1. The logarithm of a path's change in likelihood is a martingale, so by Bernstein's inequality it grows only
+    /// with the square root of the number of steps, except on paths too rare to matter beside the value.
+    /// </summary>
+    public static double PathError(double stepError, double steps, double value, double most)
+    {
+        double rarity = Math.Log(most / Math.Clamp(value, 1e-300 * most, most)) + 4;
+        double drift = stepError * (Math.Sqrt(2 * steps * rarity) + rarity);
+        return drift < 0.01 ? 1.25 * drift * Math.Max(value, 1e-300 * most) : double.PositiveInfinity;
+    }
+
+    public Estimate[] AtStart()
+    {
+        var start = EstimateVector.Of(Initial, RateError);
+        int certain = Array.IndexOf(Initial, 1.0);
+        bool exact = certain >= 0 && Initial.Count(chance => chance > 0) == 1;
+        return [.. Observed.Select(observed => exact ? Estimate.Exact(observed.Weights[certain]) : start.Dot(state => observed.Weights[state]))];
+    }
+
+    /// <summary>What the errors of the rates and of the start can do to a value.</summary>
+    public double RateEffect(int part, double t, double value) => (RateError * value) + PathError(RateError, Rate * t, value, Observed[part].Most);
+
+    /// <summary>The error that is allowed in a value. An average is held so that both it and the integral meet the tolerance.</summary>
+    public double Allowed(int part, double value, Horizon horizon, double? tolerance = null) =>
+        (tolerance ?? Accuracy.Tolerance) * Math.Max(value, Observed[part].Relative ? LeastRelative : horizon.Averaged ? Math.Min(1, 1 / horizon.Time) : 1);
+
+    public bool IsMet(Estimate[] values, Horizon horizon, double? tolerance = null) =>
+        Enumerable.Range(0, values.Length).All(part => values[part].Error <= Allowed(part, values[part].Value, horizon, tolerance));
+}

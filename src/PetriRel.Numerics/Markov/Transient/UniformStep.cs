@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+
+namespace PetriRel.Numerics.Markov.Transient;
+
+/// <summary>One step of a uniformized chain, applied to a vector that is not negative.</summary>
+internal sealed class UniformStep
+{
+    /// <summary>Entries below this become 0, since subnormal numbers are slow.</summary>
+    public const double Flushed = 1e-280;
+
+    private const int LongRow = 24;
+
+    private readonly RateMatrix rows;
+    private readonly double[] stay;
+    private readonly double stepLength;
+
+    /// <param name="rows">The moves into each state, to carry chances forward; or those out of it, without loops, to carry values back.</param>
+    /// <param name="outflows">The rate at which each state is left.</param>
+    /// <param name="rate">The rate of the steps, which no outflow exceeds.</param>
+    public UniformStep(RateMatrix rows, double[] outflows, double rate)
+    {
+        (this.rows, stepLength) = (rows, 1 / rate);
+        stay = Array.ConvertAll(outflows, outflow => Math.Max(0, rate - outflow) / rate);
+        int longest = 0;
+        for (int state = 0; state < rows.Count; state++)
+        {
+            longest = Math.Max(longest, rows.RowStart[state + 1] - rows.RowStart[state]);
+        }
+
+        RelativeError = (Math.Min(longest, LongRow) + 6) * Estimate.RoundingUnit;
+    }
+
+    /// <summary>A bound on the relative error that each step adds to a result.</summary>
+    public double RelativeError { get; }
+
+    /// <summary>The moves and states that a step visits.</summary>
+    public double Work => rows.EdgeCount + (2.0 * rows.Count) + 10;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(double[] from, double[] to)
+    {
+        int[] start = rows.RowStart, sources = rows.Targets;
+        double[] rates = rows.Rates;
+        for (int state = 0, edge = 0; state < stay.Length; state++)
+        {
+            int end = start[state + 1];
+            double inflow = 0;
+            if (end - edge > LongRow)
+            {
+                (inflow, edge) = (LongSum(from, edge, end), end);
+            }
+
+            for (; edge < end; edge++)
+            {
+                inflow = Math.FusedMultiplyAdd(rates[edge], from[sources[edge]], inflow);
+            }
+
+            double next = Math.FusedMultiplyAdd(inflow, stepLength, stay[state] * from[state]);
+            to[state] = next < Flushed ? 0 : next;
+        }
+    }
+
+    private double LongSum(double[] from, int edge, int end)
+    {
+        var sum = default(CompensatedSum);
+        for (; edge < end; edge++)
+        {
+            sum.Add(rows.Rates[edge] * from[rows.Targets[edge]]);
+        }
+
+        return sum.Value;
+    }
+}

@@ -1,0 +1,150 @@
+namespace PetriRel.Numerics.Markov.Transient;
+
+/// <summary>
+/// Jensen's method. Only the observed values after each step are kept, so every time is a Poisson mixture of the same sequence.
+/// No step subtracts, and the series runs until its tail is small beside the value, so tiny chances keep their digits.
+/// </summary>
+internal sealed class Uniformization
+{
+    private const int FirstSettlingCheck = 64;
+    private const double MaxKeptValues = 5e7;
+
+    private readonly TransientProblem problem;
+    private readonly Lazy<UniformStep> step;
+    private readonly List<double>[] history;
+    private readonly Settling settling;
+    private double[] current, spare;
+    private int steps, nextCheck = FirstSettlingCheck;
+    private Settled? settled;
+
+    public Uniformization(TransientProblem problem)
+    {
+        this.problem = problem;
+        step = new(() => new(problem.Inflows, problem.Outflows, problem.Rate));
+        (current, spare) = ([.. problem.Initial], new double[problem.Initial.Length]);
+        history = [.. problem.Observed.Select(_ => new List<double>())];
+        settling = new(problem);
+        Record();
+    }
+
+    private double StepWork => step.Value.Work + (history.Length * (10 + (current.Length / 4.0)));
+
+    /// <summary>About how much work it takes to step all the way to a time.</summary>
+    public double WorkFor(double t) => StepsFor(t) * history.Length > MaxKeptValues ? double.PositiveInfinity : StepsFor(t) * StepWork;
+
+    /// <summary>Null if the time cannot be reached within some work in all, and the chain has not settled by then.</summary>
+    public Estimate[]? Solve(Horizon horizon, double maxWork)
+    {
+        double mean = problem.Rate * horizon.Time, maxSteps = Math.Min(maxWork / StepWork, MaxKeptValues / history.Length);
+        double needed = StepsFor(horizon.Time);
+        while (true)
+        {
+            var beyond = settled is null ? null : Extrapolate(settled, horizon);
+            if (beyond is not null && problem.IsMet(beyond, horizon))
+            {
+                return beyond;
+            }
+
+            if (needed <= Math.Max(steps, Math.Min(2 * nextCheck, maxSteps)))
+            {
+                return Mix(horizon, mean);
+            }
+
+            if (nextCheck > maxSteps || settled?.IsFinal == true && needed > maxSteps)
+            {
+                return beyond;
+            }
+
+            StepTo(nextCheck);
+            nextCheck = steps + (steps / 2);
+            settled = settling.Check(current, steps, Rounding(steps), (Math.Min(needed, maxSteps) - steps) * StepWork, needed > maxSteps) ?? settled;
+        }
+    }
+
+    private double StepsFor(double t) => (problem.Rate * t) + (7 * Math.Sqrt(problem.Rate * t)) + 10;
+
+    private double Rounding(int count) => (1.01 * count * step.Value.RelativeError) + VectorMath.DotError;
+
+    private double Underflow(int count) => UniformStep.Flushed * current.Length * count;
+
+    private Estimate[] Mix(Horizon horizon, double mean)
+    {
+        for (double tail = problem.Accuracy.Tolerance * 1e-3; ;)
+        {
+            // The tail of an average is divided by the mean.
+            var poisson = PoissonWeights.Of(mean, tail * Math.Min(1, mean));
+            StepTo(poisson.Last);
+            var result = new Estimate[history.Length];
+            double wanted = tail;
+            for (int part = 0; part < result.Length; part++)
+            {
+                var sum = default(CompensatedSum);
+                for (int count = horizon.Averaged ? 0 : poisson.First; count <= poisson.Last; count++)
+                {
+                    sum.Add(history[part][count] * (horizon.Averaged ? poisson.Above(count) / mean : poisson[count]));
+                }
+
+                // Of an average, the counts above the last leave out E[N; N > last] / mean = P(N >= last).
+                double value = sum.Value, most = problem.Observed[part].Most;
+                double cut = most * (poisson.Tail + (horizon.Averaged ? poisson[poisson.Last] : 0));
+                double rounding = value * (Rounding(poisson.Last) + poisson.RelativeError + (4 * Estimate.RoundingUnit));
+                result[part] = new(value, cut + rounding + (most * Underflow(poisson.Last)) + problem.RateEffect(part, horizon.Time, value), ErrorKind.Bound);
+                double allowed = (problem.Observed[part].Relative ? problem.Accuracy.Tolerance * value : problem.Allowed(part, value, horizon)) / 8;
+                wanted = cut <= allowed ? wanted : Math.Min(wanted, value > 0 ? tail * allowed / cut / 10 : tail * 1e-30);
+            }
+
+            if (wanted == tail || tail <= UniformStep.Flushed)
+            {
+                return result;
+            }
+
+            tail = Math.Max(wanted, UniformStep.Flushed);
+        }
+    }
+
+    /// <summary>Null unless the time lies so far beyond the step at which the chain settled that the earlier ones hardly count.</summary>
+    private Estimate[]? Extrapolate(Settled tail, Horizon horizon)
+    {
+        double mean = problem.Rate * horizon.Time, gap = mean - tail.Step;
+        if (gap < 8 * Math.Sqrt(mean))
+        {
+            return null;
+        }
+
+        // Chernoff's bound on the chance of fewer steps.
+        double early = Math.Exp(tail.Step - mean + (tail.Step * Math.Log(mean / tail.Step)));
+        var result = new Estimate[history.Length];
+        for (int part = 0; part < result.Length; part++)
+        {
+            var value = tail.Beyond(part, mean, horizon.Averaged);
+            if (horizon.Averaged)
+            {
+                double head = VectorMath.Sum(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(history[part])[..tail.Step]) / mean;
+                value += new Estimate(head, (head * Rounding(tail.Step)) + problem.RateEffect(part, tail.Step / problem.Rate, head), ErrorKind.Bound);
+            }
+
+            result[part] = value.Widened(problem.Observed[part].Most * ((4 * early) + Underflow(tail.Step)));
+        }
+
+        return result;
+    }
+
+    private void StepTo(int count)
+    {
+        for (; steps < count; steps++)
+        {
+            problem.Accuracy.Cancellation.ThrowIfCancellationRequested();
+            step.Value.Apply(current, spare);
+            (current, spare) = (spare, current);
+            Record();
+        }
+    }
+
+    private void Record()
+    {
+        for (int part = 0; part < history.Length; part++)
+        {
+            history[part].Add(VectorMath.Dot(current, problem.Observed[part].Weights));
+        }
+    }
+}
