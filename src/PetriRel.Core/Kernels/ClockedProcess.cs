@@ -28,7 +28,7 @@ public readonly record struct StateChance(int State, double Chance);
 /// A clock runs in the states where it has a move. It loses its age when it runs out, when a move restarts it, and,
 /// unless it resumes, when a state is entered where it does not run. Clocks that run out together fire in their order.
 /// </summary>
-public sealed class ClockedProcess
+public sealed partial class ClockedProcess
 {
     private readonly int[] rowStart;
     private readonly int[] targets;

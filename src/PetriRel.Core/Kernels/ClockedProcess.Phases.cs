@@ -1,0 +1,11 @@
+namespace PetriRel.Kernels;
+
+public sealed partial class ClockedProcess
+{
+    /// <summary>The same process as a Markov one, with the phase of each clock as part of the state.</summary>
+    /// <returns>Null unless every clock that runs is phase-type, or if there would be more than <paramref name="maxStates"/> states.</returns>
+    public PhaseExpansion? ExpandPhases(int maxStates = 1_000_000, CancellationToken cancellation = default) =>
+        (clockOfMove ?? []).Distinct().All(clock => clock == Move.Exponential || Clocks[clock].Delay.Phases is not null)
+            ? new PhaseExpander(this, maxStates).Expand(cancellation)
+            : null;
+}
