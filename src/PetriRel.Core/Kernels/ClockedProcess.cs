@@ -32,7 +32,7 @@ public sealed partial class ClockedProcess
 {
     private readonly int[] rowStart;
     private readonly int[] targets;
-    private readonly double[] weights;
+    private readonly RateColumn weights;
     private readonly int[]? clockOfMove;
     private readonly int[]? restartedByMove;
     private readonly IReadOnlyList<int[]> clockSets;
@@ -43,7 +43,7 @@ public sealed partial class ClockedProcess
         IReadOnlyList<StateChance> initial,
         int[] rowStart,
         int[] targets,
-        double[] weights,
+        RateColumn weights,
         int[]? clockOfMove,
         int[]? restartedByMove,
         IReadOnlyList<int[]> clockSets)
@@ -77,7 +77,7 @@ public sealed partial class ClockedProcess
 
     internal int[] Targets => targets;
 
-    internal double[] Weights => weights;
+    internal RateColumn Weights => weights;
 
     /// <summary>The moves that leave a state. Their weights are positive.</summary>
     public MoveList Moves(int state) => new(this, rowStart[state], rowStart[state + 1]);
@@ -104,7 +104,7 @@ public sealed partial class ClockedProcess
     /// <summary>The process as a Markov chain with the same states. The moves are shared, not copied.</summary>
     /// <exception cref="InvalidOperationException">The process is not <see cref="IsMarkov"/>.</exception>
     public MarkovChain ToMarkovChain() =>
-        IsMarkov ? new(rowStart, targets, weights, WeightError) : throw new InvalidOperationException("A process in which clocks run is not a Markov chain.");
+        IsMarkov ? new(new RateMatrix(rowStart, targets, weights), WeightError) : throw new InvalidOperationException("A process in which clocks run is not a Markov chain.");
 
     private Move MoveAt(int index) => new(targets[index], weights[index], clockOfMove?[index] ?? Move.Exponential, restartedByMove?[index] ?? 0);
 

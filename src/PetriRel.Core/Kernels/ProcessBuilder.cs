@@ -67,7 +67,7 @@ public sealed class ProcessBuilder<TState>
             initial,
             [.. rowStart],
             [.. moves.Select(move => move.Target)],
-            [.. moves.Select(move => move.Weight)],
+            moves.Select(move => move.Weight).ToArray(),
             hasClocks ? [.. moves.Select(move => move.Clock)] : null,
             hasClocks ? [.. moves.Select(move => move.Restarted)] : null,
             clockSets)

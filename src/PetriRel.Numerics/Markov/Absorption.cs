@@ -185,7 +185,8 @@ public sealed class Absorption
         }
 
         int[] start = new int[members.Length + 1], targets = new int[edges];
-        double[] rates = new double[edges], exits = new double[members.Length];
+        var rates = moves.Rates.Blank(edges);
+        double[] exits = new double[members.Length];
         for (int member = 0, slot = 0; member < members.Length; member++)
         {
             var exit = default(CompensatedSum);
@@ -193,7 +194,8 @@ public sealed class Absorption
             {
                 if (Components.ComponentOf[moves.Targets[edge]] == component)
                 {
-                    (targets[slot], rates[slot++]) = (numberInBlock[moves.Targets[edge]], moves.Rates[edge]);
+                    targets[slot] = numberInBlock[moves.Targets[edge]];
+                    moves.Rates.CopyTo(edge, rates, slot++);
                 }
                 else
                 {

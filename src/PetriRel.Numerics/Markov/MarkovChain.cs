@@ -13,6 +13,7 @@ public sealed class MarkovChain
     /// <param name="rates">The rate of each move: positive and finite.</param>
     /// <param name="rateError">How far a rate, or a chance of starting in a state, may lie from its true value, relative to its size.</param>
     public MarkovChain(int[] rowStart, int[] targets, double[] rates, double rateError = 0)
+        : this(new RateMatrix(rowStart, targets, rates), rateError)
     {
         ArgumentOutOfRangeException.ThrowIfZero(rowStart.Length);
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(targets.Length, rates.Length), rowStart[^1], nameof(targets));
@@ -24,9 +25,9 @@ public sealed class MarkovChain
                 throw new ArgumentOutOfRangeException(nameof(rates), rate, "Every rate must be positive and finite.");
             }
         }
-
-        (Moves, RateError) = (new(rowStart, targets, rates), rateError);
     }
+
+    internal MarkovChain(RateMatrix moves, double rateError) => (Moves, RateError) = (moves, rateError);
 
     /// <summary>The number of states.</summary>
     public int StateCount => Moves.Count;

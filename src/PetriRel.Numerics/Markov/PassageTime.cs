@@ -29,7 +29,7 @@ public sealed class PassageTime
         start = new double[lost + 1];
         reached.ForEach(state => start[numberOf[state]] += initial[state]);
         var moves = chain.Moves.Renumbered(onTheWay, numberOf, start.Length);
-        lumped = new(moves.RowStart, moves.Targets, moves.Rates, chain.RateError + ((MarkovChain.Support(initial).Count() - 1) * Estimate.RoundingUnit));
+        lumped = new(moves, chain.RateError + ((MarkovChain.Support(initial).Count() - 1) * Estimate.RoundingUnit));
         absorption = new(() => lumped.Until(null, accuracy.Tolerance, accuracy.Cancellation));
         journey = new(() => absorption.Value.From(EstimateVector.Of(start, lumped.RateError)));
         Quantity Chance(bool ofArrival) => new([.. start.Select((_, state) => (state == arrived) == ofArrival ? 1.0 : 0)], Relative: ofArrival);

@@ -1,7 +1,7 @@
 namespace PetriRel.Numerics.Markov;
 
 /// <summary>Positive rates in compressed rows. A row may name a target twice, and may name itself, which has no effect.</summary>
-internal sealed record RateMatrix(int[] RowStart, int[] Targets, double[] Rates)
+internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rates)
 {
     public int Count => RowStart.Length - 1;
 
@@ -49,7 +49,7 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, double[] Rates)
         }
 
         int[] sources = new int[start[Count]];
-        double[] rates = new double[start[Count]];
+        var rates = Rates.Blank(start[Count]);
         for (int state = Count - 1; state >= 0; state--)
         {
             for (int edge = RowStart[state]; edge < RowStart[state + 1]; edge++)
@@ -57,7 +57,8 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, double[] Rates)
                 if (Targets[edge] != state)
                 {
                     int slot = --start[Targets[edge]];
-                    (sources[slot], rates[slot]) = (state, Rates[edge]);
+                    sources[slot] = state;
+                    Rates.CopyTo(edge, rates, slot);
                 }
             }
         }
@@ -97,12 +98,13 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, double[] Rates)
         }
 
         int[] targets = new int[start[count]];
-        double[] rates = new double[start[count]];
+        var rates = Rates.Blank(start[count]);
         for (int row = 0; row < states.Length; row++)
         {
             for (int edge = RowStart[states[row]], slot = start[row]; slot < start[row + 1]; edge++, slot++)
             {
-                (targets[slot], rates[slot]) = (numberOf[Targets[edge]], Rates[edge]);
+                targets[slot] = numberOf[Targets[edge]];
+                Rates.CopyTo(edge, rates, slot);
             }
         }
 
@@ -119,11 +121,14 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, double[] Rates)
         }
 
         int[] targets = new int[start[Count]];
-        double[] rates = new double[start[Count]];
+        var rates = Rates.Blank(start[Count]);
         for (int state = 0; state < Count; state++)
         {
-            Array.Copy(Targets, RowStart[state], targets, start[state], start[state + 1] - start[state]);
-            Array.Copy(Rates, RowStart[state], rates, start[state], start[state + 1] - start[state]);
+            for (int edge = RowStart[state], slot = start[state]; slot < start[state + 1]; edge++, slot++)
+            {
+                targets[slot] = Targets[edge];
+                Rates.CopyTo(edge, rates, slot);
+            }
         }
 
         return new(start, targets, rates);

@@ -40,7 +40,7 @@ internal sealed class UniformStep
     public void Apply(double[] from, double[] to)
     {
         int[] start = rows.RowStart, sources = rows.Targets;
-        double[] rates = rows.Rates;
+        var rates = rows.Rates;
         for (int state = 0, edge = 0; state < stay.Length; state++)
         {
             int end = start[state + 1];
