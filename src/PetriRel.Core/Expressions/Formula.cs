@@ -1,0 +1,121 @@
+namespace PetriRel.Expressions;
+
+/// <summary>The operators of the expression language.</summary>
+internal enum Operator
+{
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Negate,
+    Not,
+}
+
+/// <summary>An expression as a tree. Every value is a number: false is 0, and true is 1.</summary>
+internal abstract record Formula
+{
+    /// <summary>The direct parts, from left to right.</summary>
+    public virtual IReadOnlyList<Formula> Parts => [];
+
+    /// <summary>This node and all below it, without recursion.</summary>
+    public IEnumerable<Formula> Nodes()
+    {
+        var waiting = new Stack<Formula>([this]);
+        while (waiting.TryPop(out var node))
+        {
+            yield return node;
+            foreach (var part in node.Parts.Reverse())
+            {
+                waiting.Push(part);
+            }
+        }
+    }
+
+    /// <summary>The same node with each direct part replaced.</summary>
+    public virtual Formula Map(Func<Formula, Formula> replace) => this;
+
+    /// <summary>The text that parses back to this tree.</summary>
+    public sealed override string ToString() => FormulaPrinter.Print(this);
+}
+
+/// <summary>A number.</summary>
+internal sealed record Constant(double Value) : Formula
+{
+    /// <summary>The value before rounding, where it is known.</summary>
+    public Fraction? Exact { get; init; }
+
+    /// <summary>How far <see cref="Value"/> may lie from the truth.</summary>
+    public double Error { get; init; }
+
+    /// <summary>Takes a double as the shortest decimal that it stands for, which is what its author typed.</summary>
+    public static Constant Typed(double value) => Fraction.FromShortestDecimal(value) is { } exact ? Rounded(exact) : new(value);
+
+    /// <summary>The double nearest to a fraction.</summary>
+    public static Constant Rounded(Fraction exact)
+    {
+        double value = exact.ToDouble();
+        bool fits = exact.Denominator.IsPowerOfTwo && exact.Numerator.GetBitLength() <= 53;
+        return new(value) { Exact = exact, Error = fits ? 0 : Numerics.Estimate.RoundingUnit * Math.Abs(value) };
+    }
+}
+
+/// <summary><c>true</c> or <c>false</c>.</summary>
+internal sealed record Truth(bool Value) : Formula;
+
+/// <summary>A name that is not yet looked up.</summary>
+internal sealed record Symbol(string Name) : Formula;
+
+/// <summary>The tokens in a place. Binding makes it from a <see cref="Symbol"/>.</summary>
+internal sealed record TokenCount(int Place, string Name) : Formula;
+
+/// <summary>Whether nothing can fire. Binding makes it from the <see cref="Symbol"/> <c>deadlock</c>.</summary>
+internal sealed record Deadlock : Formula;
+
+/// <summary>A sign or a negation.</summary>
+internal sealed record Unary(Operator Operator, Formula Operand) : Formula
+{
+    public override IReadOnlyList<Formula> Parts => [Operand];
+
+    public override Formula Map(Func<Formula, Formula> replace) => new Unary(Operator, replace(Operand));
+}
+
+/// <summary>An operator between two operands.</summary>
+internal sealed record Binary(Operator Operator, Formula Left, Formula Right) : Formula
+{
+    public override IReadOnlyList<Formula> Parts => [Left, Right];
+
+    public override Formula Map(Func<Formula, Formula> replace) => new Binary(Operator, replace(Left), replace(Right));
+}
+
+/// <summary>A function or a distribution with its arguments.</summary>
+internal sealed record FunctionCall(string Name, IReadOnlyList<Formula> Arguments) : Formula
+{
+    public override IReadOnlyList<Formula> Parts => Arguments;
+
+    public override Formula Map(Func<Formula, Formula> replace) => new FunctionCall(Name, [.. Arguments.Select(replace)]);
+}
+
+/// <summary>An argument given by name, as in <c>mean: 5</c>.</summary>
+internal sealed record NamedArgument(string Name, Formula Value) : Formula
+{
+    public override IReadOnlyList<Formula> Parts => [Value];
+
+    public override Formula Map(Func<Formula, Formula> replace) => new NamedArgument(Name, replace(Value));
+}
+
+/// <summary>A list in square brackets.</summary>
+internal sealed record FormulaList(IReadOnlyList<Formula> Items) : Formula
+{
+    public override IReadOnlyList<Formula> Parts => Items;
+
+    public override Formula Map(Func<Formula, Formula> replace) => new FormulaList([.. Items.Select(replace)]);
+}
