@@ -1,0 +1,25 @@
+namespace PetriRel.Formats;
+
+/// <summary>Writes a file whole or not at all.</summary>
+internal static class AtomicFile
+{
+    public static void Write(string path, string text)
+    {
+        string temporary = $"{path}.{Path.GetRandomFileName()}.tmp";
+        try
+        {
+            File.WriteAllText(temporary, text);
+            File.Move(temporary, path, overwrite: true);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
+
+            string cause = problem is DirectoryNotFoundException ? "its folder does not exist." : problem.Message.Replace(temporary, path, StringComparison.Ordinal);
+            throw new InputException($"Cannot write '{path}': {cause}");
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using PetriRel.Formats.Json;
+
+namespace PetriRel.Formats;
+
+/// <summary>Reads a model in any format, which it tells by content.</summary>
+internal static class ModelFile
+{
+    public static string ReadText(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new InputException("This is a folder, not a model file.");
+        }
+
+        try
+        {
+            using var file = File.OpenRead(path);
+            return TextDecoder.Decode(ReadWithinLimit(file));
+        }
+        catch (Exception problem) when (problem is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException("There is no such file.");
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"The file cannot be read: {problem.Message}");
+        }
+    }
+
+    /// <summary>Throws where the text cannot be read at all; other mistakes are collected, and the rest is still read.</summary>
+    public static ModelDocument Parse(string text, List<Mistake> mistakes)
+    {
+        if (text.Length > FileLimits.MaxBytes)
+        {
+            throw FileLimits.TooLarge();
+        }
+
+        text = TextDecoder.Normalize(text);
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new InputException("The file is empty.");
+        }
+
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InputException("The file holds binary data, not the text of a model.");
+        }
+
+        return JsonModelReader.Read(JsonParser.Parse(text), mistakes);
+    }
+
+    // A pipe has no length, so the limit is also kept while reading.
+    private static ReadOnlySpan<byte> ReadWithinLimit(Stream file)
+    {
+        if (file.CanSeek && file.Length > FileLimits.MaxBytes)
+        {
+            throw FileLimits.TooLarge();
+        }
+
+        var bytes = new MemoryStream();
+        byte[] block = new byte[1 << 16];
+        for (int count; (count = file.Read(block)) > 0;)
+        {
+            bytes.Write(block, 0, count);
+            if (bytes.Length > FileLimits.MaxBytes)
+            {
+                throw FileLimits.TooLarge();
+            }
+        }
+
+        return bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+    }
+}
