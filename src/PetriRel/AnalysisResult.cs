@@ -1,0 +1,45 @@
+using PetriRel.Formats.Json;
+using PetriRel.Numerics;
+using PetriRel.Output;
+using PetriRel.Solving;
+
+namespace PetriRel;
+
+/// <summary>The answer to one analysis.</summary>
+public sealed record AnalysisResult
+{
+    internal AnalysisResult()
+    {
+    }
+
+    /// <summary>The analysis's name.</summary>
+    public string Name { get; internal init; } = "";
+
+    /// <summary>The solver's name.</summary>
+    public string Solver { get; internal init; } = "";
+
+    /// <summary>A phrase that names the method used.</summary>
+    public string Method { get; internal init; } = "";
+
+    /// <summary>The numbers, each with its error.</summary>
+    public IReadOnlyList<Row> Rows { get; internal init; } = [];
+
+    /// <summary>What a reader of the numbers should know, such as a missed tolerance or a measure left out.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Whether every value that was computed is within the tolerance.</summary>
+    public bool MetTolerance { get; internal init; }
+
+    /// <summary>One value with its error, as in <c>Get("mean")</c>, <c>Get("cdf", 8)</c> or <c>Get("tokens", "queue", 100)</c>.</summary>
+    /// <param name="measure">The measure's name.</param>
+    /// <param name="at">The row's keys, names or numbers, in the order in which the solver lists them.</param>
+    /// <exception cref="KeyNotFoundException">There is no such row.</exception>
+    public Estimate Get(string measure, params IReadOnlyList<object> at) =>
+        Rows.FirstOrDefault(row => row.Measure == measure && row.At.Count == at.Count && row.At.Zip(at).All(pair => Matches(pair.First, pair.Second)))?.Estimate
+        ?? throw new KeyNotFoundException(
+            $"{Name} has no such row of {measure}. {ItemReader.Suggestion($"{measure}({string.Join(", ", at)})", [.. Rows.Select(RowText.Label)])} {string.Join(" ", Warnings)}".TrimEnd());
+
+    private static bool Matches(Coordinate key, object wanted) => wanted is string name
+        ? key.Name == name
+        : key.Number is { } number && Math.Abs(Convert.ToDouble(wanted, System.Globalization.CultureInfo.InvariantCulture) - number) <= 1e-14 * Math.Abs(number);
+}

@@ -1,0 +1,89 @@
+using PetriRel.Solving;
+
+namespace PetriRel.Hosting;
+
+/// <summary>The host's side of the contract, for one analysis.</summary>
+internal sealed class AnalysisContext(ModelRun run, Question question) : SolverContext
+{
+    private readonly List<string> warnings = [];
+
+    public override SolverOptions Options => question.Options;
+
+    public override double Tolerance => question.Tolerance ?? CommonOptions.DefaultTolerance;
+
+    public override double SimulationTolerance => question.Tolerance ?? CommonOptions.DefaultSimulationTolerance;
+
+    public override bool HasUp => run.Net.Up is not null;
+
+    public override IReadOnlyDictionary<string, double> Parameters => run.Net.Parameters;
+
+    public override int MaxStates => run.Settings.MaxStates;
+
+    public override int Seed => run.Settings.Seed;
+
+    public override CancellationToken Cancellation => run.Cancellation;
+
+    public override bool Wants(string measure) =>
+        question.Solver.Declaration.Measures.FirstOrDefault(declared => declared.Name == measure) is { } found
+            ? (HasUp || !found.NeedsUp) && question.Measures?.Contains(measure) != false
+            : throw question.Solver.Fault($"It does not declare the measure '{measure}'.");
+
+    public override void Warn(string message)
+    {
+        lock (warnings)
+        {
+            if (!warnings.Contains(message))
+            {
+                warnings.Add(message);
+            }
+        }
+    }
+
+    public override void ReportProgress(string activity, double? fraction = null) => run.Settings.Progress?.Report(new(question.Name, activity, fraction));
+
+    public override Mistake MistakeIn(string optionName, string message) => question.MistakeIn(optionName, message);
+
+    public override SolverDeclaration DeclarationOf(string analysis) =>
+        run.Settings.Solvers.Find(run.Analysis(analysis).Solver.Text)?.Declaration ?? throw new InputException($"The solver of the analysis '{analysis}' is not loaded.");
+
+    public override Solution SolveAnalysis(
+        string analysis,
+        IReadOnlyDictionary<string, double>? parameters = null,
+        IReadOnlyList<string>? measures = null,
+        double? tolerance = null,
+        Action<string>? warn = null)
+    {
+        var (varied, other) = run.Vary(analysis, parameters);
+        var answer = new AnalysisContext(varied, other with { Measures = measures ?? other.Measures, Tolerance = tolerance ?? other.Tolerance }).Solve();
+        foreach (string warning in answer.Warnings)
+        {
+            warn?.Invoke(warning);
+        }
+
+        return new(answer.Method, answer.Rows);
+    }
+
+    public List<Mistake> FindMistakes() => question.Solver.Call(solver => solver.FindMistakes(this).ToList());
+
+    public AnalysisResult Solve()
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        ReportProgress("solving");
+        if (question.Solver.Call(solver => solver.Objection(this)) is { } objection)
+        {
+            throw new UnsolvableException(objection);
+        }
+
+        var declaration = question.Solver.Declaration;
+        foreach (string measure in question.Measures?.Where(measure => !Wants(measure)) ?? [])
+        {
+            Warn($"{measure} is left out, since the model does not say which markings are up.");
+        }
+
+        var (method, rows) = question.Solver.Call(solver => solver.Solve(this) is { Method: not null, Rows: not null } solution
+            ? (solution.Method, solution.Rows.Where(row => Wants(row.Measure)).ToList())
+            : throw question.Solver.Fault("It gave no solution."));
+        bool met = RowReview.Review(rows, declaration, this);
+        return new() { Name = question.Name, Solver = declaration.Name, Method = method, Rows = rows, Warnings = [.. warnings], MetTolerance = met };
+    }
+}

@@ -1,0 +1,79 @@
+using PetriRel.Formats;
+using PetriRel.Nets;
+
+namespace PetriRel.Hosting;
+
+/// <summary>A checked model under one set of parameter values, and what its analyses share.</summary>
+internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings settings, CancellationToken cancellation)
+{
+    private IReadOnlyDictionary<string, double> overrides = new Dictionary<string, double>();
+
+    public ModelDocument Document => document;
+
+    public Net Net => net;
+
+    public SolveSettings Settings => settings;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public AnalysisDefinition Analysis(string name) =>
+        document.Analyses.FirstOrDefault(analysis => analysis.Name.Text == name) ?? throw new InputException($"There is no analysis '{name}'.");
+
+    /// <summary>Evaluates another analysis for a solver that builds on it, with some parameters replaced. That work reports no progress of its own.</summary>
+    public (ModelRun Run, Question Question) Vary(string analysis, IReadOnlyDictionary<string, double>? parameters)
+    {
+        var merged = new Dictionary<string, double>(overrides);
+        foreach (var (name, value) in parameters ?? overrides)
+        {
+            merged[name] = value;
+        }
+
+        List<Mistake> mistakes = [];
+        var varied = Net.Compile(document.Net, merged, mistakes, out var scope);
+        var question = Question.Read(Analysis(analysis), document, scope, settings.Solvers, mistakes);
+        if (varied is not null && question is not null)
+        {
+            var run = parameters is { Count: > 0 } ? new ModelRun(document, varied, settings with { Progress = null }, cancellation) { overrides = merged } : this;
+            mistakes.AddRange(new AnalysisContext(run, question).FindMistakes());
+            if (mistakes.Count == 0)
+            {
+                return (run, question);
+            }
+        }
+
+        string values = string.Join(", ", merged.Select(pair => FormattableString.Invariant($"{pair.Key} = {pair.Value}")));
+        throw new InputException([.. mistakes.Select(mistake => merged.Count == 0 ? mistake : mistake with { Message = $"With {values}: {mistake.Message}" })]);
+    }
+
+    /// <summary>Answers every question that can be answered before it reports those that cannot.</summary>
+    public Results Solve(IReadOnlyList<Question> questions)
+    {
+        List<AnalysisResult> answers = [];
+        List<(string Analysis, UnsolvableException Problem)> failures = [];
+        foreach (var question in questions)
+        {
+            try
+            {
+                answers.Add(new AnalysisContext(this, question).Solve());
+            }
+            catch (UnsolvableException problem) when (questions.Count > 1)
+            {
+                failures.Add((question.Name, problem));
+            }
+        }
+
+        List<string> reasons = [.. failures.GroupBy(failure => failure.Problem.Message, failure => failure.Analysis).Select(same => $"{string.Join(", ", same)}: {same.Key}")];
+        if (answers.Count == 0)
+        {
+            throw new UnsolvableException(string.Join(Environment.NewLine, reasons));
+        }
+
+        if (settings.Strict)
+        {
+            reasons.AddRange(answers.Where(answer => !answer.MetTolerance).Select(answer => $"{answer.Name}: The tolerance is missed, which a strict run does not allow."));
+        }
+
+        var results = new Results { Model = document.Net.Name, TimeUnit = document.Net.TimeUnit, Analyses = answers };
+        return reasons.Count == 0 ? results : throw new PartlySolvedException(string.Join(Environment.NewLine, reasons), results);
+    }
+}

@@ -1,0 +1,56 @@
+using System.Reflection;
+using McMaster.NETCore.Plugins;
+using PetriRel.Solving;
+
+namespace PetriRel.Hosting;
+
+/// <summary>Loads one plugin into a context of its own. Whatever goes wrong becomes a warning, so that the others still work.</summary>
+internal static class PluginAssembly
+{
+    public static List<LoadedSolver> Load(string path, List<string> warnings)
+    {
+        List<LoadedSolver> solvers = [];
+        try
+        {
+            // Only the contract and what it references are shared, so a plugin may bring any version of any other library.
+            var assembly = PluginLoader.CreateFromAssemblyFile(path, [typeof(Solver)]).LoadDefaultAssembly();
+            if (Objection(assembly) is { } objection)
+            {
+                warnings.Add($"The plugin '{path}' is left out: {objection}");
+                return [];
+            }
+
+            solvers.AddRange(SolverTypes(assembly).Select(type => Create(type, path, warnings)).OfType<LoadedSolver>());
+        }
+        catch (Exception problem) when (problem is not OutOfMemoryException)
+        {
+            warnings.Add($"The plugin '{path}' is broken and left out: {problem.GetBaseException().Message.Trim()}");
+        }
+
+        return solvers;
+    }
+
+    private static string? Objection(Assembly assembly) => assembly.GetCustomAttribute<SolverContractAttribute>()?.Version switch
+    {
+        null => "it lacks the line [assembly: SolverContract(SolverContractAttribute.Current)].",
+        not SolverContractAttribute.Current and var version =>
+            $"it was built for version {version} of the solver contract, and this is version {SolverContractAttribute.Current}. Build it again with this PetriRel.",
+        _ => SolverTypes(assembly).Any() ? null : "it has no public class that derives from Solver.",
+    };
+
+    private static IEnumerable<Type> SolverTypes(Assembly assembly) => assembly.GetExportedTypes().Where(type => !type.IsAbstract && type.IsSubclassOf(typeof(Solver)));
+
+    private static LoadedSolver? Create(Type type, string path, List<string> warnings)
+    {
+        try
+        {
+            var solver = (Solver)Activator.CreateInstance(type)!;
+            return new(solver, solver.Declaration, path);
+        }
+        catch (Exception problem) when (problem is not OutOfMemoryException)
+        {
+            warnings.Add($"The solver {type.Name} of the plugin '{path}' is broken and left out: {problem.GetBaseException().Message.Trim()}");
+            return null;
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using PetriRel.Formats;
+using PetriRel.Formats.Json;
+using PetriRel.Hosting;
+using PetriRel.Nets;
+
+namespace PetriRel;
+
+/// <summary>
+/// A stochastic Petri net with the questions to ask of it. It is immutable: each <c>With</c> method gives a changed copy.
+/// Mistakes are not raised one by one: <see cref="Validate"/> lists them all, and <see cref="Solve"/> throws them all.
+/// </summary>
+/// <example><code>
+/// var results = Model.Load("series-system.json").Solve();
+/// var mean = results["job"].Get("mean");
+/// Console.WriteLine($"{mean.Value} ± {mean.Error}");
+/// </code></example>
+public sealed class Model
+{
+    private const string DefaultSolver = "steady-state";
+
+    // Found on reading or changing the model, and kept to be listed with all the others.
+    private readonly IReadOnlyList<Mistake> earlierMistakes;
+
+    internal Model(ModelDocument document, IReadOnlyList<Mistake> mistakes) => (Document, earlierMistakes) = (document, mistakes);
+
+    /// <summary>The model's name, if it has one.</summary>
+    public string? Name => Document.Net.Name;
+
+    /// <summary>The names of its analyses, in the file's order.</summary>
+    public IReadOnlyList<string> Analyses => [.. Document.Analyses.Select(analysis => analysis.Name.Text)];
+
+    /// <summary>What had to be assumed to read another tool's file.</summary>
+    public IReadOnlyList<string> Warnings => Document.Warnings;
+
+    internal ModelDocument Document { get; }
+
+    /// <summary>Reads a model file. Its format and encoding are told from its content.</summary>
+    /// <exception cref="InputException">The file cannot be read as a model at all.</exception>
+    public static Model Load(string path) => Parse(ModelFile.ReadText(path));
+
+    /// <summary>Reads the text of a model file.</summary>
+    /// <exception cref="InputException">The text cannot be read as a model at all.</exception>
+    public static Model Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        List<Mistake> mistakes = [];
+        return new(ModelFile.Parse(text, mistakes), mistakes);
+    }
+
+    /// <summary>Gives an existing parameter another value. The parameters that depend on it follow.</summary>
+    public Model WithParameter(string name, double value) => WithParameter(name, Output.RowText.Number(value));
+
+    /// <summary>Gives an existing parameter another expression.</summary>
+    public Model WithParameter(string name, string expression)
+    {
+        var parameters = Document.Net.Parameters;
+        if (!parameters.Any(parameter => parameter.Name.Text == name))
+        {
+            return WithMistake(new($"There is no parameter '{name}' to set. {ItemReader.Suggestion(name, [.. parameters.Select(parameter => parameter.Name.Text)])}"));
+        }
+
+        return DecimalComma.Find(expression) is { } number
+            ? WithMistake(new(DecimalComma.Advice(number), $"parameters.{name}"))
+            : With(Document.Net with { Parameters = [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)] });
+    }
+
+    /// <summary>Says which markings are up, as in <c>working >= 2</c>.</summary>
+    public Model WithUp(string condition) => With(Document.Net with { Up = new(condition) });
+
+    /// <summary>Adds an analysis, or replaces the one of that name.</summary>
+    /// <param name="name">The name of its result.</param>
+    /// <param name="solver">The solver that answers it.</param>
+    /// <param name="options">Each value is a number, a list, a dictionary, or a text as it is typed after <c>--option key=</c>.</param>
+    public Model WithAnalysis(string name, string solver, params IEnumerable<(string Key, object Value)> options) =>
+        With(new AnalysisDefinition(new(name), new(solver), [.. options.Select(Member)]));
+
+    /// <summary>Lists every mistake in the model, in the file's order, without exploring the net.</summary>
+    /// <param name="solvers">The solvers that its analyses may name; by default the bundled ones.</param>
+    public IReadOnlyList<Mistake> Validate(SolverCatalog? solvers = null)
+    {
+        List<Mistake> mistakes = [.. earlierMistakes];
+        ModelChecker.Check(Document, Analyses, solvers is null ? new() : new() { Solvers = solvers }, mistakes, CancellationToken.None);
+        return ModelChecker.Ordered(mistakes);
+    }
+
+    /// <summary>Runs the model's analyses, or <c>steady-state</c> if it has none.</summary>
+    /// <exception cref="InputException">The model has mistakes.</exception>
+    /// <exception cref="UnsolvableException">It cannot be solved, or only partly: see <see cref="PartlySolvedException"/>.</exception>
+    /// <exception cref="SolverFaultException">A solver has a fault.</exception>
+    public Results Solve(SolveSettings? settings = null, CancellationToken cancellation = default)
+    {
+        var (run, questions) = Prepare(settings ?? new(), cancellation);
+        return run.Solve(questions);
+    }
+
+    /// <summary>Checks the model and the analyses that the settings pick.</summary>
+    internal (ModelRun Run, List<Question> Questions) Prepare(SolveSettings settings, CancellationToken cancellation)
+    {
+        var asked = WithDefaultAnalysis();
+        List<Mistake> mistakes = [.. earlierMistakes];
+        return ModelChecker.Check(asked.Document, settings.Analyses.Count > 0 ? settings.Analyses : asked.Analyses, settings, mistakes, cancellation)
+            ?? throw new InputException(ModelChecker.Ordered(mistakes));
+    }
+
+    /// <summary>The checked net, for work that needs no analysis.</summary>
+    internal Net CompileNet()
+    {
+        List<Mistake> mistakes = [.. earlierMistakes];
+        return Net.Compile(Document.Net, null, mistakes) is { } net && mistakes.Count == 0 ? net : throw new InputException(ModelChecker.Ordered(mistakes));
+    }
+
+    internal Model WithDefaultAnalysis() => Document.Analyses.Count > 0 ? this : WithAnalysis(DefaultSolver, DefaultSolver);
+
+    /// <summary>Replaces one option of an analysis, if there is one of that name.</summary>
+    internal Model WithOption(string analysis, string key, object value) => Document.Analyses.FirstOrDefault(defined => defined.Name.Text == analysis) is { } found
+        ? With(found with { Options = [.. found.Options.Where(option => ItemReader.Keyword(option.Key.Text, [key]) is null), Member((key, value))] })
+        : this;
+
+    private static JsonMember Member((string Key, object Value) option) => new(new(option.Key), OptionText.From(option.Value));
+
+    private Model With(NetDefinition net) => new(Document with { Net = net }, earlierMistakes);
+
+    private Model With(AnalysisDefinition analysis)
+    {
+        var analyses = Analyses.Contains(analysis.Name.Text)
+            ? Document.Analyses.Select(other => other.Name.Text == analysis.Name.Text ? analysis : other)
+            : Document.Analyses.Append(analysis);
+        return new(Document with { Analyses = [.. analyses] }, earlierMistakes);
+    }
+
+    private Model WithMistake(Mistake mistake) => new(Document, [.. earlierMistakes, mistake]);
+}

@@ -1,0 +1,20 @@
+namespace PetriRel;
+
+/// <summary>Some analyses were answered, but another could not be, or a strict run missed its tolerance.</summary>
+public sealed class PartlySolvedException : UnsolvableException
+{
+    internal PartlySolvedException(string message, Results results)
+        : base(message) => Results = results;
+
+    /// <summary>The analyses that were answered. Their errors hold.</summary>
+    public Results Results { get; }
+}
+
+/// <summary>A solver broke the contract, for instance by throwing an exception of its own. The message names it and its plugin.</summary>
+public sealed class SolverFaultException : Exception
+{
+    internal SolverFaultException(string message, Exception? cause)
+        : base(message, cause)
+    {
+    }
+}
