@@ -1,5 +1,6 @@
 using PetriRel.Formats.Json;
 using PetriRel.Kernels;
+using PetriRel.Output;
 
 namespace PetriRel;
 
@@ -26,6 +27,15 @@ public sealed record Results
     /// <exception cref="KeyNotFoundException">No analysis of that name was solved.</exception>
     public AnalysisResult this[string analysis] => Analyses.FirstOrDefault(answer => answer.Name == analysis)
         ?? throw new KeyNotFoundException($"There is no result for '{analysis}'. {ItemReader.Suggestion(analysis, [.. Analyses.Select(answer => answer.Name)])}");
+
+    /// <summary>The results as text for a person, with only the digits that each error supports.</summary>
+    public string ToTable() => ResultsTable.Write(this);
+
+    /// <summary>The results as JSON, with every digit.</summary>
+    public string ToJson() => ResultsJson.Write(this);
+
+    /// <summary>The results as CSV, one line for each row, with every digit.</summary>
+    public string ToCsv() => ResultsCsv.Write(this);
 }
 
 /// <summary>The size and class of a reachability graph.</summary>

@@ -7,6 +7,8 @@ internal static class CommonOptions
 {
     public const string Measures = "measures";
 
+    public const string MeasuresSummary = "The measures to compute; by default all.";
+
     public const double DefaultTolerance = 1e-8;
 
     public const double DefaultSimulationTolerance = 1e-3;

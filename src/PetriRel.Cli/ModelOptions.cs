@@ -1,0 +1,27 @@
+using System.CommandLine;
+
+namespace PetriRel.Cli;
+
+/// <summary>A model's file, and the flags that change the model for one run.</summary>
+internal sealed class ModelOptions
+{
+    private readonly Option<string[]> set = Subcommand.Repeatable("--set", "NAME=VALUE", "Gives a parameter another value.");
+    private readonly Option<string> up = new("--up") { HelpName = "EXPR", Description = "Says which markings are up, in place of the file's condition." };
+
+    public ModelOptions(Command command, string fileName = "FILE")
+    {
+        File = new(fileName) { Description = "A model: our JSON, PNML, or a file of PIPE, GreatSPN or ORIS." };
+        command.Add(File);
+        command.Add(set);
+        command.Add(up);
+    }
+
+    public Argument<string> File { get; }
+
+    public Model Load(Call call)
+    {
+        var values = call.Pairs(set);
+        var model = values.Aggregate(call.Load(call.Get(File)!), (changed, pair) => changed.WithParameter(pair.Name, pair.Value));
+        return call.Get(up) is { } condition ? model.WithUp(condition) : model;
+    }
+}

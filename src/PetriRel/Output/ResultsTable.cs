@@ -1,0 +1,36 @@
+using System.Text;
+using PetriRel.Solving;
+
+namespace PetriRel.Output;
+
+/// <summary>Results for a person to read.</summary>
+internal static class ResultsTable
+{
+    public static string Write(Results results)
+    {
+        var text = new StringBuilder(Head(results.Model, results.StateSpace));
+        if (results.TimeUnit is not null)
+        {
+            text.Append(TextTable.Printable($"Unit of time: {results.TimeUnit}")).Append('\n');
+        }
+
+        foreach (var analysis in results.Analyses)
+        {
+            string title = analysis.Name == analysis.Solver ? analysis.Name : $"{analysis.Name} ({analysis.Solver})";
+            text.Append('\n').Append(TextTable.Printable($"{title}: {analysis.Method}")).Append('\n');
+            text.Append(analysis.Rows.Count == 0 ? "  no rows\n" : TextTable.Write(analysis.Rows.Select(Cells).Prepend(["measure", "value", "error", "kind"])));
+        }
+
+        return text.ToString();
+    }
+
+    public static string Head(string? model, StateSpaceSummary? space) =>
+        (model is null ? "" : $"{TextTable.Printable(model)}\n") + (space is null ? "" : FormattableString.Invariant(
+            $"{RowText.Word(space.Process)} process: {space.Tangible:N0} tangible and {space.Vanishing:N0} vanishing markings, {space.Edges:N0} edges{(space.IsComplete ? "" : " in the part explored")}\n"));
+
+    public static string[] Cells(Row row)
+    {
+        var (value, error) = RowText.Supported(row.Estimate);
+        return [RowText.Label(row), value, $"± {error}", RowText.Word(row.Estimate.Kind)];
+    }
+}

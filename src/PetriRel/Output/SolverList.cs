@@ -1,0 +1,85 @@
+using System.Text;
+using System.Text.Json;
+using PetriRel.Hosting;
+using PetriRel.Solving;
+
+namespace PetriRel.Output;
+
+/// <summary>Describes solvers from their declarations.</summary>
+internal static class SolverList
+{
+    public static string Table(IEnumerable<SolverDeclaration> solvers)
+    {
+        var text = new StringBuilder();
+        foreach (var solver in solvers)
+        {
+            text.Append(TextTable.Printable($"{solver.Name}: {solver.Summary}")).Append('\n');
+            text.Append(TextTable.Write(
+            [
+                .. solver.Options.Select((option, i) => new[] { i == 0 ? "options" : "", option.Name, $"{option.Summary} ({Terms(option)})" }),
+                .. solver.Measures.Select((measure, i) => new[] { i == 0 ? "measures" : "", Label(measure), measure.Summary }),
+            ]));
+            text.Append('\n');
+        }
+
+        return text.Append("Every solver also takes\n").Append(TextTable.Write(
+            [[CommonOptions.Tolerance.Name, CommonOptions.Tolerance.Summary], [CommonOptions.Measures, CommonOptions.MeasuresSummary]])).ToString();
+    }
+
+    public static string Json(IEnumerable<SolverDeclaration> solvers) => ResultsJson.Document(json => WriteList(json, "solvers", solvers, solver =>
+    {
+        json.WriteString("name", solver.Name);
+        json.WriteString("summary", solver.Summary);
+        WriteList(json, "options", solver.Options, option =>
+        {
+            json.WriteString("name", option.Name);
+            json.WriteString("kind", JsonNamingPolicy.KebabCaseLower.ConvertName(option.Kind.ToString()));
+            json.WriteString("summary", option.Summary);
+            json.WriteBoolean("required", option.Required);
+            json.WriteString("default", option.Default);
+            ResultsJson.WriteTexts(json, "choices", option.Choices);
+        });
+        WriteList(json, "measures", solver.Measures, measure =>
+        {
+            json.WriteString("name", measure.Name);
+            json.WriteString("summary", measure.Summary);
+            ResultsJson.WriteTexts(json, "keys", measure.Keys);
+            json.WriteBoolean("needsUp", measure.NeedsUp);
+            json.WriteBoolean("heldRelatively", measure.HeldRelatively);
+        });
+    }));
+
+    public static string Label(MeasureDeclaration measure) => measure.Keys.Count == 0 ? measure.Name : $"{measure.Name}({string.Join(", ", measure.Keys)})";
+
+    private static string Terms(OptionDeclaration option)
+    {
+        string kind = option.Kind switch
+        {
+            OptionKind.Number => "a number",
+            OptionKind.WholeNumber => "a whole number",
+            OptionKind.Numbers => "a list or a range",
+            OptionKind.Distribution => "a distribution",
+            OptionKind.Choice => string.Join(" | ", option.Choices),
+            OptionKind.Reward => "a reward's name",
+            OptionKind.Analysis => "an analysis's name",
+            OptionKind.Coordinates => "a row's keys",
+            OptionKind.ParameterDistributions => "parameters with distributions",
+            _ => "a text",
+        };
+        string range = option.Range == NumberRange.Any ? "" : $", {option.Range}";
+        return kind + range + (option.Required ? "; required" : option.Default is null ? "" : $"; by default {option.Default}");
+    }
+
+    private static void WriteList<T>(Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeMembers)
+    {
+        json.WriteStartArray(key);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}
