@@ -66,5 +66,13 @@ public sealed class MarkovChain
     public PassageTime PassageTo(double[] initial, bool[] target, double tolerance = 1e-9, CancellationToken cancellation = default) =>
         new(this, initial, target, new(tolerance, cancellation));
 
+    /// <summary>Prepares for the distribution of the reward that is earned by any time.</summary>
+    /// <param name="initial">The chance of starting in each state.</param>
+    /// <param name="rates">The reward that each state earns in a unit of time, of either sign.</param>
+    /// <param name="tolerance">The error to aim for.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public AccumulatedReward Accumulate(double[] initial, double[] rates, double tolerance = 1e-9, CancellationToken cancellation = default) =>
+        new(this, initial, rates, new(tolerance, cancellation));
+
     internal static IEnumerable<int> Support(double[] vector) => Enumerable.Range(0, vector.Length).Where(state => vector[state] > 0);
 }

@@ -1,0 +1,30 @@
+using PetriRel.Numerics.Markov.Transient;
+
+namespace PetriRel.Numerics.Markov.Rewards;
+
+/// <summary>What the methods for accumulated reward share: a chain whose states can all be reached, its start, and each state's reward rate.</summary>
+internal sealed record RewardProblem(RateMatrix Moves, double RateError, double[] Initial, double[] Rates, Accuracy Accuracy)
+{
+    /// <summary>The most work for one question, in multiplications; vector instructions do several in a nanosecond.</summary>
+    public const double MaxWork = 1e11;
+
+    /// <summary>The most numbers that a method may keep.</summary>
+    public const double MaxKept = 4e7;
+
+    public static Estimate OutOfReach => new(0.5, double.PositiveInfinity, ErrorKind.Bound);
+
+    /// <summary>The distinct reward rates, in rising order.</summary>
+    public double[] Levels { get; } = [.. Rates.Distinct().Order()];
+
+    public double[] Outflows { get; } = Moves.Outflows();
+
+    /// <summary>A bound on the chance that rounding misplaces in one uniformized step, forward or back.</summary>
+    public double StepError { get; } = (8 + Math.Max(LongestRow(Moves), LongestRow(Moves.Transposed()))) * Estimate.RoundingUnit;
+
+    /// <summary>What the errors of the rates, of the start and of the amount can do to a chance over some steps.</summary>
+    public double RateEffect(double steps) => RateError + TransientProblem.PathError(RateError + (8 * Estimate.RoundingUnit), steps, 1, 1);
+
+    public PoissonWeights Poisson(double mean) => PoissonWeights.Of(mean, Accuracy.Tolerance / 64);
+
+    private static int LongestRow(RateMatrix rows) => Enumerable.Range(0, rows.Count).Max(row => rows.RowStart[row + 1] - rows.RowStart[row]);
+}
