@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace PetriRel.Numerics.Distributions;
 
 /// <summary>The delay without memory.</summary>
@@ -18,7 +16,7 @@ public sealed class Exponential : Distribution
     public static double SampleUnit(Random random) => -Math.Log(1 - random.NextDouble());
 
     /// <inheritdoc/>
-    public override double Cdf(double t) => t <= 0 ? 0 : -SpecialFunctions.Expm1(-Rate * t);
+    public override double Cdf(double t) => t <= 0 ? 0 : Tails.ChanceAt(Rate * t);
 
     /// <inheritdoc/>
     public override double Survival(double t) => t <= 0 ? 1 : Math.Exp(-Rate * t);

@@ -10,6 +10,13 @@ internal static class Tails
         return rest == 1 ? p : -Math.Log(rest) * (p / (1 - rest));
     }
 
+    /// <summary>1 − e^−hazard, by the same correction. MathNet's Expm1 stops its series some digits early.</summary>
+    public static double ChanceAt(double hazard)
+    {
+        double rest = Math.Exp(-hazard);
+        return rest == 1 ? hazard : hazard > 1 ? 1 - rest : (rest - 1) * (hazard / Math.Log(rest));
+    }
+
     /// <summary>The quantile of a distribution on the whole half line, by bisection over the ordered doubles.</summary>
     public static double Quantile(Distribution distribution, double p)
     {

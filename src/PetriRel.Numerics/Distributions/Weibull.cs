@@ -22,7 +22,7 @@ public sealed class Weibull : Distribution
     public override PhaseType? Phases => Shape == 1 ? new([1], [], [1 / Scale]) : null;
 
     /// <inheritdoc/>
-    public override double Cdf(double t) => t <= 0 ? 0 : -SpecialFunctions.Expm1(-Math.Pow(t / Scale, Shape));
+    public override double Cdf(double t) => t <= 0 ? 0 : Tails.ChanceAt(Math.Pow(t / Scale, Shape));
 
     /// <inheritdoc/>
     public override double Survival(double t) => t <= 0 ? 1 : Math.Exp(-Math.Pow(t / Scale, Shape));
