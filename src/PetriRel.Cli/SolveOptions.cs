@@ -11,13 +11,14 @@ internal sealed class SolveOptions
     private readonly Option<string> solver = new("--solver") { HelpName = "NAME", Description = "Asks a question that the file lacks; 'petrirel solvers' lists them." };
     private readonly Option<string[]> option = Subcommand.Repeatable("--option", "KEY=VALUE", "An option for --solver or, without it, for each analysis that runs.");
     private readonly Option<bool> strict = new("--strict") { Description = "Exits with 3 if a value misses its tolerance." };
+    private readonly Option<bool> check = new("--check") { Description = "Simulates each analysis too, shows both values, and exits with 3 if they disagree." };
     private readonly Option<int?> maxStates = MaxStatesOption();
     private readonly Option<int?> seed = Subcommand.WholeNumber("--seed", 0, $"The seed of simulations; {Defaults.Seed} unless given.");
 
     public SolveOptions(Command command)
     {
         Model = new(command);
-        foreach (var flag in (Option[])[analysis, solver, option, strict, maxStates, seed])
+        foreach (var flag in (Option[])[analysis, solver, option, check, strict, maxStates, seed])
         {
             command.Add(flag);
         }
@@ -51,6 +52,7 @@ internal sealed class SolveOptions
         {
             Solvers = call.Solvers,
             Analyses = picked,
+            Check = call.Get(check),
             Strict = call.Get(strict),
             MaxStates = call.Get(maxStates) ?? Defaults.MaxStates,
             Seed = call.Get(seed) ?? Defaults.Seed,

@@ -24,6 +24,9 @@ public sealed record AnalysisResult
     /// <summary>The numbers, each with its error.</summary>
     public IReadOnlyList<Row> Rows { get; internal init; } = [];
 
+    /// <summary>For each row, what a simulation made of it, or null if it could not tell. Empty unless <see cref="SolveSettings.Check"/> is set and a simulation ran.</summary>
+    public IReadOnlyList<RowCheck?> Checks { get; internal init; } = [];
+
     /// <summary>What a reader of the numbers should know, such as a missed tolerance or a measure left out.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
@@ -43,3 +46,8 @@ public sealed record AnalysisResult
         ? key.Name == name
         : key.Number is { } number && Math.Abs(Convert.ToDouble(wanted, System.Globalization.CultureInfo.InvariantCulture) - number) <= 1e-14 * Math.Abs(number);
 }
+
+/// <summary>A simulation's opinion of a row.</summary>
+/// <param name="Simulated">Its value, with a 99% interval.</param>
+/// <param name="Agrees">False if the two values differ beyond chance, allowing for the number of rows.</param>
+public sealed record RowCheck(Estimate Simulated, bool Agrees);

@@ -1,6 +1,6 @@
 namespace PetriRel;
 
-/// <summary>Some analyses were answered, but another could not be, or a strict run missed its tolerance.</summary>
+/// <summary>Some analyses were answered, but another could not be, a strict run missed its tolerance, or a check disagreed.</summary>
 public sealed class PartlySolvedException : UnsolvableException
 {
     internal PartlySolvedException(string message, Results results)

@@ -28,6 +28,9 @@ public sealed record SolveSettings
     /// <summary>Whether a missed tolerance raises a <see cref="PartlySolvedException"/>, and not just a warning.</summary>
     public bool Strict { get; init; }
 
+    /// <summary>Whether each analysis is also simulated. A disagreement beyond chance raises a <see cref="PartlySolvedException"/>.</summary>
+    public bool Check { get; init; }
+
     /// <summary>Hears what the solvers are doing, on any thread.</summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 }

@@ -1,3 +1,5 @@
+using PetriRel.Simulation;
+
 namespace PetriRel.Solving;
 
 /// <summary>
@@ -22,4 +24,7 @@ public abstract class Solver
     /// <exception cref="InputException">The question is wrong for this net.</exception>
     /// <exception cref="UnsolvableException">The question is right but cannot be answered.</exception>
     public abstract Solution Solve(SolverContext context);
+
+    /// <summary>How the measures are read off sample paths, so that a simulation can check them; null if they cannot be.</summary>
+    public virtual PathQuestion? ReadOffPaths(SolverContext context) => null;
 }

@@ -1,3 +1,5 @@
+using PetriRel.Simulation;
+
 namespace PetriRel.Solving;
 
 /// <summary>
@@ -25,6 +27,15 @@ public abstract class SolverContext
     /// <summary>The values of the model's parameters.</summary>
     public abstract IReadOnlyDictionary<string, double> Parameters { get; }
 
+    /// <summary>The model's rewards, in the file's order, by which sample paths number them.</summary>
+    public abstract IReadOnlyList<string> RewardNames { get; }
+
+    /// <summary>The places, in the file's order.</summary>
+    public abstract IReadOnlyList<string> PlaceNames { get; }
+
+    /// <summary>The transitions, in the file's order.</summary>
+    public abstract IReadOnlyList<string> TransitionNames { get; }
+
     /// <summary>The most states that the user allows.</summary>
     public abstract int MaxStates { get; }
 
@@ -45,6 +56,10 @@ public abstract class SolverContext
 
     /// <summary>A mistake that points at an option in the user's file, or at the analysis if the option is absent.</summary>
     public abstract Mistake MistakeIn(string optionName, string message);
+
+    /// <summary>Answers by simulation, to <see cref="SimulationTolerance"/> or until a limit on work is reached. The method says so.</summary>
+    /// <exception cref="UnsolvableException">The paths are too long to simulate.</exception>
+    public abstract Solution Simulate(PathQuestion paths);
 
     /// <summary>The declaration of the solver that another analysis of the model uses.</summary>
     public abstract SolverDeclaration DeclarationOf(string analysis);

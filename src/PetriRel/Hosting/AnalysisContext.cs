@@ -1,3 +1,4 @@
+using PetriRel.Simulation;
 using PetriRel.Solving;
 
 namespace PetriRel.Hosting;
@@ -16,6 +17,12 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
     public override bool HasUp => run.Net.Up is not null;
 
     public override IReadOnlyDictionary<string, double> Parameters => run.Net.Parameters;
+
+    public override IReadOnlyList<string> RewardNames => run.Net.RewardNames;
+
+    public override IReadOnlyList<string> PlaceNames => run.Net.PlaceNames;
+
+    public override IReadOnlyList<string> TransitionNames => run.Net.TransitionNames;
 
     public override int MaxStates => run.Settings.MaxStates;
 
@@ -43,6 +50,14 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
 
     public override Mistake MistakeIn(string optionName, string message) => question.MistakeIn(optionName, message);
 
+    public override Solution Simulate(PathQuestion paths)
+    {
+        var rows = paths.Answer(new(run.Net, this, question.Solver.Declaration, IsCheck: false));
+        return rows.Count == 0 || rows.Any(row => Wants(row.Measure) && double.IsFinite(row.Estimate.Error))
+            ? new("discrete-event simulation", rows)
+            : throw new UnsolvableException($"Only a simulation applies, and it gives no value with an error. {string.Join(" ", warnings)}".TrimEnd());
+    }
+
     public override SolverDeclaration DeclarationOf(string analysis) =>
         run.Settings.Solvers.Find(run.Analysis(analysis).Solver.Text)?.Declaration ?? throw new InputException($"The solver of the analysis '{analysis}' is not loaded.");
 
@@ -64,6 +79,27 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
     }
 
     public List<Mistake> FindMistakes() => question.Solver.Call(solver => solver.FindMistakes(this).ToList());
+
+    /// <summary>Adds a simulation's opinion to an answer.</summary>
+    public AnalysisResult Check(AnalysisResult answer)
+    {
+        try
+        {
+            var simulated = question.Solver.Call(solver => solver.ReadOffPaths(this)?.Answer(new(run.Net, this, question.Solver.Declaration, IsCheck: true)))
+                ?? throw new UnsolvableException("Its solver does not say how to simulate it.");
+            answer = answer with { Checks = SecondOpinion.Compare(answer.Rows, simulated) };
+            if (answer.Rows.Where((_, index) => answer.Checks[index] is null).Select(row => row.Measure).Distinct().ToList() is [_, ..] missed)
+            {
+                Warn($"The simulation could not check every row of {string.Join(", ", missed)}.");
+            }
+        }
+        catch (UnsolvableException problem)
+        {
+            Warn($"It is not checked. {problem.Message}");
+        }
+
+        return answer with { Warnings = [.. answer.Warnings.Union(warnings)] };
+    }
 
     public AnalysisResult Solve()
     {

@@ -54,7 +54,8 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         {
             try
             {
-                answers.Add(new AnalysisContext(this, question).Solve());
+                var answer = new AnalysisContext(this, question).Solve();
+                answers.Add(settings.Check ? new AnalysisContext(this, question).Check(answer) : answer);
             }
             catch (UnsolvableException problem) when (questions.Count > 1)
             {
@@ -68,6 +69,7 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
             throw new UnsolvableException(string.Join(Environment.NewLine, reasons));
         }
 
+        reasons.AddRange(answers.Select(SecondOpinion.Disagreement).OfType<string>());
         if (settings.Strict)
         {
             reasons.AddRange(answers.Where(answer => !answer.MetTolerance).Select(answer => $"{answer.Name}: The tolerance is missed, which a strict run does not allow."));

@@ -66,9 +66,9 @@ internal static class ResultsJson
             json.WriteString("method", analysis.Method);
             WriteTexts(json, "warnings", analysis.Warnings);
             json.WriteStartArray("rows");
-            foreach (var row in analysis.Rows)
+            foreach (var (index, row) in analysis.Rows.Index())
             {
-                WriteRow(json, row);
+                WriteRow(json, row, analysis.Checks.ElementAtOrDefault(index));
             }
 
             json.WriteEndArray();
@@ -102,7 +102,7 @@ internal static class ResultsJson
         }
     }
 
-    private static void WriteRow(Utf8JsonWriter json, Row row)
+    private static void WriteRow(Utf8JsonWriter json, Row row, RowCheck? check)
     {
         json.WriteStartObject();
         json.WriteString("measure", row.Measure);
@@ -123,6 +123,15 @@ internal static class ResultsJson
         WriteNumber(json, "value", row.Estimate.Value);
         WriteNumber(json, "error", row.Estimate.Error);
         json.WriteString("errorKind", RowText.Word(row.Estimate.Kind));
+        if (check is not null)
+        {
+            json.WriteStartObject("check");
+            WriteNumber(json, "value", check.Simulated.Value);
+            WriteNumber(json, "error", check.Simulated.Error);
+            json.WriteBoolean("agrees", check.Agrees);
+            json.WriteEndObject();
+        }
+
         json.WriteEndObject();
     }
 }

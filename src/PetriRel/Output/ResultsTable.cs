@@ -18,7 +18,7 @@ internal static class ResultsTable
         {
             string title = analysis.Name == analysis.Solver ? analysis.Name : $"{analysis.Name} ({analysis.Solver})";
             text.Append('\n').Append(TextTable.Printable($"{title}: {analysis.Method}")).Append('\n');
-            text.Append(analysis.Rows.Count == 0 ? "  no rows\n" : TextTable.Write(analysis.Rows.Select(Cells).Prepend(["measure", "value", "error", "kind"])));
+            text.Append(analysis.Rows.Count == 0 ? "  no rows\n" : TextTable.Write(Lines(analysis)));
         }
 
         return text.ToString();
@@ -33,4 +33,14 @@ internal static class ResultsTable
         var (value, error) = RowText.Supported(row.Estimate);
         return [RowText.Label(row), value, $"± {error}", RowText.Word(row.Estimate.Kind)];
     }
+
+    private static IEnumerable<string[]> Lines(AnalysisResult analysis)
+    {
+        var lines = analysis.Rows.Select(Cells).Prepend(["measure", "value", "error", "kind"]);
+        return analysis.Checks.Count == 0 ? lines : lines.Zip(analysis.Checks.Select(CheckCells).Prepend(["simulated", "error", "check"]), (own, check) => (string[])[.. own, .. check]);
+    }
+
+    private static string[] CheckCells(RowCheck? check) => check is not null && RowText.Supported(check.Simulated) is var (value, error)
+        ? [value, $"± {error}", check.Agrees ? "agrees" : "DISAGREES"]
+        : ["", "", "not checked"];
 }

@@ -1,0 +1,25 @@
+using PetriRel.Solving;
+
+namespace PetriRel.Simulation;
+
+/// <summary>
+/// How a solver's measures are read off sample paths: as <see cref="PathMeans"/>, as a <see cref="RandomTime"/>, or as <see cref="LongRunMeasures"/>.
+/// Readers run on several threads at once, so they keep no state between paths. Rows that the analysis does not want cost nothing to list.
+/// </summary>
+public abstract class PathQuestion
+{
+    private protected PathQuestion()
+    {
+    }
+
+    /// <summary>Several questions, whose rows follow each other.</summary>
+    public static PathQuestion All(params IReadOnlyList<PathQuestion> parts) => new Several(parts);
+
+    internal abstract IReadOnlyList<Row> Answer(Simulator simulator);
+
+    private sealed class Several(IReadOnlyList<PathQuestion> parts) : PathQuestion
+    {
+        internal override IReadOnlyList<Row> Answer(Simulator simulator) =>
+            [.. parts.SelectMany(part => part.Answer(simulator with { Share = simulator.Share / parts.Count }))];
+    }
+}

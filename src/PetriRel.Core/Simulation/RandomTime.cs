@@ -1,0 +1,93 @@
+using PetriRel.Numerics;
+using PetriRel.Solving;
+
+namespace PetriRel.Simulation;
+
+/// <summary>
+/// The measures of a time that may be infinite, such as the first failure. Each has a name that can be changed or set to null,
+/// and its rows are made if the solver declares that name and the analysis wants it.
+/// </summary>
+/// <param name="read">
+/// Gives the time on one path. It gives infinity if the time never comes, or if <see cref="SamplePath.Advance"/> fails before it has come.
+/// It should stop once <see cref="SamplePath.MayBeDown"/> or the like says that the time cannot come.
+/// </param>
+public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
+{
+    /// <summary>The times of the rows with the key <c>t</c>.</summary>
+    public IReadOnlyList<double> Times { get; init; } = [];
+
+    /// <summary>The levels of the rows with the key <c>p</c>.</summary>
+    public IReadOnlyList<double> Quantiles { get; init; } = [];
+
+    /// <summary>The name of the mean, which is infinite if the time ever is.</summary>
+    public string? Mean { get; init; } = "mean";
+
+    /// <summary>The name of the mean given that the time is finite.</summary>
+    public string? FiniteMean { get; init; }
+
+    /// <summary>The name of the moments, with the key <c>k</c> from 1 to 3.</summary>
+    public string? Moment { get; init; } = "moment";
+
+    /// <summary>The name of P(time ≤ t).</summary>
+    public string? Cdf { get; init; } = "cdf";
+
+    /// <summary>The name of P(time &gt; t).</summary>
+    public string? Survival { get; init; }
+
+    /// <summary>The name of the cdf's steps up to the last of <see cref="Times"/>.</summary>
+    public string? Atom { get; init; } = "atom";
+
+    /// <summary>The name of the quantiles.</summary>
+    public string? Quantile { get; init; } = "quantile";
+
+    /// <summary>The name of the chance that the time is finite.</summary>
+    public string? Probability { get; init; } = "probability";
+
+    internal override IReadOnlyList<Row> Answer(Simulator simulator)
+    {
+        // Paths that end at the last time are short even where the time itself is too far off to simulate.
+        bool early = Times.Count > 0 && new[] { Cdf, Survival, Atom }.Any(simulator.Wants);
+        bool whole = new[] { Mean, FiniteMean, Moment, Probability, Quantiles.Count > 0 ? Quantile : null }.Any(simulator.Wants);
+        simulator = simulator with { Share = simulator.Share / (early && whole ? 2 : 1) };
+        var rows = (whole ? WholeRows(simulator) : []).Concat(early ? EarlyRows(simulator) : []);
+        string?[] order = [Mean, FiniteMean, Moment, Survival, Cdf, Atom, Quantile, Probability];
+        return [.. rows.OrderBy(row => Array.IndexOf(order, row.Measure))];
+    }
+
+    private static IEnumerable<Row> RowsIfWanted(Simulator simulator, string? measure, Func<string, IEnumerable<Row>> rows) => simulator.Wants(measure) ? rows(measure!) : [];
+
+    private IReadOnlyList<Row> EarlyRows(Simulator simulator)
+    {
+        double[] times = [.. Times.Order()];
+        TimeSample sample = new(times, keepsTimes: simulator.Wants(Atom));
+        return simulator.Replicate(times[^1], (lane, path) => sample.Add(lane, read(path)), () =>
+        [
+            .. RowsIfWanted(simulator, Survival, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf with { Value = 1 - cdf.Value }, new Coordinate("t", t)))),
+            .. RowsIfWanted(simulator, Cdf, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf, new Coordinate("t", t)))),
+            .. RowsIfWanted(simulator, Atom, name => sample.Atoms(times[^1], simulator.Tolerance).Select(atom => new Row(name, atom.Chance, new Coordinate("t", atom.Time)))),
+        ]);
+    }
+
+    private IReadOnlyList<Row> WholeRows(Simulator simulator)
+    {
+        TimeSample sample = new([], keepsTimes: Quantiles.Count > 0 && simulator.Wants(Quantile));
+        IReadOnlyList<Row> Rows(Func<Func<Estimate>, Estimate> take) =>
+        [
+            .. RowsIfWanted(simulator, Mean, name => [new(name, take(() => sample.Moment(1)))]),
+            .. RowsIfWanted(simulator, FiniteMean, name => [new(name, take(() => sample.FiniteMoment(1)))]),
+            .. RowsIfWanted(simulator, Moment, name => Enumerable.Range(1, 3).Select(k => new Row(name, take(() => sample.Moment(k)), new Coordinate("k", k)))),
+            .. RowsIfWanted(simulator, Quantile, name => Quantiles.Select(p => new Row(name, take(() => sample.Quantile(p)), new Coordinate("p", p)))),
+            .. RowsIfWanted(simulator, Probability, name => [new(name, take(sample.Probability))]),
+        ];
+
+        try
+        {
+            return simulator.Replicate(double.PositiveInfinity, (lane, path) => sample.Add(lane, read(path)), () => Rows(estimate => estimate()));
+        }
+        catch (PathTooLongException problem)
+        {
+            simulator.Context.Warn($"{problem.Message} Only measures with a horizon can be simulated on this net.");
+            return Rows(_ => Simulator.Unknown);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Runtime.ExceptionServices;
+using MathNet.Numerics.Random;
+using PetriRel.Nets;
+using PetriRel.Numerics;
+using PetriRel.Solving;
+
+namespace PetriRel.Simulation;
+
+/// <summary>
+/// What one simulation is to reach, and the lanes that it runs on. Each lane has its own random numbers and tallies,
+/// and lanes are added up in their order, so the result does not depend on the number of threads.
+/// </summary>
+/// <param name="Net">The net to play.</param>
+/// <param name="Context">The analysis that is simulated.</param>
+/// <param name="Declaration">Its solver's measures.</param>
+/// <param name="IsCheck">Whether this is a second opinion, which takes less care and other random numbers than an answer.</param>
+internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclaration Declaration, bool IsCheck)
+{
+    public const int Lanes = 32;
+
+    private const double UsualTolerance = 1e-3;
+    private const double UsualWork = 2e8;
+
+    /// <summary>The part of the work that is this simulation's, where a question takes several.</summary>
+    public double Share { get; init; } = 1;
+
+    public double Tolerance => IsCheck ? Math.Max(UsualTolerance, Context.SimulationTolerance) : Context.SimulationTolerance;
+
+    /// <summary>The work after which it stops short of the tolerance. A tighter tolerance buys up to ten times the usual.</summary>
+    public double Budget => Share * UsualWork * (IsCheck ? 0.25 : Math.Clamp(UsualTolerance / Tolerance, 1, 10));
+
+    /// <summary>The work that a single path may take.</summary>
+    public long PathLimit => (long)(Budget / 8);
+
+    public bool Wants(string? measure) => Declaration.Measures.Any(declared => declared.Name == measure) && Context.Wants(measure!);
+
+    /// <summary>How many times the samples so far it would take to bring every wanted row to the tolerance; at most 1 if they are there.</summary>
+    public double Shortfall(IEnumerable<Row> rows)
+    {
+        var measures = Declaration.Measures.Where(measure => Context.Wants(measure.Name)).ToDictionary(measure => measure.Name, measure => measure.HeldRelatively && !IsCheck);
+        double worst = 0;
+        foreach (var (measure, (value, error, _), _) in rows)
+        {
+            if (measures.TryGetValue(measure, out bool relative) && error != 0)
+            {
+                double ratio = error / (Tolerance * Math.Max(relative ? 0 : 1, Math.Abs(value)));
+                worst = Math.Max(worst, double.IsNaN(ratio) ? double.PositiveInfinity : ratio * ratio);
+            }
+        }
+
+        return worst;
+    }
+
+    public SamplePath[] NewPaths() => [.. Enumerable.Range(0, Lanes).Select(lane => new SamplePath(
+        Net, new Xoshiro256StarStar(unchecked((((Context.Seed * 2) + (IsCheck ? 1 : 0)) * Lanes) + lane), threadSafe: false), Context.Cancellation))];
+
+    /// <summary>Runs every lane. If some throw, the first of them is the one heard.</summary>
+    public static void RunLanes(Action<int> run)
+    {
+        var problems = new ExceptionDispatchInfo?[Lanes];
+        Parallel.For(0, Lanes, new() { MaxDegreeOfParallelism = Environment.ProcessorCount, TaskScheduler = TaskScheduler.Current }, (lane, loop) =>
+        {
+            try
+            {
+                run(lane);
+            }
+            catch (Exception problem)
+            {
+                problems[lane] = ExceptionDispatchInfo.Capture(problem);
+                loop.Break();
+            }
+        });
+        Array.Find(problems, problem => problem is not null)?.Throw();
+    }
+
+    /// <summary>Reads independent paths in growing rounds, until the rows reach the tolerance or the work is used up.</summary>
+    /// <param name="horizon">The last time that matters.</param>
+    /// <param name="read">Takes a lane's number and a new path.</param>
+    /// <param name="rows">The rows from all paths read so far.</param>
+    public IReadOnlyList<Row> Replicate(double horizon, Action<int, SamplePath> read, Func<IReadOnlyList<Row>> rows)
+    {
+        // Fewer paths than this say too little about their own spread to stop on.
+        const long LeastPerLane = 32;
+        var paths = NewPaths();
+        for (long done = 0, more = 1; ;)
+        {
+            RunLanes(lane =>
+            {
+                for (long count = 0; count < more; count++)
+                {
+                    paths[lane].Restart(horizon, PathLimit);
+                    read(lane, paths[lane]);
+                }
+            });
+            done += more;
+            var reached = rows();
+            double shortfall = Math.Max(Shortfall(reached), (double)LeastPerLane / done);
+            double affordable = Budget / paths.Sum(path => path.Graph.Work);
+            if (shortfall <= 1 || affordable < 1.1)
+            {
+                return reached;
+            }
+
+            ReportProgress(shortfall, affordable);
+            more = (long)Math.Ceiling(done * (Math.Min(Math.Min(1.05 * shortfall, affordable), 16) - 1));
+        }
+    }
+
+    public void ReportProgress(double shortfall, double affordable) => Context.ReportProgress("simulating", 1 / Math.Min(shortfall, affordable));
+
+    /// <summary>Stands for a number that the simulation cannot give; the host leaves its row out.</summary>
+    public static Estimate Unknown => new(0, double.PositiveInfinity, ErrorKind.Confidence);
+}
