@@ -37,7 +37,10 @@ public sealed partial class ClockedProcess
     private readonly int[]? restartedByMove;
     private readonly IReadOnlyList<int[]> clockSets;
 
-    /// <summary>Takes compressed rows as they are. Clock set 0 is empty; a Markov process has no clock columns.</summary>
+    /// <summary>
+    /// Takes compressed rows as they are. Clock set 0 is empty, and a Markov process has no clock columns.
+    /// Where the weights are coded, the same codes index the clock columns.
+    /// </summary>
     internal ClockedProcess(
         IReadOnlyList<Clock> clocks,
         IReadOnlyList<StateChance> initial,
@@ -86,8 +89,9 @@ public sealed partial class ClockedProcess
     public ReadOnlySpan<int> ClockSet(int index) => clockSets[index];
 
     /// <summary>The clocks that run in a state, in rising order.</summary>
-    public int[] RunningClocks(int state) =>
-        clockOfMove is null ? [] : [.. clockOfMove[rowStart[state]..rowStart[state + 1]].Where(clock => clock >= 0).Distinct().Order()];
+    public int[] RunningClocks(int state) => clockOfMove is null
+        ? []
+        : [.. Enumerable.Range(rowStart[state], rowStart[state + 1] - rowStart[state]).Select(index => MoveAt(index).Clock).Where(clock => clock >= 0).Distinct().Order()];
 
     /// <summary>The chance of starting in each state, as <see cref="MarkovChain"/> takes it.</summary>
     public double[] InitialVector()
@@ -106,7 +110,11 @@ public sealed partial class ClockedProcess
     public MarkovChain ToMarkovChain() =>
         IsMarkov ? new(new RateMatrix(rowStart, targets, weights), WeightError) : throw new InvalidOperationException("A process in which clocks run is not a Markov chain.");
 
-    private Move MoveAt(int index) => new(targets[index], weights[index], clockOfMove?[index] ?? Move.Exponential, restartedByMove?[index] ?? 0);
+    private Move MoveAt(int index)
+    {
+        int kind = weights.Codes is { } codes ? codes[index] : index;
+        return new(targets[index], weights.Table[kind], clockOfMove?[kind] ?? Move.Exponential, restartedByMove?[kind] ?? 0);
+    }
 
     /// <summary>The moves of one state, for <c>foreach</c> without allocation.</summary>
     public struct MoveList

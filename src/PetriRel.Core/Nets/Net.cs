@@ -73,4 +73,12 @@ internal sealed partial class Net
     /// <summary>The marked places, as in <c>{upA: 1, queue: 3}</c>.</summary>
     public string Describe(ReadOnlySpan<int> marking) =>
         $"{{{string.Join(", ", marking.ToArray().Index().Where(place => place.Item != 0).Select(place => $"{PlaceNames[place.Index]}: {place.Item}"))}}}";
+
+    /// <summary>The names in a firing sequence, as in <c>failA, repairA</c>. The middle of a long one is left out.</summary>
+    public string DescribeSequence(int[] sequence)
+    {
+        const int Shown = 12;
+        string Names(int[] part) => string.Join(", ", part.Select(transition => TransitionNames[transition]));
+        return sequence.Length <= 3 * Shown ? Names(sequence) : $"{Names(sequence[..Shown])}, ({sequence.Length - (2 * Shown)} more), {Names(sequence[^Shown..])}";
+    }
 }

@@ -45,6 +45,17 @@ public abstract class SolverContext
     /// <summary>Signals that the user wants the work to stop.</summary>
     public abstract CancellationToken Cancellation { get; }
 
+    /// <summary>The tangible markings of the net, with its process and its up and reward sets.</summary>
+    /// <exception cref="Reachability.TooManyMarkingsException">The net is unbounded, or has more than <see cref="MaxStates"/> markings.</exception>
+    public abstract Reachability.StateSpace StateSpace { get; }
+
+    /// <summary>
+    /// A part of <see cref="StateSpace"/>, which an unbounded net has too. Every state that is fewer timed firings than
+    /// <paramref name="depth"/> from the start has all its moves; see <see cref="Reachability.StateSpace.Frontier"/>.
+    /// </summary>
+    /// <exception cref="Reachability.TooManyMarkingsException">Even that part has too many markings.</exception>
+    public abstract Reachability.StateSpace StateSpaceToDepth(int depth);
+
     /// <summary>Whether a measure is asked for and, if it needs them, the up markings are known.</summary>
     public abstract bool Wants(string measure);
 

@@ -30,6 +30,10 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
 
     public override CancellationToken Cancellation => run.Cancellation;
 
+    public override Reachability.StateSpace StateSpace => run.Spaces.Whole;
+
+    public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth);
+
     public override bool Wants(string measure) =>
         question.Solver.Declaration.Measures.FirstOrDefault(declared => declared.Name == measure) is { } found
             ? (HasUp || !found.NeedsUp) && question.Measures?.Contains(measure) != false

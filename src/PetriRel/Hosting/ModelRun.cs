@@ -4,7 +4,7 @@ using PetriRel.Nets;
 namespace PetriRel.Hosting;
 
 /// <summary>A checked model under one set of parameter values, and what its analyses share.</summary>
-internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings settings, CancellationToken cancellation)
+internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings settings, CancellationToken cancellation, StateSpaces? origin = null)
 {
     private IReadOnlyDictionary<string, double> overrides = new Dictionary<string, double>();
 
@@ -15,6 +15,8 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
     public SolveSettings Settings => settings;
 
     public CancellationToken Cancellation => cancellation;
+
+    public StateSpaces Spaces { get; } = new(net, settings, origin, cancellation);
 
     public AnalysisDefinition Analysis(string name) =>
         document.Analyses.FirstOrDefault(analysis => analysis.Name.Text == name) ?? throw new InputException($"There is no analysis '{name}'.");
@@ -33,7 +35,7 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         var question = Question.Read(Analysis(analysis), document, scope, settings.Solvers, mistakes);
         if (varied is not null && question is not null)
         {
-            var run = parameters is { Count: > 0 } ? new ModelRun(document, varied, settings with { Progress = null }, cancellation) { overrides = merged } : this;
+            var run = parameters is { Count: > 0 } ? new ModelRun(document, varied, settings with { Progress = null }, cancellation, Spaces) { overrides = merged } : this;
             mistakes.AddRange(new AnalysisContext(run, question).FindMistakes());
             if (mistakes.Count == 0)
             {
@@ -75,7 +77,7 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
             reasons.AddRange(answers.Where(answer => !answer.MetTolerance).Select(answer => $"{answer.Name}: The tolerance is missed, which a strict run does not allow."));
         }
 
-        var results = new Results { Model = document.Net.Name, TimeUnit = document.Net.TimeUnit, Analyses = answers };
+        var results = new Results { Model = document.Net.Name, TimeUnit = document.Net.TimeUnit, StateSpace = Spaces.Summary(), Analyses = answers };
         return reasons.Count == 0 ? results : throw new PartlySolvedException(string.Join(Environment.NewLine, reasons), results);
     }
 }

@@ -1,0 +1,79 @@
+namespace PetriRel.Reachability.Storage;
+
+/// <summary>Packed markings in one array, by their numbers.</summary>
+internal sealed class MarkingStore(MarkingLayout layout)
+{
+    private readonly int width = layout.Words;
+    private ulong[] words = new ulong[16 * layout.Words];
+
+    public MarkingLayout Layout => layout;
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<ulong> this[int marking] => words.AsSpan(marking * width, width);
+
+    public void Add(ReadOnlySpan<ulong> packed)
+    {
+        if (Count * width == words.Length)
+        {
+            int capacity = (int)Math.Min(2L * Count, Array.MaxLength / width);
+            ulong[] larger = capacity > Count
+                ? GC.AllocateUninitializedArray<ulong>(capacity * width)
+                : throw new TooManyMarkingsException($"The net has more than {Count} markings, and no more of this size can be stored.", isUnbounded: false);
+            words.CopyTo(larger, 0);
+            words = larger;
+        }
+
+        for (int word = 0; word < packed.Length; word++)
+        {
+            words[(Count * width) + word] = packed[word];
+        }
+
+        Count++;
+    }
+
+    public bool Holds(int marking, ReadOnlySpan<ulong> packed) => width == 1 ? words[marking] == packed[0] : this[marking].SequenceEqual(packed);
+
+    public int Tokens(int marking, int place) => layout[place].Read(words[(marking * width) + layout[place].Word]);
+
+    public void Unpack(int marking, Span<int> tokens) => layout.Unpack(this[marking], tokens);
+
+    public int[] Unpack(int marking)
+    {
+        int[] tokens = new int[layout.PlaceCount];
+        Unpack(marking, tokens);
+        return tokens;
+    }
+
+    /// <summary>The first marking, from a given one on, that has the most tokens in a place.</summary>
+    public int Fullest(int place, int from = 0)
+    {
+        var field = layout[place];
+        int fullest = from, most = -1;
+        for (int marking = from; marking < Count && most < field.Most; marking++)
+        {
+            if (field.Read(words[(marking * width) + field.Word]) is var tokens && tokens > most)
+            {
+                (fullest, most) = (marking, tokens);
+            }
+        }
+
+        return fullest;
+    }
+
+    /// <summary>The same markings in a layout that is at least as wide in every place.</summary>
+    public MarkingStore Repacked(MarkingLayout wider)
+    {
+        var repacked = new MarkingStore(wider);
+        int[] tokens = new int[layout.PlaceCount];
+        ulong[] packed = new ulong[wider.Words];
+        for (int marking = 0; marking < Count; marking++)
+        {
+            Unpack(marking, tokens);
+            wider.TryPack(tokens, packed);
+            repacked.Add(packed);
+        }
+
+        return repacked;
+    }
+}
