@@ -1,4 +1,8 @@
+using PetriRel.Formats.GreatSpn;
 using PetriRel.Formats.Json;
+using PetriRel.Formats.Oris;
+using PetriRel.Formats.Pnml;
+using PetriRel.Formats.Xml;
 
 namespace PetriRel.Formats;
 
@@ -28,7 +32,7 @@ internal static class ModelFile
     }
 
     /// <summary>Throws where the text cannot be read at all; other mistakes are collected, and the rest is still read.</summary>
-    public static ModelDocument Parse(string text, List<Mistake> mistakes)
+    public static ModelDocument Parse(string text, List<Mistake> mistakes, string? page = null)
     {
         if (text.Length > FileLimits.MaxBytes)
         {
@@ -46,8 +50,28 @@ internal static class ModelFile
             throw new InputException("The file holds binary data, not the text of a model.");
         }
 
-        return JsonModelReader.Read(JsonParser.Parse(text), mistakes);
+        if (text.AsSpan().TrimStart()[0] == '<')
+        {
+            return ParseXml(text, mistakes, page);
+        }
+
+        return page is null ? JsonModelReader.Read(JsonParser.Parse(text), mistakes) : throw HasNoPages();
     }
+
+    private static ModelDocument ParseXml(string text, List<Mistake> mistakes, string? page)
+    {
+        var root = XmlFile.Parse(text);
+        return root.Name.LocalName switch
+        {
+            "pnml" => PnmlReader.Read(root, page, mistakes),
+            "project" => GreatSpnReader.Read(root, page, mistakes),
+            "tpn-editor" => page is null ? OrisReader.Read(root, mistakes) : throw HasNoPages(),
+            var other => throw new InputException(
+                $"This XML file starts with <{other}>, so it is not from PNML or PIPE (<pnml>), GreatSPN (<project>) or ORIS (<tpn-editor>).", position: root.Position()),
+        };
+    }
+
+    private static InputException HasNoPages() => new("This file holds one net only, so there is no page to choose.");
 
     // A pipe has no length, so the limit is also kept while reading.
     private static ReadOnlySpan<byte> ReadWithinLimit(Stream file)

@@ -29,6 +29,10 @@ internal sealed record JsonMember(Written Key, JsonItem Value);
 internal sealed record JsonMap(IReadOnlyList<JsonMember> Members, SourcePosition? Position = null) : JsonItem(Position)
 {
     public JsonItem? this[string key] => Members.FirstOrDefault(member => member.Key.Text == key)?.Value;
+
+    /// <summary>An object of those members that have a value.</summary>
+    public static JsonMap Of(params IEnumerable<(string Key, JsonItem? Value)> members) =>
+        new([.. members.Where(member => member.Value is not null).Select(member => new JsonMember(new(member.Key), member.Value!))]);
 }
 
 internal sealed record JsonList(IReadOnlyList<JsonItem> Items, SourcePosition? Position = null) : JsonItem(Position);

@@ -1,0 +1,42 @@
+using PetriRel.Expressions;
+using PetriRel.Nets;
+
+namespace PetriRel.Formats.Xml;
+
+internal enum ArcKind
+{
+    Input,
+    Output,
+    Inhibitor,
+}
+
+/// <summary>A transition of another tool's file, while its arcs are gathered.</summary>
+internal sealed class ImportedTransition(TransitionDefinition timing)
+{
+    private readonly OrderedDictionary<string, Formula>[] arcs = [[], [], []];
+
+    /// <summary>Its name and timing, without arcs or guard.</summary>
+    public TransitionDefinition Timing { get; set; } = timing;
+
+    public string Name => Timing.Name.Text;
+
+    public Formula? Guard { get; set; }
+
+    /// <summary>The multiplicities by place.</summary>
+    public OrderedDictionary<string, Formula> this[ArcKind kind] => arcs[(int)kind];
+
+    /// <summary>Arcs side by side add up, and of inhibitors the lightest blocks first.</summary>
+    public void Add(ArcKind kind, string place, Formula multiplicity) => this[kind][place] = this[kind].GetValueOrDefault(place) switch
+    {
+        null => multiplicity,
+        var earlier => kind == ArcKind.Inhibitor ? Formulas.Call("min", earlier, multiplicity) : Formulas.Plus(earlier, multiplicity),
+    };
+
+    /// <summary>The tokens that its arcs leave in a place.</summary>
+    public Formula TokensAfter(string place) => Formulas.Plus(
+        Formulas.Minus(new Symbol(place), this[ArcKind.Input].GetValueOrDefault(place, Formulas.Zero)), this[ArcKind.Output].GetValueOrDefault(place, Formulas.Zero));
+
+    /// <summary>Makes it take every token of a place. It still needs as many as it did.</summary>
+    public void Empty(string place) =>
+        this[ArcKind.Input][place] = this[ArcKind.Input].TryGetValue(place, out var needed) ? Formulas.Call("max", new Symbol(place), needed) : new Symbol(place);
+}
