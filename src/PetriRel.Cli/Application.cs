@@ -36,7 +36,10 @@ internal static class Application
         [
             new SolveCommand(),
             new ValidateCommand(),
+            new ConvertCommand(),
+            new NewCommand(),
             new SolversCommand(),
+            new SchemaCommand(),
         ];
         var root = new Command("petrirel", "Solves stochastic Petri nets for reliability and availability. Every number comes with an error that holds.")
         {

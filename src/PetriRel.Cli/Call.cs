@@ -50,11 +50,9 @@ internal sealed class Call(ParseResult parsed, Subcommand command, Terminal term
     }
 
     /// <summary>Reads a model. Mistakes that are reported from now on name its file.</summary>
-    public Model Load(string path)
+    public Model Load(string path, string? page = null)
     {
         terminal.ModelFile = path;
-        var model = Model.Load(path);
-        terminal.Warn(model.Warnings);
-        return model;
+        return Model.Load(path, page);
     }
 }

@@ -7,6 +7,7 @@ internal sealed class ModelOptions
 {
     private readonly Option<string[]> set = Subcommand.Repeatable("--set", "NAME=VALUE", "Gives a parameter another value.");
     private readonly Option<string> up = new("--up") { HelpName = "EXPR", Description = "Says which markings are up, in place of the file's condition." };
+    private readonly Option<string> page = new("--page") { HelpName = "NAME", Description = "Picks a net where the file holds several." };
 
     public ModelOptions(Command command, string fileName = "FILE")
     {
@@ -14,6 +15,7 @@ internal sealed class ModelOptions
         command.Add(File);
         command.Add(set);
         command.Add(up);
+        command.Add(page);
     }
 
     public Argument<string> File { get; }
@@ -21,7 +23,7 @@ internal sealed class ModelOptions
     public Model Load(Call call)
     {
         var values = call.Pairs(set);
-        var model = values.Aggregate(call.Load(call.Get(File)!), (changed, pair) => changed.WithParameter(pair.Name, pair.Value));
+        var model = values.Aggregate(call.Load(call.Get(File)!, call.Get(page)), (changed, pair) => changed.WithParameter(pair.Name, pair.Value));
         return call.Get(up) is { } condition ? model.WithUp(condition) : model;
     }
 }

@@ -29,43 +29,48 @@ public sealed class Model
     /// <summary>The names of its analyses, in the file's order.</summary>
     public IReadOnlyList<string> Analyses => [.. Document.Analyses.Select(analysis => analysis.Name.Text)];
 
-    /// <summary>What had to be assumed to read another tool's file.</summary>
+    /// <summary>What had to be assumed to read another tool's file. Each result repeats it.</summary>
     public IReadOnlyList<string> Warnings => Document.Warnings;
 
     internal ModelDocument Document { get; }
 
     /// <summary>Reads a model file. Its format and encoding are told from its content.</summary>
+    /// <param name="path">The file: our JSON, PNML, or one of PIPE, GreatSPN or ORIS.</param>
+    /// <param name="page">The net to read where the file holds several; by default the first.</param>
     /// <exception cref="InputException">The file cannot be read as a model at all.</exception>
-    public static Model Load(string path) => Parse(ModelFile.ReadText(path));
+    public static Model Load(string path, string? page = null) => Parse(ModelFile.ReadText(path), page);
 
     /// <summary>Reads the text of a model file.</summary>
     /// <exception cref="InputException">The text cannot be read as a model at all.</exception>
-    public static Model Parse(string text)
+    public static Model Parse(string text, string? page = null)
     {
         ArgumentNullException.ThrowIfNull(text);
         List<Mistake> mistakes = [];
-        return new(ModelFile.Parse(text, mistakes), mistakes);
+        return new(ModelFile.Parse(text, mistakes, page), mistakes);
     }
 
     /// <summary>Gives an existing parameter another value. The parameters that depend on it follow.</summary>
-    public Model WithParameter(string name, double value) => WithParameter(name, Output.RowText.Number(value));
-
-    /// <summary>Gives an existing parameter another expression.</summary>
-    public Model WithParameter(string name, string expression)
+    public Model WithParameter(string name, ModelValue value)
     {
+        string expression = value.ToString(), item = $"parameters.{name}";
         var parameters = Document.Net.Parameters;
         if (!parameters.Any(parameter => parameter.Name.Text == name))
         {
             return WithMistake(new($"There is no parameter '{name}' to set. {ItemReader.Suggestion(name, [.. parameters.Select(parameter => parameter.Name.Text)])}"));
         }
 
-        return DecimalComma.Find(expression) is { } number
-            ? WithMistake(new(DecimalComma.Advice(number), $"parameters.{name}"))
-            : With(Document.Net with { Parameters = [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)] });
+        if (DecimalComma.Find(expression) is { } number)
+        {
+            return WithMistake(new(DecimalComma.Advice(number), item));
+        }
+
+        // What was wrong with the old value goes with it, such as a template that had none.
+        var net = Document.Net with { Parameters = [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)] };
+        return new(Document with { Net = net }, [.. earlierMistakes.Where(mistake => mistake.Item != item)]);
     }
 
     /// <summary>Says which markings are up, as in <c>working >= 2</c>.</summary>
-    public Model WithUp(string condition) => With(Document.Net with { Up = new(condition) });
+    public Model WithUp(string condition) => new(Document with { Net = Document.Net with { Up = new(condition) } }, earlierMistakes);
 
     /// <summary>Adds an analysis, or replaces the one of that name.</summary>
     /// <param name="name">The name of its result.</param>
@@ -93,6 +98,23 @@ public sealed class Model
         return run.Solve(questions);
     }
 
+    /// <summary>The model as the text of our own JSON format. Comments are not kept.</summary>
+    /// <exception cref="InputException">The net has mistakes.</exception>
+    public string ToJson() => ModelWriter.Write(".json", Document, CompileNet(), [], CancellationToken.None);
+
+    /// <summary>Writes the model, whole or not at all, in the format of the path's extension: .json, .pnml, .PNPRO, or .sm or .prism for PRISM.</summary>
+    /// <returns>Notes on what that format's own tool will not see.</returns>
+    /// <exception cref="InputException">The net has mistakes, the format cannot express it exactly, or the path is wrong.</exception>
+    /// <exception cref="UnsolvableException">A limit is reached, such as that of the disk.</exception>
+    public IReadOnlyList<string> Save(string path, CancellationToken cancellation = default)
+    {
+        List<string> notes = [];
+        string text = ModelWriter.Write(Path.GetExtension(path), Document, CompileNet(), notes, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        AtomicFile.Write(path, text);
+        return notes;
+    }
+
     /// <summary>Checks the model and the analyses that the settings pick.</summary>
     internal (ModelRun Run, List<Question> Questions) Prepare(SolveSettings settings, CancellationToken cancellation)
     {
@@ -117,8 +139,6 @@ public sealed class Model
         : this;
 
     private static JsonMember Member((string Key, object Value) option) => new(new(option.Key), OptionText.From(option.Value));
-
-    private Model With(NetDefinition net) => new(Document with { Net = net }, earlierMistakes);
 
     private Model With(AnalysisDefinition analysis)
     {

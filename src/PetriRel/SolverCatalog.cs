@@ -28,7 +28,7 @@ public sealed class SolverCatalog
     /// <exception cref="InputException">The folder does not exist, or holds no plugin.</exception>
     public SolverCatalog WithPlugins(string folder) => PluginFiles.In(folder) is { Count: > 0 } plugins
         ? WithFiles(plugins)
-        : throw new InputException($"There is no plugin in '{folder}'. Give the folder that holds the built plugin's .dll, or a folder of such folders.");
+        : throw new InputException($"There is no plugin in '{folder}'. Give the folder of a plugin that has been built, or a folder of such folders.");
 
     /// <summary>Adds a solver from your own code.</summary>
     /// <exception cref="ArgumentException">Its declaration is not sound, or its name is taken.</exception>
@@ -38,6 +38,9 @@ public sealed class SolverCatalog
         var loaded = new LoadedSolver(solver, solver.Declaration, solver.GetType().Name);
         return Objection(loaded, solvers) is { } objection ? throw new ArgumentException(objection, nameof(solver)) : new([.. solvers, loaded], Warnings);
     }
+
+    /// <summary>The JSON Schema of a model file that uses these solvers, for code editors to complete and check it.</summary>
+    public string ToJsonSchema() => Output.ModelSchema.Write(Declarations);
 
     internal LoadedSolver? Find(string name) =>
         Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found ? solvers.First(solver => solver.Declaration.Name == found) : null;

@@ -9,7 +9,9 @@ internal sealed class ValidateCommand : Subcommand
 
     public override ExitCode Run(Call call)
     {
-        var mistakes = options.Load(call).Validate(call.Solvers);
+        var model = options.Load(call);
+        var mistakes = model.Validate(call.Solvers);
+        call.Terminal.Warn(model.Warnings);
         ProblemReport.WriteMistakes(mistakes, call.Terminal);
         if (mistakes.Count > 0)
         {

@@ -6,7 +6,7 @@ namespace PetriRel.Hosting;
 /// <summary>The host's side of the contract, for one analysis.</summary>
 internal sealed class AnalysisContext(ModelRun run, Question question) : SolverContext
 {
-    private readonly List<string> warnings = [];
+    private readonly List<string> warnings = [.. run.Document.Warnings];
 
     public override SolverOptions Options => question.Options;
 

@@ -7,13 +7,14 @@ namespace PetriRel.Hosting;
 /// <summary>Loads one plugin into a context of its own. Whatever goes wrong becomes a warning, so that the others still work.</summary>
 internal static class PluginAssembly
 {
+    private static readonly string[] Contract = ["PetriRel.Core", "PetriRel.Numerics", "QuikGraph"];
+
     public static List<LoadedSolver> Load(string path, List<string> warnings)
     {
         List<LoadedSolver> solvers = [];
         try
         {
-            // Only the contract and what it references are shared, so a plugin may bring any version of any other library.
-            var assembly = PluginLoader.CreateFromAssemblyFile(path, [typeof(Solver)]).LoadDefaultAssembly();
+            var assembly = PluginLoader.CreateFromAssemblyFile(path, Configure).LoadDefaultAssembly();
             if (Objection(assembly) is { } objection)
             {
                 warnings.Add($"The plugin '{path}' is left out: {objection}");
@@ -28,6 +29,18 @@ internal static class PluginAssembly
         }
 
         return solvers;
+    }
+
+    // The host's copy is used of whatever the plugin does not bring, and of the libraries whose types cross the contract.
+    private static void Configure(PluginConfig config)
+    {
+        config.PreferSharedTypes = true;
+        config.IsLazyLoaded = true;
+        var brought = Directory.GetFiles(Path.GetDirectoryName(config.MainAssemblyPath)!, "*.dll").Select(file => Path.GetFileNameWithoutExtension(file));
+        foreach (string name in brought.Except(Contract, StringComparer.OrdinalIgnoreCase))
+        {
+            config.PrivateAssemblies.Add(new AssemblyName { Name = name });
+        }
     }
 
     private static string? Objection(Assembly assembly) => assembly.GetCustomAttribute<SolverContractAttribute>()?.Version switch

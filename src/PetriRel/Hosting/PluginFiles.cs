@@ -25,6 +25,14 @@ internal static class PluginFiles
     // A build writes a list of dependencies for the plugin, and none for the libraries that it brings along.
     private static List<string> MainAssemblies(string folder)
     {
+        string output = Path.Combine(folder, "bin");
+        if (Directory.GetFiles(folder, "*.csproj") is [var project] && Directory.Exists(output))
+        {
+            // A project's folder stands for its latest build.
+            string name = $"{Path.GetFileNameWithoutExtension(project)}.dll";
+            return [.. Directory.GetFiles(output, name, SearchOption.AllDirectories).OrderByDescending(File.GetLastWriteTimeUtc).Take(1)];
+        }
+
         List<string> all = [.. Directory.GetFiles(folder, "*.dll").Order(StringComparer.Ordinal)];
         var listed = all.FindAll(assembly => File.Exists(Path.ChangeExtension(assembly, ".deps.json")));
         return listed.Count > 0 ? listed : all;
