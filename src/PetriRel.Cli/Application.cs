@@ -35,6 +35,7 @@ internal static class Application
         Subcommand[] commands =
         [
             new SolveCommand(),
+            new GraphCommand(),
             new ValidateCommand(),
             new ConvertCommand(),
             new NewCommand(),

@@ -14,7 +14,7 @@ namespace PetriRel;
 /// var mean = results["job"].Get("mean");
 /// Console.WriteLine($"{mean.Value} ± {mean.Error}");
 /// </code></example>
-public sealed class Model
+public sealed partial class Model
 {
     private const string DefaultSolver = "steady-state";
 

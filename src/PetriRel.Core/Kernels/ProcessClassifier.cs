@@ -2,8 +2,11 @@ using PetriRel.Kernels.Regeneration;
 
 namespace PetriRel.Kernels;
 
-/// <summary>A process's class, with a state and the clocks there that rule out the next simpler class. A Markov process has state -1.</summary>
-internal sealed record Classification(ProcessClass Class, int State, int[] Clocks);
+/// <summary>
+/// A process's class, with a state and the clocks there that rule out the next simpler class, and the move that they outlive, if one is to blame.
+/// A Markov process has state -1.
+/// </summary>
+internal sealed record Classification(ProcessClass Class, int State, int[] Clocks, Move? Cause = null);
 
 /// <summary>Finds the class of a process by following its clocks through every move.</summary>
 internal static class ProcessClassifier
@@ -44,12 +47,12 @@ internal static class ProcessClassifier
                 var effect = rules.EffectOf(node.State, node.Frozen, move);
                 if (effect == Effect.Entangles)
                 {
-                    return new(ProcessClass.General, node.State, [.. running.Union(rules.Running(move.Target)).Union([node.Frozen]).Where(clock => clock >= 0).Order()]);
+                    return new(ProcessClass.General, node.State, [.. running.Union(rules.Running(move.Target)).Union([node.Frozen]).Where(clock => clock >= 0).Order()], move);
                 }
 
                 if (effect is Effect.Continues or Effect.Freezes && found.Class != ProcessClass.MarkovRegenerative)
                 {
-                    found = new(ProcessClass.MarkovRegenerative, node.State, running);
+                    found = new(ProcessClass.MarkovRegenerative, node.State, running, move);
                 }
 
                 Visit(move.Target, effect switch

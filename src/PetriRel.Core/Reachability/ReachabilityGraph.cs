@@ -12,11 +12,12 @@ namespace PetriRel.Reachability;
 public sealed partial class ReachabilityGraph
 {
     private readonly MarkingKind[] kinds;
+    private readonly Lazy<int[]> foundFrom;
 
     internal ReachabilityGraph(Net net, MarkingStore markings, MarkingKind[] kinds, int[] rowStart, int[] targets, CodedColumn<Firing> firings, IReadOnlyList<Pump> pumps)
     {
         (Net, Markings, this.kinds, RowStart, Targets, Firings, Pumps) = (net, markings, kinds, rowStart, targets, firings, pumps);
-        IsComplete = true;
+        (foundFrom, IsComplete) = (new(FindSources), true);
         foreach (var kind in kinds)
         {
             VanishingCount += (int)(kind & MarkingKind.Vanishing);
@@ -77,26 +78,65 @@ public sealed partial class ReachabilityGraph
     /// <summary>The transitions of a shortest way from the initial marking to another.</summary>
     internal int[] PathTo(int marking)
     {
-        // The numbering is breadth first, so the first edge into a marking is the one that found it, and it comes before that marking's row.
         Stack<int> path = [];
-        int[] edgeInto = new int[marking + 1];
-        for (int edge = 0, found = 0; found < marking; edge++)
+        while (marking > 0)
         {
-            if (Targets[edge] > found)
-            {
-                edgeInto[++found] = edge;
-            }
-        }
-
-        for (int source = marking; marking > 0; marking = source)
-        {
-            path.Push(Firings[edgeInto[marking]].Transition);
-            while (RowStart[source] > edgeInto[marking])
-            {
-                source--;
-            }
+            int source = foundFrom.Value[marking];
+            path.Push(Firings[Array.IndexOf(Targets, marking, RowStart[source])].Transition);
+            marking = source;
         }
 
         return [.. path];
+    }
+
+    /// <summary>For each marking, the fewest firings that reach it.</summary>
+    internal int[] Distances()
+    {
+        int[] distances = new int[MarkingCount];
+        for (int marking = 1; marking < MarkingCount; marking++)
+        {
+            distances[marking] = distances[foundFrom.Value[marking]] + 1;
+        }
+
+        return distances;
+    }
+
+    /// <summary>The same markings, with some made tangible and left without firings. Paths are to be read in the original.</summary>
+    internal ReachabilityGraph Ending(Func<int, bool> ends)
+    {
+        MarkingKind[] changed = [.. kinds];
+        int[] rowStart = new int[RowStart.Length];
+        var (targets, firings) = (new ChunkedList<int>(), new CodedList<Firing>());
+        for (int marking = 0; marking < MarkingCount; marking++)
+        {
+            changed[marking] = ends(marking) ? MarkingKind.Unexplored : kinds[marking];
+            for (int edge = RowStart[marking]; edge < RowStart[marking + 1] && changed[marking] != MarkingKind.Unexplored; edge++)
+            {
+                targets.Add(Targets[edge]);
+                firings.Add(Firings[edge]);
+            }
+
+            rowStart[marking + 1] = targets.Count;
+        }
+
+        return new(Net, Markings, changed, rowStart, targets.Drain(), firings.Drain(), Pumps);
+    }
+
+    /// <summary>The numbering is breadth first, so the first edge into a marking lies on a shortest way to it.</summary>
+    private int[] FindSources()
+    {
+        int[] sources = new int[MarkingCount];
+        for (int marking = 0, found = 0; found < MarkingCount - 1; marking++)
+        {
+            foreach (int target in Targets.AsSpan(RowStart[marking]..RowStart[marking + 1]))
+            {
+                if (target > found)
+                {
+                    sources[++found] = marking;
+                }
+            }
+        }
+
+        return sources;
     }
 }

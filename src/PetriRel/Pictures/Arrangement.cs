@@ -1,0 +1,79 @@
+using System.Numerics;
+
+namespace PetriRel.Pictures;
+
+/// <summary>The way of an edge.</summary>
+/// <param name="Bends">The corners between the centres of its nodes.</param>
+/// <param name="TextCentre">Where its text stands.</param>
+internal sealed record Route(IReadOnlyList<Vector2> Bends, Vector2 TextCentre);
+
+/// <summary>Where the nodes and edges of a diagram lie, in pixels, with y growing downwards.</summary>
+internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList<Route> Routes)
+{
+    // Past this many nodes and edges together, a layered layout takes more than a few seconds.
+    private const int MostForLayers = 800;
+    private const float ParallelSpacing = 22;
+    private const float LeastDistance = 70;
+    private const float MostStretch = 3;
+
+    public static Arrangement Of(Diagram diagram) =>
+        diagram.Nodes.All(node => node.Position is not null) ? Straight(diagram, Spread([.. diagram.Nodes.Select(node => node.Position!.Value)], diagram.Links))
+        : diagram.Nodes.Count + diagram.Links.Count <= MostForLayers ? Layering.Arrange(diagram)
+        : Straight(diagram, Columns(diagram));
+
+    /// <summary>Other tools draw smaller figures and less text, so a tight drawing is stretched until a typical edge has room.</summary>
+    private static Vector2[] Spread(Vector2[] centres, IReadOnlyList<Link> links)
+    {
+        float[] lengths = [.. links.Select(link => Vector2.Distance(centres[link.From], centres[link.To])).Order()];
+        float stretch = lengths.Length == 0 ? 1 : Math.Clamp(LeastDistance / lengths[lengths.Length / 4], 1, MostStretch);
+        return Array.ConvertAll(centres, centre => centre * stretch);
+    }
+
+    /// <summary>Straight edges, but for those between the same two nodes, which bow apart.</summary>
+    private static Arrangement Straight(Diagram diagram, Vector2[] centres)
+    {
+        var routes = new Route[diagram.Links.Count];
+        foreach (var bundle in diagram.Links.Index().GroupBy(link => (Math.Min(link.Item.From, link.Item.To), Math.Max(link.Item.From, link.Item.To))))
+        {
+            var (a, b) = (centres[bundle.Key.Item1], centres[bundle.Key.Item2]);
+            var across = a == b ? Vector2.UnitY : Vector2.Normalize(new(a.Y - b.Y, b.X - a.X));
+            foreach (var (rank, (index, link)) in bundle.Index())
+            {
+                float offset = (rank - ((bundle.Count() - 1) / 2f)) * ParallelSpacing;
+                var middle = ((a + b) / 2) + (across * offset);
+                float clearance = 3 + Vector2.Dot(Vector2.Abs(across), Lettering.Size(link.Text) / 2);
+                routes[index] = new(offset == 0 ? [] : [middle], middle + (across * (offset > 0 ? clearance : -clearance)));
+            }
+        }
+
+        return new(centres, routes);
+    }
+
+    /// <summary>A quick layout for a large net: each connected part in columns, by the number of edges from its first node.</summary>
+    private static Vector2[] Columns(Diagram diagram)
+    {
+        var neighbours = diagram.Links.SelectMany(link => new[] { (link.From, link.To), (link.To, link.From) }).ToLookup(pair => pair.Item1, pair => pair.Item2);
+        var centres = new Vector2[diagram.Nodes.Count];
+        HashSet<int> seen = [];
+        float top = 0;
+        foreach (int root in Enumerable.Range(0, centres.Length).Where(seen.Add))
+        {
+            float left = 0, bottom = top;
+            for (List<int> column = [root]; column.Count > 0; column = [.. column.SelectMany(node => neighbours[node]).Where(seen.Add)])
+            {
+                float width = column.Max(node => diagram.Nodes[node].Room.X) + LeastDistance, y = top;
+                foreach (int node in column)
+                {
+                    centres[node] = new(left + (width / 2), y + (diagram.Nodes[node].Room.Y / 2));
+                    y += diagram.Nodes[node].Room.Y;
+                }
+
+                (left, bottom) = (left + width, Math.Max(bottom, y));
+            }
+
+            top = bottom + (LeastDistance / 2);
+        }
+
+        return centres;
+    }
+}

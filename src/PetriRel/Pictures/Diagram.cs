@@ -1,0 +1,70 @@
+using System.Numerics;
+
+namespace PetriRel.Pictures;
+
+/// <summary>What a node stands for, which decides how it looks.</summary>
+internal enum Figure
+{
+    Place,
+    Immediate,
+    Exponential,
+    General,
+    Marking,
+    Up,
+    Down,
+    Vanishing,
+}
+
+/// <summary>What an edge stands for.</summary>
+internal enum Stroke
+{
+    Plain,
+    Inhibitor,
+    Immediate,
+    General,
+}
+
+/// <summary>A place or a transition, whose first line of text stands above it and the others below; or a box with its text inside.</summary>
+internal sealed record Node(Figure Figure, IReadOnlyList<string> Text)
+{
+    public const float PlaceRadius = 17;
+
+    /// <summary>A place's tokens: a number or an expression.</summary>
+    public string Tokens { get; init; } = "";
+
+    /// <summary>Whether a box is, or holds, the initial marking.</summary>
+    public bool IsInitial { get; init; }
+
+    /// <summary>Where its author put its centre.</summary>
+    public Vector2? Position { get; init; }
+
+    public bool IsBox => Figure >= Figure.Marking;
+
+    /// <summary>The size of the figure, which edges touch.</summary>
+    public Vector2 Size => Figure switch
+    {
+        Figure.Place => new(2 * PlaceRadius),
+        Figure.Immediate => new(6, 34),
+        Figure.Exponential or Figure.General => new(15, 34),
+        _ => Lettering.Size(Text) + new Vector2(20, 14),
+    };
+
+    /// <summary>The room that it needs round its centre, text included.</summary>
+    public Vector2 Room => IsBox ? Size : new(Math.Max(Size.X, Lettering.Size(Text).X), Size.Y + (2 * Lettering.LineHeight * Math.Max(1, Text.Count - 1)) + 4);
+}
+
+/// <summary>An edge between two nodes, given by their positions in the list.</summary>
+internal sealed record Link(int From, int To, Stroke Stroke, IReadOnlyList<string> Text);
+
+/// <summary>What a picture shows, whatever its format.</summary>
+/// <param name="Title">Says what it is a picture of.</param>
+/// <param name="Nodes">The nodes.</param>
+/// <param name="Links">The edges.</param>
+/// <param name="Notes">Lines to stand under it: how to read it, and what was left out.</param>
+internal sealed record Diagram(string Title, IReadOnlyList<Node> Nodes, IReadOnlyList<Link> Links, IReadOnlyList<string> Notes)
+{
+    /// <summary>Nets read from left to right, and graphs from the top down.</summary>
+    public bool FlowsRight => Nodes.Count > 0 && !Nodes[0].IsBox;
+
+    public string Write(PictureFormat format) => format == PictureFormat.Dot ? DotWriter.Write(this) : SvgWriter.Write(this, Arrangement.Of(this));
+}

@@ -1,0 +1,175 @@
+using System.Globalization;
+using System.Numerics;
+using System.Xml;
+using System.Xml.Linq;
+
+namespace PetriRel.Pictures;
+
+/// <summary>Draws an arranged diagram. It uses no ids, styles or scripts, so several pictures can stand in one HTML page.</summary>
+internal sealed class SvgWriter
+{
+    private const float Margin = 16;
+    private const float ArrowLength = 9;
+    private const float InhibitorRadius = 4;
+    private const float LongestRounding = 40;
+    private const string Dashes = "6 4";
+    private const string Dots = "1.5 3";
+
+    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
+
+    // Text is drawn last, so that no line crosses it.
+    private readonly List<XElement> figures = [];
+    private readonly List<XElement> texts = [];
+    private Vector2 least = new(float.PositiveInfinity);
+    private Vector2 most = new(float.NegativeInfinity);
+
+    public static string Write(Diagram diagram, Arrangement arrangement)
+    {
+        var writer = new SvgWriter();
+        foreach (var (link, route) in diagram.Links.Zip(arrangement.Routes))
+        {
+            writer.Draw(link, route, diagram.Nodes, arrangement.Centres);
+        }
+
+        foreach (var (node, centre) in diagram.Nodes.Zip(arrangement.Centres))
+        {
+            writer.Draw(node, centre);
+        }
+
+        return writer.Finish(diagram);
+    }
+
+    private static string Number(float value) => (MathF.Round(value, 1) + 0f).ToString("0.#", CultureInfo.InvariantCulture);
+
+    private static string Pair(Vector2 point) => $"{Number(point.X)},{Number(point.Y)}";
+
+    private static XElement Element(string name, params (string Name, object? Value)[] attributes) =>
+        new(Svg + name, attributes.Where(pair => pair.Value is not null).Select(pair => new XAttribute(pair.Name, pair.Value is float number ? Number(number) : pair.Value!)));
+
+    private static XElement Circle(Vector2 centre, float radius, string fill, string? stroke = null) =>
+        Element("circle", ("cx", centre.X), ("cy", centre.Y), ("r", radius), ("fill", fill), ("stroke", stroke));
+
+    private static XElement Rectangle(Vector2 centre, Vector2 size, float rounding, params (string Name, object? Value)[] look) =>
+        Element("rect", [("x", centre.X - (size.X / 2)), ("y", centre.Y - (size.Y / 2)), ("width", size.X), ("height", size.Y), ("rx", rounding > 0 ? rounding : null), .. look]);
+
+    private static Vector2 Direction(Vector2 from, Vector2 to) => from == to ? Vector2.UnitX : Vector2.Normalize(to - from);
+
+    /// <summary>Where the line from a node's centre to a point crosses its outline.</summary>
+    private static Vector2 Rim(Node node, Vector2 centre, Vector2 toward)
+    {
+        var direction = Direction(centre, toward);
+        var reach = ((node.Size / 2) + new Vector2(node.IsInitial ? 4 : 1)) / Vector2.Abs(direction);
+        return centre + (direction * (node.Figure == Figure.Place ? Node.PlaceRadius + 1 : Math.Min(reach.X, reach.Y)));
+    }
+
+    private static string RoundedPath(List<Vector2> points)
+    {
+        Vector2 Near(Vector2 corner, Vector2 other) => corner + (Direction(corner, other) * Math.Min(LongestRounding, Vector2.Distance(corner, other) / 2));
+        var corners = Enumerable.Range(1, points.Count - 2).Select(i => $" L{Pair(Near(points[i], points[i - 1]))} Q{Pair(points[i])} {Pair(Near(points[i], points[i + 1]))}");
+        return $"M{Pair(points[0])}{string.Concat(corners)} L{Pair(points[^1])}";
+    }
+
+    private void Draw(Link link, Route route, IReadOnlyList<Node> nodes, IReadOnlyList<Vector2> centres)
+    {
+        List<Vector2> points = [centres[link.From], .. route.Bends, centres[link.To]];
+        var (start, tip) = (Rim(nodes[link.From], points[0], points[1]), Rim(nodes[link.To], points[^1], points[^2]));
+        var along = Direction(points[^2], points[^1]);
+        (points[0], points[^1]) = (start, tip - (along * (ArrowLength - 1)));
+        points.ForEach(point => Cover(point, default));
+        string colour = link.Stroke == Stroke.Inhibitor ? Palette.Faint : Palette.Ink;
+        string? dashes = link.Stroke == Stroke.General ? Dashes : link.Stroke == Stroke.Immediate ? Dots : null;
+        figures.Add(Element("path", ("d", RoundedPath(points)), ("fill", "none"), ("stroke", colour), ("stroke-dasharray", dashes)));
+        var (back, side) = (tip - (along * ArrowLength), new Vector2(-along.Y, along.X) * 3.5f);
+        figures.Add(link.Stroke == Stroke.Inhibitor
+            ? Circle(tip - (along * InhibitorRadius), InhibitorRadius, Palette.Paper, colour)
+            : Element("polygon", ("points", $"{Pair(tip)} {Pair(back + side)} {Pair(back - side)}"), ("fill", colour)));
+        Letter(link.Text, route.TextCentre, Palette.Ink, onLines: true);
+    }
+
+    private void Draw(Node node, Vector2 centre)
+    {
+        Cover(centre, node.Size + new Vector2(8));
+        var (fill, outline) = (Palette.Fill(node.Figure), Palette.Outline(node.Figure));
+        float rounding = node.IsBox && node.Figure != Figure.Down ? 12 : 0;
+        if (node.IsInitial)
+        {
+            figures.Add(Rectangle(centre, node.Size + new Vector2(7), rounding > 0 ? rounding + 3 : 0, ("fill", Palette.Paper), ("stroke", outline)));
+        }
+
+        string? dashes = node.Figure == Figure.General ? "4 2" : node.Figure == Figure.Vanishing ? Dots : null;
+        figures.Add(node.Figure == Figure.Place
+            ? Circle(centre, Node.PlaceRadius, fill, outline)
+            : Rectangle(centre, node.Size, rounding, ("fill", fill), ("stroke", outline), ("stroke-width", node.Figure == Figure.Down ? 2.6f : null), ("stroke-dasharray", dashes)));
+        if (node.IsBox)
+        {
+            Letter(node.Text, centre, Palette.Ink, onLines: false);
+            return;
+        }
+
+        string[] below = [.. node.Text.Skip(1)];
+        Letter([node.Text[0]], centre - new Vector2(0, ((node.Size.Y + Lettering.LineHeight) / 2) + 2), Palette.Ink, onLines: true);
+        Letter(below, centre + new Vector2(0, ((node.Size.Y + (below.Length * Lettering.LineHeight)) / 2) + 2), Palette.Faint, onLines: true);
+        if (node.Tokens is [>= '0' and <= '4' and var digit])
+        {
+            int count = digit - '0';
+            var angles = Enumerable.Range(0, count).Select(dot => (2 * MathF.PI * dot / count) + (count == 2 ? 0 : count == 3 ? MathF.PI / 6 : MathF.PI / 4));
+            figures.AddRange(angles.Select(angle => Circle(centre + (new Vector2(MathF.Cos(angle), MathF.Sin(angle)) * (count == 1 ? 0 : 7)), 3.6f, Palette.Ink)));
+        }
+        else if (node.Figure == Figure.Place)
+        {
+            Letter([node.Tokens], centre, Palette.Ink, onLines: false);
+        }
+    }
+
+    /// <summary>Centres lines of text on a point. Where edges may pass, a pale patch goes under each.</summary>
+    private void Letter(IReadOnlyList<string> lines, Vector2 centre, string colour, bool onLines)
+    {
+        foreach (var (index, line) in lines.Index())
+        {
+            Vector2 middle = centre + new Vector2(0, (index - ((lines.Count - 1) / 2f)) * Lettering.LineHeight), size = Lettering.Size([line]);
+            Cover(middle, size);
+            texts.AddRange(onLines ? [Rectangle(middle, size * new Vector2(0.92f, 0.85f), 3, ("fill", Palette.Paper), ("opacity", 0.8f))] : []);
+            AddText(line, middle + new Vector2(0, 0.35f * Lettering.FontSize), colour, ("text-anchor", "middle"));
+        }
+    }
+
+    private void AddText(string line, Vector2 at, string colour, params (string Name, object? Value)[] look)
+    {
+        texts.Add(Element("text", [("x", at.X), ("y", at.Y), ("fill", colour), .. look]));
+        texts[^1].Value = line;
+    }
+
+    private void Cover(Vector2 centre, Vector2 size) => (least, most) = (Vector2.Min(least, centre - (size / 2)), Vector2.Max(most, centre + (size / 2)));
+
+    private string Finish(Diagram diagram)
+    {
+        (least, most) = diagram.Nodes.Count == 0 ? default : (least, most);
+        least.Y -= 2 * Lettering.LineHeight;
+        AddText(diagram.Title, least + new Vector2(0, Lettering.FontSize), Palette.Ink, ("font-weight", "bold"));
+        most.Y += Lettering.LineHeight / 2;
+        foreach (string note in diagram.Notes)
+        {
+            AddText(note, new(least.X, most.Y += Lettering.LineHeight), Palette.Faint);
+        }
+
+        most.X = Math.Max(most.X, least.X + Math.Max(1.1f * Lettering.Size([diagram.Title]).X, Lettering.Size(diagram.Notes).X));
+        Vector2 corner = least - new Vector2(Margin), size = most - least + new Vector2(2 * Margin);
+        var root = Element(
+            "svg",
+            ("viewBox", $"{Number(corner.X)} {Number(corner.Y)} {Number(size.X)} {Number(size.Y)}"),
+            ("width", size.X),
+            ("height", size.Y),
+            ("role", "img"),
+            ("font-family", "Helvetica, Arial, sans-serif"),
+            ("font-size", Lettering.FontSize),
+            ("stroke-width", 1.2f));
+        root.Add(new XElement(Svg + "title", diagram.Title), Rectangle(corner + (size / 2), size, 0, ("fill", Palette.Paper)), figures, texts);
+        var text = new StringWriter(CultureInfo.InvariantCulture);
+        using (var xml = XmlWriter.Create(text, new() { OmitXmlDeclaration = true, Indent = true, NewLineChars = "\n" }))
+        {
+            root.WriteTo(xml);
+        }
+
+        return $"{text}\n";
+    }
+}
