@@ -1,0 +1,163 @@
+using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Transforms.Algebra;
+using Polynomial = MathNet.Numerics.Polynomial;
+
+namespace PetriRel.Numerics.Transforms.Integration;
+
+/// <summary>What is added to a race's functions from some time on, as panels that follow each other.</summary>
+internal sealed record RacePart(double Start, IReadOnlyList<Panel> Panels)
+{
+    /// <summary>The integral of e^(Mt) times each function, with the time counted from the part's start.</summary>
+    public T[] Integrate<T>(T exponent, bool keepsSmall, double leastNorm = 0)
+        where T : IOperand<T>
+    {
+        var sums = new T[Panels[0].Mass.Length];
+        for (int index = Panels.Count - 1; index >= 0; index--)
+        {
+            var ladder = new Ladder<T>(exponent, Panels[index].Width, Panels[index].Terms, keepsSmall, leastNorm);
+            for (int function = 0; function < sums.Length; function++)
+            {
+                var own = ladder.Integrate(Panels[index], function);
+                sums[function] = index == Panels.Count - 1 ? own : own + (ladder.Whole * sums[function]);
+            }
+        }
+
+        return sums;
+    }
+}
+
+/// <summary>
+/// A race's functions as a sum of parts. The first carries on smoothly past each break that is split,
+/// and a further part, which starts at the break, makes up the difference.
+/// </summary>
+internal sealed class RaceParts
+{
+    /// <summary>Chances below this are not resolved.</summary>
+    public const double Floor = 1e-150;
+
+    // A part without an end is cut off where any discount has long since removed it.
+    private const int EndlessOctaves = 70, InnermostOctaves = -80;
+
+    private readonly Race race;
+    private readonly Splitting splitting;
+    private readonly int[] smooth;
+    private readonly double smoothEnd;
+    private readonly List<RacePart> parts = [];
+
+    public RaceParts(Race race, Splitting splitting)
+    {
+        (this.race, this.splitting) = (race, splitting);
+        smooth = [.. Enumerable.Range(0, race.Delays.Count).Where(index => race.Delays[index].SurvivalPieces is null)];
+        smoothEnd = smooth.Length == 0 ? double.PositiveInfinity : smooth.Min(index => TailEnd(race.Delays[index]));
+        RelativeError = smooth.Length > 0 && double.IsInfinity(race.End) && smooth.Min(index => race.Delays[index].Survival(smoothEnd)) > Floor * Math.Pow(race.Scale / smoothEnd, 2) ? 1 : 0;
+        double[] starts = [.. Breaks(split: true).Prepend(0).Distinct().Where(start => start <= race.End && start < smoothEnd)];
+        for (int index = 0; index < starts.Length && race.End > 0; index++)
+        {
+            AddPart(starts[index], index == 0 ? null : starts[index - 1]);
+        }
+
+        // A first piece that is not constant, carried on for ever, makes the coefficients of a renewal grow about this fast.
+        Growth = race.Delays.Where(delay => Race.IsSplit(delay, splitting) && delay.SurvivalPieces![0].Coefficients.Length > 1).Sum(delay => 4 / delay.SurvivalPieces![1].Start);
+    }
+
+    public IReadOnlyList<RacePart> Parts => parts;
+
+    /// <summary>How far the panels lie from the functions, relative to their size; 1 where a tail is too heavy to follow.</summary>
+    public double RelativeError { get; private set; }
+
+    public double Growth { get; }
+
+    private static double TailEnd(Distribution delay)
+    {
+        // The fourth power leaves room for the moments.
+        double scale = Math.Max(1e-200, delay.Quantile(0.5)), end = 2 * scale;
+        while (end < 1e70 * scale && delay.Survival(end) * Math.Pow(end / scale, 4) > Floor)
+        {
+            end *= 2;
+        }
+
+        return end;
+    }
+
+    /// <summary>A delay's survival as it is at one time, as a polynomial in the time since another.</summary>
+    private static Polynomial PieceOf(Distribution delay, double at, double origin)
+    {
+        var piece = delay.SurvivalPieces?.Last(piece => piece.Start <= at) ?? new(0, [1]);
+        double[] moved = [.. piece.Coefficients];
+        for (int pass = 0; pass < moved.Length; pass++)
+        {
+            for (int power = moved.Length - 2; power >= pass; power--)
+            {
+                moved[power] += (origin - piece.Start) * moved[power + 1];
+            }
+        }
+
+        return new(moved);
+    }
+
+    private IEnumerable<double> Breaks(bool split) =>
+        race.Delays.Where(delay => Race.IsSplit(delay, splitting) == split).SelectMany(delay => delay.SurvivalPieces ?? []).Select(piece => piece.Start).Order();
+
+    private void AddPart(double start, double? previous)
+    {
+        double end = race.Delays.Where(delay => !Race.IsSplit(delay, splitting)).Select(delay => delay.SurvivalPieces?[^1].Start ?? smoothEnd).DefaultIfEmpty(double.PositiveInfinity).Min();
+        bool endless = double.IsInfinity(end);
+        double[] edges = [start, .. Breaks(split: false).Where(edge => edge > start && edge < end).Distinct(), endless ? Math.ScaleB(race.End, EndlessOctaves) : end];
+        List<Panel> panels = [];
+        for (int index = 0; index + 1 < edges.Length && start < end; index++)
+        {
+            var factors = Factors(edges[index], start);
+            var earlier = previous is { } time ? Factors(edges[index], time) : null;
+            panels.Add(Fit(edges[index], edges[index + 1] - edges[index], [.. factors.Select((factor, function) => earlier is null ? factor : factor - earlier[function])], index == 0));
+        }
+
+        if (panels.Count > 0)
+        {
+            parts.Add(new(start, panels));
+        }
+    }
+
+    /// <summary>Each function's polynomial factor from an edge on, with the split delays held to their pieces at another time.</summary>
+    private Polynomial[] Factors(double edge, double heldAt)
+    {
+        Polynomial[] pieces = [.. race.Delays.Select(delay => PieceOf(delay, Race.IsSplit(delay, splitting) ? heldAt : edge, edge))];
+        Polynomial Product(int ending) => pieces.Select((piece, index) => index == ending && !smooth.Contains(index) ? -piece.Differentiate() : piece).Aggregate((a, b) => a * b);
+        return [.. Enumerable.Range(-1, pieces.Length + 1).Select(Product)];
+    }
+
+    private Panel Fit(double edge, double width, Polynomial[] factors, bool isFirst)
+    {
+        void Values(double position, Span<double> values, Func<Distribution, double> density)
+        {
+            for (int function = 0; function < factors.Length; function++)
+            {
+                values[function] = factors[function].Coefficients.Length == 0 ? 0 : factors[function].Evaluate(position);
+            }
+
+            foreach (int index in smooth)
+            {
+                double survival = race.Delays[index].Survival(edge + position);
+                for (int function = 0; function < factors.Length; function++)
+                {
+                    values[function] *= function == index + 1 ? density(race.Delays[index]) : survival;
+                }
+            }
+        }
+
+        // A strong discount sees only the start, so what varies there needs its digits on ever narrower panels.
+        bool graded = isFirst && (smooth.Length > 0 || factors.Any(factor => factor.Degree > 0));
+        double innermost = graded ? Math.ScaleB(race.Scale, InnermostOctaves) : double.PositiveInfinity;
+        var fitter = new PanelFitter(
+            (position, values) => Values(position, values, delay => delay.Density(edge + position)),
+            [Floor * race.Scale, .. race.Delays.Select(_ => Floor)],
+            innermost,
+            graded ? (narrow, means) => Values(narrow / 2, means, delay => edge == 0 ? delay.Cdf(narrow) / narrow : delay.Density(edge)) : null);
+        var panel = fitter.Fit(width);
+
+        // The panel at 0 is exact for one singular density, but not for two that race.
+        double[] early = [.. smooth.Select(index => graded && edge == 0 ? race.Delays[index].Cdf(innermost) : 0).OrderDescending(), 0, 0];
+        double misfit = Enumerable.Range(0, factors.Length).Max(function => fitter.Errors[function] / Math.Max(panel.Mass[function], 1e15 * Floor));
+        RelativeError = Math.Max(RelativeError, misfit + (early[0] * early[1]));
+        return panel;
+    }
+}

@@ -1,0 +1,181 @@
+using System.Numerics;
+using System.Runtime.ExceptionServices;
+using PetriRel.Numerics.Transforms.Algebra;
+
+namespace PetriRel.Numerics.Transforms.Inversion;
+
+/// <summary>How many terms are summed along each axis.</summary>
+internal readonly record struct TermCounts(int U, int V)
+{
+    /// <summary>V runs both ways; along U, symmetry gives the lower half.</summary>
+    public double Points => U * ((2.0 * V) - 1);
+
+    public int this[Axis axis] => axis == Axis.U ? U : V;
+
+    public TermCounts With(Axis axis, int count) => axis == Axis.U ? this with { U = count } : this with { V = count };
+}
+
+/// <summary>One coefficient, inverted.</summary>
+/// <param name="Value">Its value.</param>
+/// <param name="CutU">The error from ending the series along U.</param>
+/// <param name="CutV">The same along V.</param>
+/// <param name="Rounding">The error from rounding.</param>
+/// <param name="Aliasing">The error from the function's later periods.</param>
+internal readonly record struct Inverted(double Value, double CutU, double CutV, double Rounding, double Aliasing)
+{
+    public double Error => CutU + CutV + Rounding + Aliasing;
+
+    public static Inverted operator +(Inverted a, Inverted b) =>
+        new(a.Value + b.Value, a.CutU + b.CutU, a.CutV + b.CutV, a.Rounding + b.Rounding, a.Aliasing + b.Aliasing);
+
+    public double Cut(Axis axis) => axis == Axis.U ? CutU : CutV;
+}
+
+/// <summary>A transform's values on a pair of contours. They are found once, on all cores, and serve every time and shift within reach.</summary>
+internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV, CancellationToken cancellation)
+{
+    // A kink at the very time asked for leaves an error of up to about this many times the differences between the windows.
+    private const double Safety = 10;
+
+    // Columns alternate: 0, +1, −1, +2, …
+    private readonly List<List<Complex[]>> rows = [];
+    private readonly Dictionary<(double, double), Complex[]> gauges = [];
+
+    /// <summary>The terms that it is read with.</summary>
+    public TermCounts Terms { get; set; } = new(alongU.Terms, alongV.Terms);
+
+    /// <summary>For each output, an error from oscillations too fast for its terms.</summary>
+    public double[] Unseen { get; set; } = new double[transform.Outputs];
+
+    public int PointCount { get; private set; }
+
+    /// <summary>The cost of the points that these terms still need.</summary>
+    public double CostOf(TermCounts terms) =>
+        transform.Cost * (terms.Points - rows.Take(terms.U).Sum(row => Math.Min(row.Count, (2.0 * terms.V) - 1)));
+
+    public Contour Along(Axis axis) => axis == Axis.U ? alongU : alongV;
+
+    /// <summary>Each output's coefficient of one shift, at the times since that shift.</summary>
+    public Inverted[] Invert(int shift, Shift since, TermCounts terms)
+    {
+        Fill(terms);
+        double[][] windowsU = Windows(alongU, terms.U), windowsV = Windows(alongV, terms.V);
+        Complex[] factorsU = new Complex[terms.U], factorsV = new Complex[terms.V], alongRows = new Complex[terms.U], alongColumns = new Complex[terms.V];
+        for (int k = 0; k < terms.U; k++)
+        {
+            factorsU[k] = (k == 0 ? 1 : 2) * alongU.Factor(k, since.U);
+        }
+
+        for (int l = 0; l < terms.V; l++)
+        {
+            factorsV[l] = alongV.Factor(l, since.V);
+        }
+
+        var inverted = new Inverted[transform.Outputs];
+        for (int output = 0; output < inverted.Length; output++)
+        {
+            int index = (output * transform.Shifts.Count) + shift;
+            double sizes = 0;
+            Array.Clear(alongRows);
+            Array.Clear(alongColumns);
+            for (int k = 0; k < terms.U; k++)
+            {
+                for (int column = 0; column < (2 * terms.V) - 1; column++)
+                {
+                    int l = (column + 1) / 2;
+                    bool below = column > 0 && column % 2 == 0;
+                    var term = rows[k][column][index] * factorsU[k] * (below ? Complex.Conjugate(factorsV[l]) : factorsV[l]);
+                    alongRows[k] += windowsV[2][l] * term;
+                    alongColumns[l] += windowsU[2][k] * (below ? Complex.Conjugate(term) : term);
+                    sizes += windowsU[2][k] * windowsV[2][l] * Scalar.Size1(term);
+                }
+            }
+
+            double value = 0;
+            for (int k = terms.U - 1; k >= 0; k--)
+            {
+                value += windowsU[2][k] * alongRows[k].Real;
+            }
+
+            double rounding = terms.Points > 1 ? 8 * Estimate.RoundingUnit * sizes : 0;
+            inverted[output] = new(value, Cut(alongRows, windowsU), Cut(alongColumns, windowsV), rounding + (transform.RelativeError * Math.Abs(value)), Aliasing(index, since));
+        }
+
+        return inverted;
+    }
+
+    private static double[][] Windows(Contour contour, int terms) => contour is FourierContour fourier ? fourier.Windows(terms) : [[1], [1], [1]];
+
+    /// <summary>The modulus counts, not the real part, which can vanish by chance, and does at a step.</summary>
+    private static double Cut(Complex[] terms, double[][] windows)
+    {
+        Complex early = 0, late = 0;
+        for (int index = 0; index < terms.Length; index++)
+        {
+            early += (windows[1][index] - windows[0][index]) * terms[index];
+            late += (windows[2][index] - windows[1][index]) * terms[index];
+        }
+
+        return Safety * (early.Magnitude + late.Magnitude);
+    }
+
+    private double Aliasing(int index, Shift since)
+    {
+        double Size((double Point, double Factor) u, (double Point, double Factor) v)
+        {
+            if (!gauges.TryGetValue((u.Point, v.Point), out var values))
+            {
+                gauges[(u.Point, v.Point)] = values = transform.At(u.Point, v.Point);
+            }
+
+            return values[index].Magnitude * u.Factor * v.Factor;
+        }
+
+        return (alongU is FourierContour first ? Size(first.Alias(since.U), alongV.Gauge(since.V)) : 0)
+            + (alongV is FourierContour second ? Size(alongU.Gauge(since.U), second.Alias(since.V)) : 0);
+    }
+
+    private void Fill(TermCounts terms)
+    {
+        List<(int Row, int Column)> missing = [];
+        for (int row = 0; row < terms.U; row++)
+        {
+            for (int column = row < rows.Count ? rows[row].Count : 0; column < (2 * terms.V) - 1; column++)
+            {
+                missing.Add((row, column));
+            }
+        }
+
+        var found = new Complex[missing.Count][];
+        void Find(int index)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var (row, column) = missing[index];
+            found[index] = transform.At(alongU.Point(row), alongV.Point(column % 2 == 0 ? -column / 2 : (column + 1) / 2));
+        }
+
+        try
+        {
+            if (missing.Count > 0)
+            {
+                Parallel.For(0, missing.Count, new() { MaxDegreeOfParallelism = missing.Count * transform.Cost < 3e6 ? 1 : Environment.ProcessorCount }, Find);
+            }
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+
+        for (int index = 0; index < missing.Count; index++)
+        {
+            if (missing[index].Row == rows.Count)
+            {
+                rows.Add([]);
+            }
+
+            rows[missing[index].Row].Add(found[index]);
+        }
+
+        PointCount += missing.Count;
+    }
+}

@@ -1,0 +1,137 @@
+using PetriRel.Numerics.Transforms.Algebra;
+
+namespace PetriRel.Numerics.Transforms.Inversion;
+
+/// <summary>Where a function is wanted.</summary>
+/// <param name="U">The first variable.</param>
+/// <param name="V">The second; null for a function of one variable.</param>
+/// <param name="BeforeU">Whether to take the limit from below in U, which leaves out a step there.</param>
+/// <param name="BeforeV">The same in V.</param>
+internal readonly record struct Query(double U, double? V = null, bool BeforeU = false, bool BeforeV = false);
+
+/// <summary>The error to aim for in an output, given its value.</summary>
+internal delegate double Goal(int output, double value);
+
+/// <summary>Inverts each coefficient of a transform at its own shifted time, adding terms until the goal is met or the effort is spent.</summary>
+internal sealed class Inverter(ITransform transform, bool isDouble, CancellationToken cancellation)
+{
+    public const int MostTerms = 51_200;
+
+    // The numbers that are kept for later queries.
+    private const double MostStored = 2e7;
+
+    private readonly Dictionary<(Contour U, Contour V), Grid> grids = [];
+    private RingingProbe? probe;
+
+    public ITransform Transform => transform;
+
+    /// <summary>The cost of a query before any terms are added, whatever is stored.</summary>
+    public double CostOf(Query query) => Pieces(query).GroupBy(piece => piece.Contours)
+        .Sum(group => new TermCounts(group.Key.U.Terms, group.Key.V.Terms).Points * (transform.Cost + (ReadingCost * group.Count())));
+
+    /// <summary>Each output at a point.</summary>
+    /// <param name="query">The point.</param>
+    /// <param name="goal">The error to aim for.</param>
+    /// <param name="effort">The most that a grid may cost after terms are added, in the unit of <see cref="ITransform.Cost"/>.</param>
+    public Estimate[] At(Query query, Goal goal, double effort)
+    {
+        var terms = ByShift(query, goal, effort);
+        return [.. Enumerable.Range(0, transform.Outputs).Select(output => terms.Aggregate(Estimate.Exact(0), (sum, term) => sum + term.Outputs[output]))];
+    }
+
+    /// <summary>The same, with each shift's share kept apart.</summary>
+    public List<(Shift Shift, Estimate[] Outputs)> ByShift(Query query, Goal goal, double effort)
+    {
+        if (grids.Values.Sum(grid => (double)grid.PointCount) * ((transform.Shifts.Count * transform.Outputs) + 2) > MostStored)
+        {
+            grids.Clear();
+        }
+
+        var groups = Pieces(query).GroupBy(piece => piece.Contours).Select(group => new Group(GridOf(group.Key, effort), [.. group])).ToList();
+        groups.ForEach(group => group.Read());
+        while (Weakest(groups, goal, effort) is var (group, finer))
+        {
+            group.Grid.Terms = finer;
+            group.Read();
+        }
+
+        static Estimate Finished(Inverted term, double unseen) => term.Value == 0 && term.Error + unseen == 0 ? Estimate.Exact(0)
+            : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error + unseen, ErrorKind.Estimate) : new(0, double.PositiveInfinity, ErrorKind.Estimate);
+
+        return [.. groups.SelectMany(group => group.Pieces.Select((piece, index) => (transform.Shifts[piece.Shift],
+            group.Terms[index].Select((term, output) => Finished(term, index == 0 ? group.Grid.Unseen[output] : 0)).ToArray())))];
+    }
+
+    internal Grid StoredGrid(Contour u, Contour v) => grids.TryGetValue((u, v), out var grid) ? grid : grids[(u, v)] = new(transform, u, v, cancellation);
+
+    internal bool Affords(TermCounts terms, int shifts, double effort) =>
+        Math.Max(terms.U, terms.V) <= MostTerms
+        && terms.Points * (transform.Cost + (ReadingCost * shifts)) <= effort
+        && terms.Points * transform.Shifts.Count * transform.Outputs <= MostStored;
+
+    private double ReadingCost => 10 * (transform.Outputs + (isDouble ? 0 : 4));
+
+    private static double? Since(double time, double shift, bool before) =>
+        Math.Abs(time - shift) <= Shifts.SameInstant * time ? (before ? null : 0) : time > shift ? time - shift : null;
+
+    private Grid GridOf((Contour U, Contour V) contours, double effort)
+    {
+        var grid = StoredGrid(contours.U, contours.V);
+        (probe ??= new(this)).Prepare(grid, effort);
+        return grid;
+    }
+
+    private IEnumerable<Piece> Pieces(Query query)
+    {
+        Contour ContourOf(Axis axis, double since)
+        {
+            bool shifted = !isDouble || (axis == Axis.U ? transform.Shifts.Extent.U : transform.Shifts.Extent.V) > 0;
+            return since == 0 ? SinglePoint.Instant : FourierContour.For(since, shifted ? 1 : 4, transform.RhythmOf(axis).Growth, isDouble);
+        }
+
+        for (int shift = 0; shift < transform.Shifts.Count; shift++)
+        {
+            if (Since(query.U, transform.Shifts[shift].U, query.BeforeU) is { } u
+                && (query.V is { } second ? Since(second, transform.Shifts[shift].V, query.BeforeV) : 0) is { } v)
+            {
+                yield return new(shift, new(u, v), (ContourOf(Axis.U, u), query.V is null ? SinglePoint.Unused : ContourOf(Axis.V, v)));
+            }
+        }
+    }
+
+    /// <summary>The grid and the terms that would do most for an output that misses its goal; null if none would help.</summary>
+    private (Group Group, TermCounts Finer)? Weakest(List<Group> groups, Goal goal, double effort)
+    {
+        ((Group, TermCounts)? Choice, double Gain) best = (null, 0);
+        for (int output = 0; output < transform.Outputs; output++)
+        {
+            var sums = groups.ConvertAll(group => group.Terms.Aggregate(default(Inverted), (sum, terms) => sum + terms[output]));
+            var total = sums.Aggregate(default(Inverted), (a, b) => a + b);
+            double allowed = goal(output, total.Value);
+            for (int index = 0; index < groups.Count && total.Error > allowed; index++)
+            {
+                foreach (var axis in Enum.GetValues<Axis>())
+                {
+                    // Differences at the level of the rounding are noise, which more terms only add to.
+                    double cut = sums[index].Cut(axis), gain = cut / Math.Max(allowed, double.Epsilon);
+                    var finer = groups[index].Grid.Terms.With(axis, 2 * groups[index].Grid.Terms[axis]);
+                    if (cut > 10 * sums[index].Rounding && cut > total.Error / 10 / groups.Count && gain > best.Gain && Affords(finer, groups[index].Pieces.Length, effort))
+                    {
+                        best = ((groups[index], finer), gain);
+                    }
+                }
+            }
+        }
+
+        return best.Choice;
+    }
+
+    private readonly record struct Piece(int Shift, Shift Since, (Contour U, Contour V) Contours);
+
+    private sealed record Group(Grid Grid, Piece[] Pieces)
+    {
+        public Inverted[][] Terms { get; private set; } = [];
+
+        public void Read() => Terms = Array.ConvertAll(Pieces, piece => Grid.Invert(piece.Shift, piece.Since, Grid.Terms));
+    }
+}
