@@ -51,6 +51,14 @@ public readonly record struct Estimate(double Value, double Error, ErrorKind Kin
     /// <summary>The same value, with a further error added.</summary>
     public Estimate Widened(double error) => this with { Error = Error + error };
 
+    /// <summary>Of two estimates of one truth, the one with the smaller error; if they contradict each other, with an error that covers both.</summary>
+    internal Estimate Better(Estimate other)
+    {
+        var better = Error <= other.Error ? this : other;
+        double apart = Math.Abs(Value - other.Value);
+        return apart > Error + other.Error ? better.Widened(apart + Math.Max(Error, other.Error)) : better;
+    }
+
     private static Estimate Rounded(double value, double error, Estimate a, Estimate b, bool exact)
     {
         var kind = a.Kind > b.Kind ? a.Kind : b.Kind;

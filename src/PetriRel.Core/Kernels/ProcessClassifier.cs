@@ -55,12 +55,7 @@ internal static class ProcessClassifier
                     found = new(ProcessClass.MarkovRegenerative, node.State, running, move);
                 }
 
-                Visit(move.Target, effect switch
-                {
-                    Effect.Freezes => running[0],
-                    Effect.Resumes or Effect.Forgets => ClockRules.None,
-                    _ => node.Frozen,
-                });
+                Visit(move.Target, rules.FrozenAfter(node.State, node.Frozen, effect));
             }
         }
 

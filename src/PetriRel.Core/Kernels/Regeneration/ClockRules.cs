@@ -100,6 +100,14 @@ internal sealed class ClockRules
             : after.Length == 1 ? Effect.Resumes : Effect.Entangles;
     }
 
+    /// <summary>The clock that stands still after a move.</summary>
+    public int FrozenAfter(int state, int frozen, Effect effect) => effect switch
+    {
+        Effect.Freezes => Running(state)[0],
+        Effect.Resumes or Effect.Forgets => None,
+        _ => frozen,
+    };
+
     /// <summary>An age that can never be used again is as good as lost.</summary>
     private bool KeepsAge(int clock, int state) => process.Clocks[clock].Resumes
         && (runsAgain[clock] ??= process.CanReach(

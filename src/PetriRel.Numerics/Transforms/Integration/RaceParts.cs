@@ -1,30 +1,7 @@
 using PetriRel.Numerics.Distributions;
-using PetriRel.Numerics.Transforms.Algebra;
 using Polynomial = MathNet.Numerics.Polynomial;
 
 namespace PetriRel.Numerics.Transforms.Integration;
-
-/// <summary>What is added to a race's functions from some time on, as panels that follow each other.</summary>
-internal sealed record RacePart(double Start, IReadOnlyList<Panel> Panels)
-{
-    /// <summary>The integral of e^(Mt) times each function, with the time counted from the part's start.</summary>
-    public T[] Integrate<T>(T exponent, bool keepsSmall, double leastNorm = 0)
-        where T : IOperand<T>
-    {
-        var sums = new T[Panels[0].Mass.Length];
-        for (int index = Panels.Count - 1; index >= 0; index--)
-        {
-            var ladder = new Ladder<T>(exponent, Panels[index].Width, Panels[index].Terms, keepsSmall, leastNorm);
-            for (int function = 0; function < sums.Length; function++)
-            {
-                var own = ladder.Integrate(Panels[index], function);
-                sums[function] = index == Panels.Count - 1 ? own : own + (ladder.Whole * sums[function]);
-            }
-        }
-
-        return sums;
-    }
-}
 
 /// <summary>
 /// A race's functions as a sum of parts. The first carries on smoothly past each break that is split,

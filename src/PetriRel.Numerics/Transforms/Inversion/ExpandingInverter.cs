@@ -32,9 +32,10 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
     ];
 
     private readonly Dictionary<(Splitting, Shift), Inverter?> inverters = [];
+    private bool hasShifted;
 
-    /// <summary>Whether an answer so far has needed shifts.</summary>
-    public bool HasShifted { get; private set; }
+    /// <summary>A method's name, with the shifts if an answer so far has used any.</summary>
+    public string Describe(string method) => hasShifted ? $"{method}, with its steps and kinks as exact shifts" : method;
 
     /// <summary>Each output at a point; null if every way would cost too much.</summary>
     public Estimate[]? At(Query query, Goal goal)
@@ -48,8 +49,8 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
             }
 
             var found = inverter.At(query, goal, effort);
-            HasShifted |= splitting != Splitting.None;
-            best = best is null ? found : [.. best.Zip(found, Better)];
+            hasShifted |= inverter.Transform.Shifts.Count > 1;
+            best = best is null ? found : [.. best.Zip(found, (a, b) => a.Better(b))];
             if (best.Index().All(output => output.Item.Error <= goal(output.Index, output.Item.Value)))
             {
                 break;
@@ -59,19 +60,11 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
         return best;
     }
 
-    /// <summary>The one with the smaller error; if they contradict each other, an error that covers both.</summary>
-    private static Estimate Better(Estimate a, Estimate b)
-    {
-        var better = a.Error <= b.Error ? a : b;
-        double apart = Math.Abs(a.Value - b.Value);
-        return apart > a.Error + b.Error ? better.Widened(apart + Math.Max(a.Error, b.Error)) : better;
-    }
-
     private static double Octave(double time) => time > 0 ? Math.Pow(2, Math.Ceiling(Math.Log2(time))) : 0;
 
     private Inverter? InverterFor(Splitting splitting, Query query)
     {
-        Shift horizon = splitting == Splitting.None ? default : new(Octave(query.U), Octave(query.V ?? 0));
+        Shift horizon = splitting == Splitting.None ? default : new(Octave(query.U + query.Slack), Octave(query.V + query.Slack ?? 0));
         if (!inverters.TryGetValue((splitting, horizon), out var inverter))
         {
             var transform = expand(splitting, horizon, splitting == Splitting.All ? 300 : MostShifts);

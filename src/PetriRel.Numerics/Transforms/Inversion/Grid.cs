@@ -97,6 +97,12 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
                 value += windowsU[2][k] * alongRows[k].Real;
             }
 
+            // What a limit leaves of the time after a step shrinks further as s grows; the step itself does not.
+            if (terms.Points == 1 && ReferenceEquals(alongU, SinglePoint.Instant) && value != 0 && Gauge(1e9 * SinglePoint.Instant.At, alongV.Point(0).Real)[index].Magnitude < 1e-12 * rows[0][0][index].Magnitude)
+            {
+                value = 0;
+            }
+
             double rounding = terms.Points > 1 ? 8 * Estimate.RoundingUnit * sizes : 0;
             inverted[output] = new(value, Cut(alongRows, windowsU), Cut(alongColumns, windowsV), rounding + (transform.RelativeError * Math.Abs(value)), Aliasing(index, since));
         }
@@ -119,18 +125,11 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
         return Safety * (early.Magnitude + late.Magnitude);
     }
 
+    private Complex[] Gauge(double s, double w) => gauges.TryGetValue((s, w), out var values) ? values : gauges[(s, w)] = transform.At(s, w);
+
     private double Aliasing(int index, Shift since)
     {
-        double Size((double Point, double Factor) u, (double Point, double Factor) v)
-        {
-            if (!gauges.TryGetValue((u.Point, v.Point), out var values))
-            {
-                gauges[(u.Point, v.Point)] = values = transform.At(u.Point, v.Point);
-            }
-
-            return values[index].Magnitude * u.Factor * v.Factor;
-        }
-
+        double Size((double Point, double Factor) u, (double Point, double Factor) v) => Gauge(u.Point, v.Point)[index].Magnitude * u.Factor * v.Factor;
         return (alongU is FourierContour first ? Size(first.Alias(since.U), alongV.Gauge(since.V)) : 0)
             + (alongV is FourierContour second ? Size(alongU.Gauge(since.U), second.Alias(since.V)) : 0);
     }

@@ -6,8 +6,9 @@ namespace PetriRel.Numerics.Transforms.Inversion;
 /// <param name="U">The first variable.</param>
 /// <param name="V">The second; null for a function of one variable.</param>
 /// <param name="BeforeU">Whether to take the limit from below in U, which leaves out a step there.</param>
-/// <param name="BeforeV">The same in V.</param>
-internal readonly record struct Query(double U, double? V = null, bool BeforeU = false, bool BeforeV = false);
+/// <param name="Slack">How far the rounding of a difference may have moved U and V.</param>
+/// <param name="OneOfMany">Whether many other points follow, so that fewer, wider contours pay.</param>
+internal readonly record struct Query(double U, double? V = null, bool BeforeU = false, double Slack = 0, bool OneOfMany = false);
 
 /// <summary>The error to aim for in an output, given its value.</summary>
 internal delegate double Goal(int output, double value);
@@ -71,8 +72,8 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
 
     private double ReadingCost => 10 * (transform.Outputs + (isDouble ? 0 : 4));
 
-    private static double? Since(double time, double shift, bool before) =>
-        Math.Abs(time - shift) <= Shifts.SameInstant * time ? (before ? null : 0) : time > shift ? time - shift : null;
+    private static double? Since(double time, double shift, double slack, bool before = false) =>
+        Math.Abs(time - shift) <= (Shifts.SameInstant * time) + slack ? (before ? null : 0) : time > shift ? time - shift : null;
 
     private Grid GridOf((Contour U, Contour V) contours, double effort)
     {
@@ -85,14 +86,14 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
     {
         Contour ContourOf(Axis axis, double since)
         {
-            bool shifted = !isDouble || (axis == Axis.U ? transform.Shifts.Extent.U : transform.Shifts.Extent.V) > 0;
-            return since == 0 ? SinglePoint.Instant : FourierContour.For(since, shifted ? 1 : 4, transform.RhythmOf(axis).Growth, isDouble);
+            bool wide = !isDouble || query.OneOfMany || (axis == Axis.U ? transform.Shifts.Extent.U : transform.Shifts.Extent.V) > 0;
+            return since == 0 ? SinglePoint.Instant : FourierContour.For(since, wide ? 1 : 4, transform.RhythmOf(axis).Growth, isDouble);
         }
 
         for (int shift = 0; shift < transform.Shifts.Count; shift++)
         {
-            if (Since(query.U, transform.Shifts[shift].U, query.BeforeU) is { } u
-                && (query.V is { } second ? Since(second, transform.Shifts[shift].V, query.BeforeV) : 0) is { } v)
+            if (Since(query.U, transform.Shifts[shift].U, query.Slack, query.BeforeU) is { } u
+                && (query.V is { } second ? Since(second, transform.Shifts[shift].V, query.Slack) : 0) is { } v)
             {
                 yield return new(shift, new(u, v), (ContourOf(Axis.U, u), query.V is null ? SinglePoint.Unused : ContourOf(Axis.V, v)));
             }

@@ -1,0 +1,160 @@
+using System.Numerics;
+using PetriRel.Kernels.Regeneration;
+using PetriRel.Numerics.Transforms.Algebra;
+
+namespace PetriRel.Kernels.Discounting;
+
+/// <summary>Receives one coefficient of the time in a state, or, given a clock, of its firings there.</summary>
+internal delegate void Tally(int term, int state, int clock, Complex amount);
+
+/// <summary>
+/// The kernel K of a level at one point: the discount with which each entry leads to the next. It solves the Markov renewal equation
+/// x = b + xK term by term: the constant part is eliminated once, and the other parts pass each term on to later ones.
+/// Vectors hold all nodes of one term, then all of the next.
+/// </summary>
+internal sealed class LevelKernel
+{
+    private readonly Level level;
+    private readonly Monomials monomials;
+    private readonly EpochFlow[] flows;
+    private readonly RenewalPattern.Factors factors;
+
+    public LevelKernel(Level level, Setting setting, Func<Epoch, EpochFlow> flowOf)
+    {
+        (this.level, monomials, Deficits) = (level, setting.Monomials, new Complex[level.NodeCount]);
+        flows = Array.ConvertAll(level.Epochs, epoch => flowOf(epoch));
+        factors = (level.Pattern ?? throw OutOfReachException.TooCostly()).Factor(WriteRow);
+    }
+
+    /// <summary>For each node, what the constant part of its row lacks from 1.</summary>
+    public Complex[] Deficits { get; }
+
+    /// <summary>Tallies what follows from some arrivals in an epoch, until it is left.</summary>
+    /// <param name="epoch">The epoch.</param>
+    /// <param name="flow">Its flow.</param>
+    /// <param name="arrivals">The arrivals, term by term, from the epoch's first node on.</param>
+    /// <param name="stride">The distance from one term to the next.</param>
+    /// <param name="withFirings">Whether the clocks' firings are tallied too.</param>
+    /// <param name="tally">Receives the results.</param>
+    public static void Spread(Epoch epoch, EpochFlow flow, ReadOnlySpan<Complex> arrivals, int stride, bool withFirings, Tally tally)
+    {
+        for (int function = 0; function <= (withFirings ? epoch.Clocks.Length : 0); function++)
+        {
+            var amounts = Times(arrivals, stride, flow.Integrals[function]);
+            for (int index = 0; index < amounts.Length; index++)
+            {
+                if (amounts[index] != Complex.Zero)
+                {
+                    tally(index / epoch.Size, epoch.States[index % epoch.Size], function == 0 ? Move.Exponential : epoch.Clocks[function - 1], amounts[index]);
+                }
+            }
+
+            if (function == 0)
+            {
+                flow.PauseKernel?.Spread(Times(amounts, epoch.Size, flow.PauseArrivals!), withFirings, tally);
+            }
+        }
+    }
+
+    /// <summary>The discounted number of times that each node is entered.</summary>
+    public Complex[] Arrivals(IEnumerable<StateChance> start)
+    {
+        int nodes = level.NodeCount;
+        var arrivals = new Complex[monomials.Count * nodes];
+        foreach (var (node, chance) in start)
+        {
+            arrivals[node] += chance;
+        }
+
+        for (int term = 0; term < monomials.Count; term++)
+        {
+            var own = arrivals.AsSpan(term * nodes, nodes);
+            if (own.ContainsAnyExcept(Complex.Zero))
+            {
+                factors.Solve(own);
+                for (int index = 0; index < flows.Length && term + 1 < monomials.Count; index++)
+                {
+                    PassOn(level.Epochs[index], flows[index], term, arrivals);
+                }
+            }
+        }
+
+        return arrivals;
+    }
+
+    public void Spread(Complex[] arrivals, bool withFirings, Tally tally)
+    {
+        for (int index = 0; index < flows.Length; index++)
+        {
+            Spread(level.Epochs[index], flows[index], arrivals.AsSpan(level.Epochs[index].First), level.NodeCount, withFirings, tally);
+        }
+    }
+
+    private static Complex[] Times(ReadOnlySpan<Complex> vector, int stride, SeriesMatrix matrix)
+    {
+        var product = new Complex[matrix.Monomials.Count * matrix.Columns];
+        for (int term = 0; term < matrix.Monomials.Count; term++)
+        {
+            for (int row = 0; row < matrix.Size; row++)
+            {
+                var amount = vector[(term * stride) + row];
+                for (int slot = 0; slot < matrix.TermCount && amount != Complex.Zero; slot++)
+                {
+                    if (matrix.Monomials.Product(term, matrix.Term(slot)) is var later and not Shifts.Beyond)
+                    {
+                        SeriesMatrix.AddMultiple(amount, matrix.Row(slot, row), product.AsSpan(later * matrix.Columns, matrix.Columns));
+                    }
+                }
+            }
+        }
+
+        return product;
+    }
+
+    private void PassOn(Epoch epoch, EpochFlow flow, int term, Complex[] arrivals)
+    {
+        for (int row = 0; row < epoch.Size; row++)
+        {
+            var amount = arrivals[(term * level.NodeCount) + epoch.First + row];
+            for (int function = 0; function < epoch.Exits.Length && Scalar.Size1(amount) > Scalar.Tiny; function++)
+            {
+                var integral = flow.Integrals[function];
+                for (int slot = 0; slot < integral.TermCount; slot++)
+                {
+                    if (integral.Term(slot) != 0 && monomials.Product(term, integral.Term(slot)) is var later and not Shifts.Beyond)
+                    {
+                        var entries = integral.Row(slot, row);
+                        foreach (var link in epoch.Exits[function])
+                        {
+                            arrivals[(later * level.NodeCount) + link.To] += amount * entries[link.From] * link.Weight;
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    private Complex WriteRow(int node, Complex[] entries)
+    {
+        if (node >= level.EpochOf.Length || level.Epochs[level.EpochOf[node]] is var epoch && !epoch.IsEntry[node - epoch.First])
+        {
+            return 1;
+        }
+
+        var flow = flows[level.EpochOf[node]];
+        for (int function = 0; function < epoch.Exits.Length; function++)
+        {
+            foreach (var link in epoch.Exits[function])
+            {
+                entries[link.To] += flow.Integrals[function].At(0, node - epoch.First, link.From) * link.Weight;
+            }
+        }
+
+        for (int column = 0; column < epoch.Size; column++)
+        {
+            Deficits[node] += flow.Integrals[0].At(0, node - epoch.First, column) * flow.Leaks[column];
+        }
+
+        return Deficits[node];
+    }
+}

@@ -1,0 +1,195 @@
+using PetriRel.Kernels.Passages;
+using PetriRel.Numerics;
+using PetriRel.Numerics.Transforms.Algebra;
+
+namespace PetriRel.Kernels;
+
+/// <summary>A step of a distribution.</summary>
+public readonly record struct Atom(double Time, Estimate Chance);
+
+/// <summary>
+/// The time until something first happens, which may be 0 and may be infinite. Each measure is worked out when it is asked for, by the
+/// method that suits it, and throws <see cref="OutOfReachException"/> if there is none. An instance serves one thread.
+/// </summary>
+public sealed class FirstPassage
+{
+    private const double LeastAtom = 1e-14;
+
+    private readonly IReadOnlyList<Lazy<PassageMethod?>> methods;
+    private readonly List<PassageMethod> used = [];
+    private readonly Aim aim;
+
+    private FirstPassage(IReadOnlyList<Lazy<PassageMethod?>> methods, Aim aim) => (this.methods, this.aim) = (methods, aim);
+
+    /// <summary>The chance that it ever happens.</summary>
+    public Estimate Probability => Best(method => method.Probability, relative: true).Within(0, 1);
+
+    /// <summary>The mean; infinite if it may never happen.</summary>
+    public Estimate Mean => Moment(1);
+
+    /// <summary>The mean, given that it happens. Its error is infinite if it never does.</summary>
+    public Estimate FiniteMean => PartialMean / Probability;
+
+    /// <summary>The methods used so far, as a phrase.</summary>
+    public string Method => string.Join("; ", used.Select(method => method.Name).Where(name => name.Length > 0).Distinct().DefaultIfEmpty("elimination"));
+
+    internal Estimate PartialMean => Best(method => method.PartialMean, relative: true);
+
+    /// <summary>The time until a process first enters a set of states. Its cdf keeps its digits where it is tiny.</summary>
+    /// <returns>Null if only a simulation can answer.</returns>
+    public static FirstPassage? To(ClockedProcess process, bool[] target, double tolerance = 1e-8, CancellationToken cancellation = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(target.Length, process.StateCount);
+        var aim = new Aim(tolerance, RelativeCdf: true, cancellation);
+        return Of(TargetMethods.For(process, target, null, aim), aim);
+    }
+
+    /// <summary>The time until a job is done. It never is if the process enters one of the job's <see cref="Job.Rivals"/> first.</summary>
+    /// <returns>Null if only a simulation can answer.</returns>
+    public static FirstPassage? ToCompletion(ClockedProcess process, Job job, double tolerance = 1e-8, CancellationToken cancellation = default) =>
+        OfJob(process, job, toRivals: false, new(tolerance, RelativeCdf: false, cancellation));
+
+    /// <summary>The time until the process enters one of a job's <see cref="Job.Rivals"/>. It never does if the job is done first.</summary>
+    /// <returns>Null if only a simulation can answer.</returns>
+    public static FirstPassage? ToRival(ClockedProcess process, Job job, double tolerance = 1e-8, CancellationToken cancellation = default) =>
+        OfJob(process, job, toRivals: true, new(tolerance, RelativeCdf: false, cancellation));
+
+    /// <summary>E[T^order]; infinite if it may never happen.</summary>
+    public Estimate Moment(int order)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(order, 1);
+        return Best(method => method.Moment(order), relative: true);
+    }
+
+    /// <summary>P(T ≤ t).</summary>
+    public Estimate Cdf(double t) => t < 0 ? Estimate.Exact(0) : Chance(Best(method => method.Cdf(t), aim.RelativeCdf));
+
+    /// <summary>P(T &gt; t).</summary>
+    public Estimate Survival(double t) => t < 0 ? Estimate.Exact(1) : Chance(Best(method => method.Survival(t), relative: false));
+
+    /// <summary>P(T &lt; t), and E[T; T &lt; t]: what is left of the distribution if something else surely happens at t.</summary>
+    public (Estimate Probability, Estimate PartialMean) Before(double t)
+    {
+        var chance = CdfBefore(t);
+        return (chance, (Estimate.Exact(t) * chance) - Best(method => method.IntegratedCdf(t), relative: false));
+    }
+
+    /// <summary>The steps of the cdf up to a time, in order. Those below 1e-14 may be left out.</summary>
+    public IReadOnlyList<Atom> Atoms(double until)
+    {
+        List<Atom>? best = null;
+        double Doubt(List<Atom> atoms) => atoms.Select(atom => atom.Chance.Error).DefaultIfEmpty().Max();
+        foreach (var (_, atoms) in Answers(method => method.Atoms(until)))
+        {
+            var merged = Merged(atoms);
+            best = best is null || Doubt(merged) < Doubt(best) ? merged : best;
+            if (Doubt(best) <= aim.Tolerance)
+            {
+                break;
+            }
+        }
+
+        return best ?? throw new OutOfReachException("The distribution has too many steps to list.");
+    }
+
+    /// <summary>The least t with P(T ≤ t) ≥ p; infinite if there is none.</summary>
+    public Estimate Quantile(double p)
+    {
+        var chance = Probability;
+        if (p >= chance.Value - chance.Error)
+        {
+            return p > chance.Value + chance.Error ? Estimate.Exact(double.PositiveInfinity) : new(0, double.PositiveInfinity, chance.Kind);
+        }
+
+        double scale = Answers(method => method.Moment(1)).Select(answer => answer.Value.Value).FirstOrDefault();
+        var found = Quantiles.Find(Cdf, p, scale is > 0 and < double.PositiveInfinity ? scale : 1, aim.Tolerance);
+        found = found.Widened(2 * Shifts.SameInstant * found.Value);
+
+        // A step that surely passes p gives the quantile exactly.
+        var near = found.Error <= 1e-3 * found.Value ? Answers(method => method.Atoms(found.Value + found.Error)).Select(answer => Merged(answer.Value)).FirstOrDefault() : null;
+        foreach (var atom in near?.Where(atom => atom.Time >= found.Value - found.Error) ?? [])
+        {
+            var (after, before) = (Cdf(atom.Time), Cdf(atom.Time) - atom.Chance);
+            if (before.Value + before.Error < p && after.Value - after.Error >= p)
+            {
+                return new(atom.Time, Math.Min(found.Error, 4 * near!.Count * Estimate.RoundingUnit * atom.Time), found.Kind);
+            }
+        }
+
+        return found;
+    }
+
+    internal static FirstPassage? OfJob(ClockedProcess process, Job job, bool toRivals, Aim aim)
+    {
+        job.Check(process);
+        return Of(new JobMethods(process, job, toRivals, aim).All(), aim);
+    }
+
+    internal static FirstPassage? Of(IEnumerable<Func<PassageMethod?>> makers, Aim aim)
+    {
+        List<Lazy<PassageMethod?>> methods = [.. makers.Select(make => new Lazy<PassageMethod?>(make))];
+        return methods.Exists(method => method.Value is not null) ? new(methods, aim) : null;
+    }
+
+    internal Estimate CdfBefore(double t) =>
+        Chance(Atoms(t).Where(atom => atom.Time >= t * (1 - Shifts.SameInstant)).Aggregate(Cdf(t), (cdf, atom) => cdf - atom.Chance).Widened(LeastAtom));
+
+    private static Estimate Chance(Estimate chance) => chance.Error < 1 ? chance.Within(0, 1) : throw OutOfReachException.TooCostly();
+
+    private static List<Atom> Merged(IEnumerable<Atom> atoms)
+    {
+        List<Atom> merged = [];
+        foreach (var atom in atoms.OrderBy(atom => atom.Time))
+        {
+            if (merged.Count > 0 && atom.Time - merged[^1].Time <= Shifts.SameInstant * atom.Time)
+            {
+                merged[^1] = merged[^1] with { Chance = merged[^1].Chance + atom.Chance };
+            }
+            else
+            {
+                merged.Add(atom);
+            }
+        }
+
+        return [.. merged.Where(atom => atom.Chance.Value > Math.Max(LeastAtom, atom.Chance.Error)).Select(atom => atom with { Chance = atom.Chance.Within(0, 1) })];
+    }
+
+    /// <summary>The answer of each method that has one, as they are needed.</summary>
+    private IEnumerable<(PassageMethod Method, T Value)> Answers<T>(Func<PassageMethod, T> ask)
+    {
+        foreach (var method in methods.Select(method => method.Value).OfType<PassageMethod>())
+        {
+            T answer;
+            try
+            {
+                answer = ask(method);
+            }
+            catch (OutOfReachException)
+            {
+                continue;
+            }
+
+            yield return (method, answer);
+        }
+    }
+
+    private Estimate Best(Func<PassageMethod, Estimate> ask, bool relative)
+    {
+        (PassageMethod Method, Estimate Value)? best = null;
+        foreach (var answer in Answers(ask).Where(answer => double.IsFinite(answer.Value.Error) && !double.IsNaN(answer.Value.Value)))
+        {
+            best = best is not { } known ? answer : (answer.Value.Error < known.Value.Error ? answer.Method : known.Method, known.Value.Better(answer.Value));
+            if (best.Value.Value.Error <= aim.Tolerance * Math.Max(relative ? 0 : 1, Math.Abs(best.Value.Value.Value)))
+            {
+                break;
+            }
+        }
+
+        if (best is { Method: var method } && !used.Contains(method))
+        {
+            used.Add(method);
+        }
+
+        return best?.Value ?? throw OutOfReachException.TooCostly();
+    }
+}

@@ -1,0 +1,64 @@
+using System.Numerics;
+using PetriRel.Kernels.Discounting;
+using PetriRel.Kernels.Regeneration;
+
+namespace PetriRel.Kernels.LongRuns;
+
+/// <summary>Receives the time in a state, or, given a clock, its firings there.</summary>
+internal delegate void Visit(int state, int clock, double amount);
+
+/// <summary>What follows an entry into an epoch, without discount.</summary>
+internal abstract class EpochCourse
+{
+    /// <summary>The relative error of what it has given so far.</summary>
+    public abstract double RelativeError { get; }
+
+    /// <summary>Follows arrivals at the epoch's nodes until they leave it.</summary>
+    /// <param name="arrivals">The arrivals, by the epoch's own node numbers.</param>
+    /// <param name="visit">Receives the times and firings.</param>
+    /// <param name="leave">Receives the flow to each node of the level, perhaps in parts.</param>
+    public abstract void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave);
+}
+
+/// <summary>The course of a small epoch, or of one with a pause, from its matrices.</summary>
+internal sealed class DenseCourse(Epoch epoch, EpochFlow flow, double weightError) : EpochCourse
+{
+    public override double RelativeError { get; } = KernelAppraisal.ErrorOf(epoch, weightError)
+        + (epoch.Pause?.Level.Epochs.Sum(inner => KernelAppraisal.ErrorOf(inner, weightError) + (4 * inner.Size * weightError)) ?? 0);
+
+    public override void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave)
+    {
+        var vector = new Complex[epoch.Size];
+        foreach (var (node, amount) in arrivals)
+        {
+            vector[node] += amount;
+            for (int function = 0; function < epoch.Exits.Length; function++)
+            {
+                foreach (var link in epoch.Exits[function])
+                {
+                    leave(link.To, amount * flow.Integrals[function].At(0, node, link.From).Real * link.Weight);
+                }
+            }
+        }
+
+        LevelKernel.Spread(epoch, flow, vector, epoch.Size, withFirings: true, (_, state, clock, amount) => visit(state, clock, amount.Real));
+    }
+}
+
+/// <summary>The course of a state in which no clock runs. One that is never left counts as entered anew after each unit of time.</summary>
+internal sealed class ExponentialCourse(Epoch epoch) : EpochCourse
+{
+    public override double RelativeError => 0;
+
+    public override void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave)
+    {
+        Link[] exits = epoch.Exits[0].Length > 0 ? epoch.Exits[0] : [new(0, epoch.First, 1)];
+        double rate = 0;
+        Array.ForEach(exits, link => rate += link.Weight);
+        foreach (var (_, amount) in arrivals)
+        {
+            visit(epoch.States[0], Move.Exponential, amount / rate);
+            Array.ForEach(exits, link => leave(link.To, amount * link.Weight / rate));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using PetriRel.Kernels.Regeneration;
+using PetriRel.Numerics;
+using PetriRel.Numerics.Markov;
+
+namespace PetriRel.Kernels.LongRuns;
+
+/// <summary>Gathers times and firings by the states that a model was made from.</summary>
+internal sealed class LongRunTotals(RenewalModel model, int stateCount)
+{
+    // The time comes first, then each clock.
+    private readonly double[][] values = Rows(model, stateCount), errors = Rows(model, stateCount);
+
+    public void AddValue(int state, int clock, double amount) => values[clock + 1][model.Origins[state]] += amount;
+
+    public void AddError(int state, int clock, double amount) => errors[clock + 1][model.Origins[state]] += amount;
+
+    /// <param name="relativeError">A further error of every value.</param>
+    /// <param name="floor">A further error of whatever can occur in the long run, relative to the largest value of its kind.</param>
+    public KernelLongRun Finish(double relativeError, double floor)
+    {
+        var components = StrongComponents.Find(model.Process.RowStart, model.Process.Targets, model.Cancellation);
+        double[] largest = Array.ConvertAll(values, row => row.Max());
+        for (int state = 0; state < model.Origins.Length; state++)
+        {
+            int[] clocks = model.Process.RunningClocks(state);
+            bool isInstant = Array.Exists(clocks, clock => model.Process.Clocks[clock].Delay.FixedValue == 0);
+            foreach (int clock in !components.IsClosed(components.ComponentOf[state]) ? [] : isInstant ? clocks : [Move.Exponential, .. clocks])
+            {
+                AddError(state, clock, (relativeError * values[clock + 1][model.Origins[state]]) + (floor * (largest[clock + 1] > 0 ? largest[clock + 1] : 1)));
+            }
+        }
+
+        EstimateVector[] vectors = [.. values.Zip(errors, (value, error) => new EstimateVector(value, error, ErrorKind.Estimate))];
+        return errors.All(row => Array.TrueForAll(row, double.IsFinite)) ? new(vectors[0], vectors[1..]) : throw OutOfReachException.TooCostly();
+    }
+
+    private static double[][] Rows(RenewalModel model, int stateCount) => [.. Enumerable.Range(0, model.Process.Clocks.Count + 1).Select(_ => new double[stateCount])];
+}

@@ -1,0 +1,115 @@
+using PetriRel.Kernels.Discounting;
+using PetriRel.Numerics;
+
+namespace PetriRel.Kernels.LongRuns;
+
+/// <summary>The course of a large epoch, by uniformization with mixed-Poisson weights. It touches only the nodes that are reached.</summary>
+internal sealed class SparseCourse(UniformizedEpoch chain, double weightError, CancellationToken cancellation) : EpochCourse
+{
+    private const int MostSteps = 100_000;
+    private const double Settled = 1e-15, Tiny = 1e-290;
+
+    private readonly double[][] sums = [.. chain.Epoch.Exits.Select(_ => new double[chain.Epoch.Size])];
+    private readonly double[] earlier = new double[chain.Epoch.Size];
+    private readonly bool[] isReached = new bool[chain.Epoch.Size];
+    private readonly List<int> reached = [];
+    private double[] now = new double[chain.Epoch.Size], next = new double[chain.Epoch.Size];
+
+    public override double RelativeError { get; } = KernelAppraisal.ErrorOf(chain.Epoch, weightError + (4 * Estimate.RoundingUnit)) + (100 * (weightError + Settled));
+
+    /// <summary>The nodes stepped so far.</summary>
+    public double Work { get; private set; }
+
+    public override void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave)
+    {
+        foreach (var (node, amount) in arrivals)
+        {
+            now[Reach(node)] += amount;
+        }
+
+        int steps = 0;
+        for (int checkpoint = 4; steps == 0 || !HasSettled(steps); checkpoint += checkpoint / 2)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var counts = checkpoint <= MostSteps ? chain.Counts(checkpoint) : throw OutOfReachException.TooCostly();
+            reached.ForEach(node => earlier[node] = now[node]);
+            for (; steps < checkpoint; steps++)
+            {
+                Gather(counts.Weights, steps);
+                Step();
+            }
+        }
+
+        Gather(chain.Counts(steps).Remainders, steps);
+        var epoch = chain.Epoch;
+        foreach (int node in reached)
+        {
+            for (int function = 0; function < sums.Length; function++)
+            {
+                double amount = sums[function][node];
+                visit(epoch.States[node], function == 0 ? Move.Exponential : epoch.Clocks[function - 1], amount);
+                foreach (var link in epoch.Exits[function].AsSpan(chain.ExitStart[function][node]..chain.ExitStart[function][node + 1]))
+                {
+                    leave(link.To, amount * link.Weight);
+                }
+
+                sums[function][node] = 0;
+            }
+
+            (now[node], earlier[node], isReached[node]) = (0, 0, false);
+        }
+
+        reached.Clear();
+    }
+
+    private int Reach(int node)
+    {
+        if (!isReached[node])
+        {
+            isReached[node] = true;
+            reached.Add(node);
+        }
+
+        return node;
+    }
+
+    private void Gather(double[][] weights, int step)
+    {
+        for (int function = 0; function < sums.Length; function++)
+        {
+            foreach (int node in reached)
+            {
+                sums[function][node] += weights[function][step] * now[node];
+            }
+        }
+    }
+
+    private void Step()
+    {
+        Work += reached.Count;
+        for (int index = 0, count = reached.Count; index < count; index++)
+        {
+            int node = reached[index];
+            double amount = now[node];
+            now[node] = 0;
+            if (amount > Tiny)
+            {
+                next[node] += amount * chain.Stays[node];
+                foreach (var link in chain.Steps.AsSpan(chain.StepStart[node]..chain.StepStart[node + 1]))
+                {
+                    next[Reach(link.To)] += amount * link.Weight;
+                }
+            }
+        }
+
+        (now, next) = (next, now);
+    }
+
+    /// <summary>Whether the remaining steps can be given the present distribution, as it has stopped changing or they have no weight, in every node.</summary>
+    private bool HasSettled(int steps)
+    {
+        var remainders = chain.Counts(steps).Remainders;
+        return Enumerable.Range(0, sums.Length).All(function => reached.TrueForAll(node =>
+            remainders[function][steps] * Math.Abs(now[node] - earlier[node]) <= Tiny + (Settled * sums[function][node])));
+    }
+}

@@ -1,0 +1,61 @@
+using PetriRel.Kernels.Regeneration;
+using PetriRel.Numerics.Transforms.Integration;
+
+namespace PetriRel.Kernels.LongRuns;
+
+/// <summary>The chain that runs under an epoch's clocks, as steps at the events of one Poisson stream.</summary>
+internal sealed class UniformizedEpoch
+{
+    private MixedPoisson? counts;
+
+    public UniformizedEpoch(Epoch epoch)
+    {
+        Epoch = epoch;
+        double[] outflow = new double[epoch.Size];
+        foreach (var link in epoch.Inside.Concat(epoch.Exits[0]))
+        {
+            outflow[link.From] += link.Weight;
+        }
+
+        // A little room keeps the steps from being periodic.
+        Rate = 1.0625 * outflow.Max();
+        Stays = Array.ConvertAll(outflow, rate => (Rate - rate) / Rate);
+        Steps = Array.ConvertAll(epoch.Inside, link => link with { Weight = link.Weight / Rate });
+        StepStart = StartsOf(epoch.Inside);
+        ExitStart = Array.ConvertAll(epoch.Exits, StartsOf);
+    }
+
+    public Epoch Epoch { get; }
+
+    public double Rate { get; }
+
+    /// <summary>The chance that a step changes nothing, in each node.</summary>
+    public double[] Stays { get; }
+
+    /// <summary>The chances of the other steps that stay inside.</summary>
+    public Link[] Steps { get; }
+
+    /// <summary>Where each node's steps start.</summary>
+    public int[] StepStart { get; }
+
+    /// <summary>Where each node's exits start, in each group.</summary>
+    public int[][] ExitStart { get; }
+
+    /// <summary>The steps expected before the race ends.</summary>
+    public double MeanSteps => Rate * Epoch.Race!.Delays.Min(delay => delay.Mean);
+
+    /// <summary>The weights of at least this many steps.</summary>
+    public MixedPoisson Counts(int steps) => counts?.Count >= steps ? counts : counts = new(Epoch.Race!, Rate, Math.Max(256, 4 * steps));
+
+    private int[] StartsOf(Link[] links)
+    {
+        int[] starts = new int[Epoch.Size + 1];
+        Array.ForEach(links, link => starts[link.From + 1]++);
+        for (int node = 0; node < Epoch.Size; node++)
+        {
+            starts[node + 1] += starts[node];
+        }
+
+        return starts;
+    }
+}

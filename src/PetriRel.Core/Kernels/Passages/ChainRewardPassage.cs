@@ -1,0 +1,25 @@
+using PetriRel.Numerics;
+using PetriRel.Numerics.Markov;
+
+namespace PetriRel.Kernels.Passages;
+
+/// <summary>Constant work on a Markov chain: it is done by t if the reward by t has reached it.</summary>
+internal sealed class ChainRewardPassage(ClockedProcess process, double[] speeds, double work, Aim aim) : PassageMethod
+{
+    private readonly AccumulatedReward reward = process.ToMarkovChain().Accumulate(process.InitialVector(), speeds, aim.Strict, aim.Cancellation);
+
+    public override string Name => $"distribution of the accumulated work, by {reward.Method}";
+
+    public override Estimate Cdf(double t) => Estimate.Exact(1) - Survival(t);
+
+    public override Estimate Survival(double t) => reward.Below(t, work);
+
+    /// <summary>A step is a start whose speed is kept to the end.</summary>
+    public override IReadOnlyList<Atom> Atoms(double until) =>
+    [
+        .. from speed in process.Initial.Select(start => speeds[start.State]).Distinct()
+           where speed > 0 && work / speed <= until * (1 + Numerics.Transforms.Algebra.Shifts.SameInstant)
+           let change = process.ToMarkovChain().PassageTo(process.InitialVector(), Array.ConvertAll(speeds, other => other != speed), aim.Strict, aim.Cancellation)
+           select new Atom(work / speed, change.Survival(work / speed)),
+    ];
+}

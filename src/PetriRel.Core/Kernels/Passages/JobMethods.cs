@@ -1,0 +1,89 @@
+using PetriRel.Numerics.Distributions;
+
+namespace PetriRel.Kernels.Passages;
+
+/// <summary>The ways to find when a job ends, best first. Those with one inversion or none come before those with two.</summary>
+/// <param name="process">The process.</param>
+/// <param name="job">The job.</param>
+/// <param name="toRivals">Whether the end wanted is the arrival at a rival, not the completion.</param>
+/// <param name="aim">The error to aim for.</param>
+internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals, Aim aim)
+{
+    private const int FewPhases = 12, MostStates = 5_000_000, MostExpanded = 200_000;
+
+    private IEnumerable<int> Working => Enumerable.Range(0, process.StateCount).Where(state => job.SpeedIn(state) > 0);
+
+    public IEnumerable<Func<PassageMethod?>> All()
+    {
+        if (job.Work.FixedValue == 0)
+        {
+            var done = new ProcessBuilder<int>([]);
+            done.Start(0, 1);
+            return TargetMethods.For(done.Build(_ => { }), [!toRivals], null, aim);
+        }
+
+        return job.Policy == WorkPolicy.Repeat && job.Work.FixedValue is null ? [Repeated] : [.. Direct(), .. OnPhases()];
+    }
+
+    /// <summary>Methods that are made from something costly, which is only built once the first of them is needed.</summary>
+    private static IEnumerable<Func<PassageMethod?>> Deferred(int most, Func<IEnumerable<Func<PassageMethod?>>> make)
+    {
+        var methods = new Lazy<Func<PassageMethod?>[]>(() => [.. make()]);
+        return Enumerable.Range(0, most).Select(index => new Func<PassageMethod?>(() => methods.Value.ElementAtOrDefault(index)?.Invoke()));
+    }
+
+    private List<Func<PassageMethod?>> Direct()
+    {
+        var phases = job.Work.Phases is { } found && (double)found.Count * process.StateCount <= MostStates ? found : null;
+        bool resumes = job.Policy == WorkPolicy.Resume, phasesFirst = phases is not null && (process.IsMarkov || phases.Count == 1);
+        var withPhases = phases is null ? [] : Joined(() => JobJoin.WithPhases(process, job, phases, aim.Cancellation), countsWork: false);
+        List<Func<PassageMethod?>> methods = [.. phasesFirst ? withPhases : []];
+        if (process.IsMarkov && resumes && !toRivals && job is { Rivals: null, Work.FixedValue: { } level })
+        {
+            methods.Add(() => new ChainRewardPassage(process, [.. job.Speeds], level, aim));
+        }
+
+        double[] speeds = [.. Working.Select(state => job.Speeds[state]).Distinct().DefaultIfEmpty(1).Take(2)];
+        if (speeds.Length == 1 || Working.All(state => process.RunningClocks(state).Length == 0))
+        {
+            var duration = speeds is [var speed and not 1] ? new Stretched(job.Work, speed) : job.Work;
+            methods.AddRange(Joined(() => JobJoin.WithClock(process, job, duration, speeds.Length > 1, aim.Cancellation), speeds.Length > 1));
+        }
+
+        var engine = new Lazy<RewardEngine?>(() => RewardEngine.Of(process, job, toRivals, aim));
+        bool viaEngine = resumes && job.Work.FixedValue is null && !toRivals, few = phases is { Count: <= FewPhases };
+        methods.AddRange(!phasesFirst && few ? withPhases : []);
+        if (viaEngine)
+        {
+            methods.Add(() => engine.Value is { } reward ? SmoothWorkPassage.For(reward, job.Work, aim) : null);
+            methods.Add(() => engine.Value is { } reward ? new MixedWorkPassage(process, job, x => FirstPassage.Of([() => reward.At(x, oneOfMany: true)], aim), reward.MayEnd, aim) : null);
+        }
+        else if (resumes && job.Work.FixedValue is { } work)
+        {
+            methods.Add(() => engine.Value is not { } reward ? null : toRivals ? new RivalPassage(reward, work, process, job, aim) : reward.At(work));
+        }
+
+        return [.. methods, .. !phasesFirst && !few ? withPhases : []];
+    }
+
+    private IEnumerable<Func<PassageMethod?>> Joined(Func<JobJoin> make, bool countsWork) => Deferred(3, () =>
+    {
+        var join = make();
+        return TargetMethods.For(
+            join.Process,
+            Array.ConvertAll(join.Origins, state => state == JobJoin.Done ? !toRivals : toRivals && job.IsRival(state)),
+            countsWork ? Array.ConvertAll(join.Origins, state => state != JobJoin.Done && job.Speeds[state] > 0 ? 1 / job.Speeds[state] : 1) : null,
+            aim);
+    });
+
+    /// <summary>The same again on the Markov process that phase-type delays expand to.</summary>
+    private IEnumerable<Func<PassageMethod?>> OnPhases() => process.IsMarkov ? [] : Deferred(12, () => process.ExpandPhases(MostExpanded, aim.Cancellation) is { } expansion
+        ? new JobMethods(expansion.Process, job with { Speeds = expansion.Lift(job.Speeds), Rivals = job.Rivals is null ? null : expansion.Lift(job.Rivals) }, toRivals, aim).All()
+        : []);
+
+    private MixedWorkPassage? Repeated()
+    {
+        FirstPassage? At(double work) => FirstPassage.OfJob(process, job with { Work = new Deterministic(work) }, toRivals, aim with { Tolerance = aim.Tolerance / 8 });
+        return toRivals || At(job.Work.Mean) is null ? null : new(process, job, At, mayEnd: false, aim);
+    }
+}

@@ -1,0 +1,81 @@
+using PetriRel.Kernels.Discounting;
+using PetriRel.Kernels.Regeneration;
+using PetriRel.Numerics;
+using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Numerics.Transforms.Inversion;
+
+namespace PetriRel.Kernels.Passages;
+
+/// <summary>A first passage through the kernel: its transform is the discounted arrival at the target.</summary>
+internal sealed class RenewalPassage : PassageMethod
+{
+    /// <summary>Listing the steps takes one evaluation, so it can afford many more shifts than an inversion.</summary>
+    public const int MostSteps = 200_000;
+
+    private readonly RenewalQuestion arrival;
+    private readonly Aim aim;
+    private readonly bool mayArrive, mayBeLost;
+    private readonly Lazy<ExpandingInverter> cdf, integratedCdf;
+    private Estimate[] series = [];
+
+    /// <param name="model">A model that ends at the target, and wherever the target cannot be reached.</param>
+    /// <param name="target">The target, among the states that the model was made from.</param>
+    /// <param name="aim">The error to aim for.</param>
+    /// <param name="timePerUnit">The time that passes for each unit of the process's own time in each of those states; null for 1.</param>
+    public RenewalPassage(RenewalModel model, bool[] target, Aim aim, double[]? timePerUnit = null)
+    {
+        bool[] isTarget = model.Lift(target);
+        double[] weights = Array.ConvertAll(isTarget, arrives => arrives ? 1.0 : 0);
+        var paces = Array.ConvertAll(model.Origins, state => timePerUnit?[state] ?? 1).Select(pace => new Pace(pace, Moments: pace));
+        (arrival, this.aim) = (new(model, new([.. paces]), [new(weights)]), aim);
+        (mayArrive, mayBeLost) = (model.Top.EndStates.Any(state => isTarget[state]), model.Top.EndStates.Any(state => !isTarget[state]));
+        cdf = new(() => (arrival with { Readings = [new(weights, IntegralsU: 1)] }).Inverter());
+        integratedCdf = new(() => (arrival with { Readings = [new(weights, IntegralsU: 2)] }).Inverter());
+    }
+
+    public override string Name => cdf.IsValueCreated ? cdf.Value.Describe("Laplace inversion of the Markov renewal kernel") : "Markov renewal equations";
+
+    public override Estimate Probability => !mayBeLost ? Estimate.Exact(1) : Coefficient(0).Widened(mayArrive ? 1e10 * RaceParts.Floor : 0);
+
+    public override Estimate PartialMean => Coefficient(1);
+
+    public override Estimate Moment(int order) => mayBeLost ? Infinite : Factorial(order) * Coefficient(order);
+
+    public override Estimate Cdf(double t) => Invert(cdf, t, aim.ForCdf);
+
+    public override Estimate IntegratedCdf(double t) => Invert(integratedCdf, t, aim.Relative);
+
+    public override IReadOnlyList<Atom> Atoms(double until)
+    {
+        var transform = Affordable(arrival.Expand(Splitting.Steps, new(until, 0), MostSteps));
+        return [.. transform.At(SinglePoint.Instant.At, 0).Select((limit, shift) =>
+            new Atom(transform.Shifts[shift].U, new(limit.Real, (transform.RelativeError * limit.Magnitude) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)))];
+    }
+
+    private static RenewalTransform Affordable(RenewalTransform? transform) =>
+        transform is { Cost: <= ExpandingInverter.MostEffort } ? transform : throw OutOfReachException.TooCostly();
+
+    private Estimate Invert(Lazy<ExpandingInverter> inverter, double t, Func<double, double> goal) =>
+        !mayArrive ? Estimate.Exact(0) : inverter.Value.At(new(t), (_, value) => goal(value))?[0] ?? throw OutOfReachException.TooCostly();
+
+    /// <summary>E[T^power; T finite] / power!.</summary>
+    private Estimate Coefficient(int power)
+    {
+        if (!mayArrive)
+        {
+            return Estimate.Exact(0);
+        }
+
+        if (power >= series.Length)
+        {
+            var transform = Affordable((arrival with { Powers = power < 2 ? 2 : Math.Max(4, power + 1) }).Expand(Splitting.None, default, 1));
+            var values = transform.At(0, 0);
+
+            // A mean of so many cycles would rest on chances that the panels do not resolve.
+            double longest = arrival.Model.Process.Clocks.Where(clock => clock.Delay.SurvivalPieces is null).Select(clock => clock.Delay.Mean * 1e-20 / RaceParts.Floor).DefaultIfEmpty(double.MaxValue).Min();
+            series = Array.ConvertAll(values, value => new Estimate(value.Real, values[1].Real <= longest ? transform.RelativeError * value.Real : double.PositiveInfinity, ErrorKind.Estimate));
+        }
+
+        return double.IsFinite(series[power].Value) ? series[power] : throw OutOfReachException.TooCostly();
+    }
+}

@@ -1,0 +1,36 @@
+using PetriRel.Kernels.Regeneration;
+
+namespace PetriRel.Kernels.Passages;
+
+/// <summary>The ways to find the time until a set of states is entered, best first.</summary>
+internal static class TargetMethods
+{
+    // Phases give bounds, so they go first while they are few.
+    private const int FewPhases = 3000, MostPhases = 1_000_000;
+
+    /// <param name="process">The process.</param>
+    /// <param name="target">The states.</param>
+    /// <param name="timePerUnit">The time that passes for each unit of the process's own time in each state; null for 1.</param>
+    /// <param name="aim">The error to aim for.</param>
+    public static IEnumerable<Func<PassageMethod?>> For(ClockedProcess process, bool[] target, double[]? timePerUnit, Aim aim)
+    {
+        PassageMethod? Renewal() => RenewalModel.Of(process, target, target, aim.Cancellation) is { } model ? new RenewalPassage(model, target, aim, timePerUnit) : null;
+
+        if (timePerUnit is not null)
+        {
+            return [Renewal];
+        }
+
+        // What happens after the passage may be of a harder class than what happens before.
+        var before = new Lazy<ProcessPart>(() => ProcessPart.Whole(process).EndingAt(target, target, aim.Cancellation));
+        bool expanded = false;
+        PassageMethod? Phases(int mostStates)
+        {
+            var expansion = expanded ? null : before.Value.Process.ExpandPhases(before.Value.Process.IsMarkov ? int.MaxValue : mostStates, aim.Cancellation);
+            expanded |= expansion is not null;
+            return expansion is null ? null : new ChainPassage(expansion.Process, expansion.Lift(before.Value.Lift(target)), !before.Value.Process.IsMarkov, aim);
+        }
+
+        return process.IsMarkov ? [() => new ChainPassage(process, target, false, aim), Renewal] : [() => Phases(FewPhases), Renewal, () => Phases(MostPhases)];
+    }
+}
