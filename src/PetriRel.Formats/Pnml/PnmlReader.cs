@@ -18,7 +18,7 @@ internal sealed class PnmlReader
         ["net"] = ["page", "place", "transition", "arc", "referencePlace", "referenceTransition", "token", "tokenclass", "definition", "stategroup", "finalmarkings"],
         ["place"] = ["initialMarking", "capacity"],
         ["transition"] = ["rate", "timed", "infiniteServer", "priority", "parameter"],
-        ["arc"] = ["inscription", "type", "arctype"],
+        ["arc"] = ["inscription", "type", "arctype", "arcType"],
     };
 
     private readonly ImportedNet net;
@@ -191,8 +191,11 @@ internal sealed class PnmlReader
         string item = $"transitions.{transition.Name}";
         var weight = OwnExpression(arc, "inscription", "1") is { } own
             ? net.Translate(own, item, FormulaParser.Parse)
-            : labels.Tokens(Label(arc, "inscription"), item);
-        string type = (Label(arc, "type") ?? Label(arc, "arctype") ?? arc.Written("type"))?.Text ?? "normal";
+            : labels.Tokens(arc.Written("weight") ?? Label(arc, "inscription"), item);
+
+        // The standard has no types of arc, so each tool marks them in its own way.
+        var marks = arc.Children("toolspecific").Prepend(arc).SelectMany(part => (Written?[])[Label(part, "type"), Label(part, "arctype"), Label(part, "arcType")]);
+        string type = marks.FirstOrDefault(mark => mark is not null && !mark.Text.Equals("normal", StringComparison.OrdinalIgnoreCase))?.Text ?? "normal";
         switch (type.ToUpperInvariant())
         {
             case "NORMAL" or "REGULAR":

@@ -108,6 +108,17 @@ public class ImportTests
         """);
 
     [Theory]
+    [InlineData("<type value=\"inhibitorArc\"/>", "<toolspecific tool=\"other\"><arcType>Inhibitor</arcType></toolspecific>")]
+    [InlineData("><type value=\"inhibitorArc\"/>", " type=\"inhibitor\">")]
+    [InlineData("><inscription><text>2</text></inscription>", " weight=\"2\">")]
+    [InlineData("><inscription><text>2</text></inscription>", " inscription=\"2\">")]
+    public void No_arc_is_lost_to_the_way_a_tool_marks_it(string part, string replacement)
+    {
+        Assert.Contains(part, Pnml);
+        Behaviour.AssertSame(Pnml, Pnml.Replace(part, replacement));
+    }
+
+    [Theory]
     [InlineData(Pnml, "grammar/ptnet", "grammar/symmetricnet", "coloured")]
     [InlineData(Pnml, "<transition id=\"go\"/>", "<transition id=\"go\"><delay/></transition>", "<delay>")]
     [InlineData(Pnml, "inhibitorArc", "transfer", "transfer")]
