@@ -40,6 +40,21 @@ public sealed class ProcessBuilder<TState>
         }
     }
 
+    /// <summary>Adds the moves that a state has in another process.</summary>
+    /// <param name="process">That process.</param>
+    /// <param name="state">The state in it.</param>
+    /// <param name="targetOf">Where each move leads here.</param>
+    /// <param name="firstClock">The number that its first clock has here; the others follow.</param>
+    /// <param name="weightOf">Each move's weight here, if that differs.</param>
+    public void AddMoves(ClockedProcess process, int state, Func<Move, TState> targetOf, int firstClock = 0, Func<Move, double>? weightOf = null)
+    {
+        foreach (var move in process.Moves(state))
+        {
+            int[] restarted = move.Restarted == 0 ? [] : Array.ConvertAll(process.ClockSet(move.Restarted).ToArray(), clock => clock + firstClock);
+            Add(targetOf(move), weightOf?.Invoke(move) ?? move.Weight, move.Clock == Move.Exponential ? move.Clock : move.Clock + firstClock, restarted);
+        }
+    }
+
     /// <summary>Calls <paramref name="listMoves"/> once for each reachable state; it calls <see cref="Add"/> for each move.</summary>
     /// <param name="listMoves">The rule.</param>
     /// <param name="weightError">The relative error of the weights that the rule starts from.</param>

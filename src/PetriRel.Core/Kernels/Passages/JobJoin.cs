@@ -33,11 +33,7 @@ internal sealed record JobJoin(ClockedProcess Process, int[] Origins)
             }
 
             builder.Add(Done, job.Speeds[state] > 0 ? 1 : 0, clock: 0);
-            foreach (var move in process.Moves(state))
-            {
-                int[] restarted = Array.ConvertAll(process.ClockSet(move.Restarted).ToArray(), clock => clock + 1);
-                builder.Add(move.Target, countsWork && job.Speeds[state] > 0 ? move.Weight / job.Speeds[state] : move.Weight, move.Clock == Move.Exponential ? move.Clock : move.Clock + 1, restarted);
-            }
+            builder.AddMoves(process, state, move => move.Target, firstClock: 1, countsWork && job.Speeds[state] > 0 ? move => move.Weight / job.Speeds[state] : null);
         }
 
         return new(builder.Build(ListMoves, process.WeightError, cancellation: cancellation), [.. builder.States]);

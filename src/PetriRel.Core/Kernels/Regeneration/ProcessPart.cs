@@ -44,14 +44,7 @@ internal sealed record ProcessPart(ClockedProcess Process, int[] Origins, bool[]
             builder.Start(start.State, start.Chance);
         }
 
-        void ListMoves(int state)
-        {
-            foreach (var move in Process.Moves(state))
-            {
-                builder.Add(move.Target, ends[state] || !isKept(state, move) ? 0 : move.Weight, move.Clock, Process.ClockSet(move.Restarted));
-            }
-        }
-
+        void ListMoves(int state) => builder.AddMoves(Process, state, move => move.Target, weightOf: move => ends[state] || !isKept(state, move) ? 0 : move.Weight);
         var kept = builder.Build(ListMoves, Process.WeightError, int.MaxValue, cancellation);
         return new(kept, [.. builder.States.Select(state => Origins[state])], [.. builder.States.Select(state => ends[state])]);
     }
