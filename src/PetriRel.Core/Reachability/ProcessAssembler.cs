@@ -15,11 +15,12 @@ internal sealed class ProcessAssembler
     private readonly ReachabilityGraph graph;
     private readonly int[] transitionOfClock;
     private readonly Clock[] clocks;
+    private readonly double[] intensityErrors;
 
     /// <exception cref="InputException">There is a timeless trap.</exception>
     public ProcessAssembler(ReachabilityGraph graph, CancellationToken cancellation)
     {
-        this.graph = graph;
+        (this.graph, intensityErrors) = (graph, graph.IntensityErrors());
         var transitions = graph.Net.Transitions;
         List<int> general = [];
         ClockOfTransition = new int[transitions.Count];
@@ -43,7 +44,7 @@ internal sealed class ProcessAssembler
         MarkingOfState = [.. Enumerable.Range(0, graph.MarkingCount).Where(marking => !graph.IsVanishing(marking))];
         var passages = new Passages(graph, transitionOfClock);
         var entries = Entries(passages, cancellation);
-        Outcomes = new(graph, passages, cancellation);
+        Outcomes = new(graph, passages, intensityErrors, cancellation);
         Process = Eliminate(passages, entries, cancellation);
     }
 
@@ -63,9 +64,9 @@ internal sealed class ProcessAssembler
         var kinds = Array.ConvertAll(column.Table, kindOf);
         bool hasClocks = Array.Exists(kinds, kind => kind.Clock != Move.Exponential);
         double rateError = 0;
-        foreach (var transition in graph.Net.Transitions)
+        foreach (var (transition, error) in graph.Net.Transitions.Zip(intensityErrors))
         {
-            rateError = Math.Max(rateError, transition.Timing == Timing.Exponential ? transition.Intensity.RelativeError + (transition.Servers > 1 ? Estimate.RoundingUnit : 0) : 0);
+            rateError = Math.Max(rateError, transition.Timing == Timing.Exponential ? error + (transition.Servers > 1 ? Estimate.RoundingUnit : 0) : 0);
         }
 
         return new(

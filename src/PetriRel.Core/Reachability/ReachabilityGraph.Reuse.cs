@@ -27,7 +27,8 @@ public sealed partial class ReachabilityGraph
         return firings is null ? null : new(other, Markings, kinds, RowStart, Targets, firings.Value, Pumps);
     }
 
-    private static bool Same(MarkingFunction? a, MarkingFunction? b) => a?.Formula.ToString() == b?.Formula.ToString();
+    private static bool Same(MarkingFunction? a, MarkingFunction? b) =>
+        a?.Formula.ToString() == b?.Formula.ToString() && (a is null || a.Formula.Nodes().OfType<Constant>().SequenceEqual(b!.Formula.Nodes().OfType<Constant>()));
 
     private static bool Same(Arc[] a, Arc[] b) =>
         a.Length == b.Length && a.Zip(b).All(pair => pair.First.Place == pair.Second.Place && pair.First.Count == pair.Second.Count && Same(pair.First.Variable, pair.Second.Variable));

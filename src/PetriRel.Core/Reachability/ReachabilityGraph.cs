@@ -101,6 +101,25 @@ public sealed partial class ReachabilityGraph
         return distances;
     }
 
+    /// <summary>For each transition, the most by which its rate or weight is off in any firing, relative to its size.</summary>
+    internal double[] IntensityErrors()
+    {
+        double?[] uniform = [.. Net.Transitions.Select(transition => transition.Intensity.RelativeError)];
+        double[] errors = Array.ConvertAll(uniform, error => error ?? 0);
+        int[] tokens = new int[PlaceNames.Count];
+        for (int marking = 0, end = Array.Exists(uniform, error => error is null) ? MarkingCount : 0; marking < end; marking++)
+        {
+            Markings.Unpack(marking, tokens);
+            for (int edge = RowStart[marking]; edge < RowStart[marking + 1]; edge++)
+            {
+                int transition = Firings[edge].Transition;
+                errors[transition] = uniform[transition] ?? Math.Max(errors[transition], Net.Transitions[transition].Intensity.RelativeErrorAt(tokens));
+            }
+        }
+
+        return errors;
+    }
+
     /// <summary>The same markings, with some made tangible and left without firings. Paths are to be read in the original.</summary>
     internal ReachabilityGraph Ending(Func<int, bool> ends)
     {

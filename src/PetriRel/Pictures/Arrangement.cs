@@ -13,19 +13,29 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
     // Past this many nodes and edges together, a layered layout takes more than a few seconds.
     private const int MostForLayers = 800;
     private const float ParallelSpacing = 22;
-    private const float LeastDistance = 70;
-    private const float MostStretch = 3;
+    private const float ColumnSpacing = 70;
+    private const float MostStretch = 2.5f;
 
     public static Arrangement Of(Diagram diagram) =>
-        diagram.Nodes.All(node => node.Position is not null) ? Straight(diagram, Spread([.. diagram.Nodes.Select(node => node.Position!.Value)], diagram.Links))
+        diagram.Nodes.All(node => node.Position is not null) ? Straight(diagram, Spread(diagram.Nodes))
         : diagram.Nodes.Count + diagram.Links.Count <= MostForLayers ? Layering.Arrange(diagram)
         : Straight(diagram, Columns(diagram));
 
-    /// <summary>Other tools draw smaller figures and less text, so a tight drawing is stretched until a typical edge has room.</summary>
-    private static Vector2[] Spread(Vector2[] centres, IReadOnlyList<Link> links)
+    /// <summary>Other tools draw smaller figures and less text, so a tight drawing is stretched until no two nodes overlap.</summary>
+    private static Vector2[] Spread(IReadOnlyList<Node> nodes)
     {
-        float[] lengths = [.. links.Select(link => Vector2.Distance(centres[link.From], centres[link.To])).Order()];
-        float stretch = lengths.Length == 0 ? 1 : Math.Clamp(LeastDistance / lengths[lengths.Length / 4], 1, MostStretch);
+        Vector2[] centres = [.. nodes.Select(node => node.Position!.Value)], rooms = [.. nodes.Select(node => node.Room)];
+        float stretch = 1;
+        for (int a = 0; a < centres.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                // Nodes that lie almost on each other would need more than is worth giving.
+                var needed = (rooms[a] + rooms[b]) / 2 / Vector2.Abs(centres[a] - centres[b]);
+                stretch = Math.Min(needed.X, needed.Y) is <= MostStretch and var enough ? Math.Max(stretch, enough) : stretch;
+            }
+        }
+
         return Array.ConvertAll(centres, centre => centre * stretch);
     }
 
@@ -61,7 +71,7 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
             float left = 0, bottom = top;
             for (List<int> column = [root]; column.Count > 0; column = [.. column.SelectMany(node => neighbours[node]).Where(seen.Add)])
             {
-                float width = column.Max(node => diagram.Nodes[node].Room.X) + LeastDistance, y = top;
+                float width = column.Max(node => diagram.Nodes[node].Room.X) + ColumnSpacing, y = top;
                 foreach (int node in column)
                 {
                     centres[node] = new(left + (width / 2), y + (diagram.Nodes[node].Room.Y / 2));
@@ -71,7 +81,7 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
                 (left, bottom) = (left + width, Math.Max(bottom, y));
             }
 
-            top = bottom + (LeastDistance / 2);
+            top = bottom + (ColumnSpacing / 2);
         }
 
         return centres;

@@ -31,7 +31,7 @@ internal static class Layering
         }
 
         Edge[] edges = [.. diagram.Links.Select(Add)];
-        var settings = new SugiyamaLayoutSettings { NodeSeparation = 14, LayerSeparation = diagram.FlowsRight ? 34 : 44, MinNodeHeight = 1, MinNodeWidth = 1 };
+        var settings = new SugiyamaLayoutSettings { NodeSeparation = 14, LayerSeparation = diagram.FlowsRight ? 56 : 44, MinNodeHeight = 1, MinNodeWidth = 1 };
         new LayeredLayout(graph, settings).Run();
         Route RouteOf(Edge edge, Link link)
         {

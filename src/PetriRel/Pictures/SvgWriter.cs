@@ -17,7 +17,9 @@ internal sealed class SvgWriter
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
-    // Text is drawn last, so that no line crosses it.
+    // The layers from the bottom up: a patch keeps lines out of the text, and hides no figure or arrowhead.
+    private readonly List<XElement> paths = [];
+    private readonly List<XElement> patches = [];
     private readonly List<XElement> figures = [];
     private readonly List<XElement> texts = [];
     private Vector2 least = new(float.PositiveInfinity);
@@ -58,6 +60,12 @@ internal sealed class SvgWriter
     private static Vector2 Rim(Node node, Vector2 centre, Vector2 toward)
     {
         var direction = Direction(centre, toward);
+        if (node.Figure is Figure.Immediate or Figure.Exponential or Figure.General && Math.Abs(toward.X - centre.X) > node.Size.Y)
+        {
+            // Arcs meet a transition on its long sides, spread by their slopes, and clear of its captions.
+            return centre + new Vector2(Math.Sign(direction.X) * ((node.Size.X / 2) + 1), direction.Y * ((node.Size.Y / 2) - 2));
+        }
+
         var reach = ((node.Size / 2) + new Vector2(node.IsInitial ? 4 : 1)) / Vector2.Abs(direction);
         return centre + (direction * (node.Figure == Figure.Place ? Node.PlaceRadius + 1 : Math.Min(reach.X, reach.Y)));
     }
@@ -73,12 +81,12 @@ internal sealed class SvgWriter
     {
         List<Vector2> points = [centres[link.From], .. route.Bends, centres[link.To]];
         var (start, tip) = (Rim(nodes[link.From], points[0], points[1]), Rim(nodes[link.To], points[^1], points[^2]));
-        var along = Direction(points[^2], points[^1]);
+        var along = Direction(route.Bends.Count > 0 ? points[^2] : start, tip);
         (points[0], points[^1]) = (start, tip - (along * (ArrowLength - 1)));
         points.ForEach(point => Cover(point, default));
         string colour = link.Stroke == Stroke.Inhibitor ? Palette.Faint : Palette.Ink;
         string? dashes = link.Stroke == Stroke.General ? Dashes : link.Stroke == Stroke.Immediate ? Dots : null;
-        figures.Add(Element("path", ("d", RoundedPath(points)), ("fill", "none"), ("stroke", colour), ("stroke-dasharray", dashes)));
+        paths.Add(Element("path", ("d", RoundedPath(points)), ("fill", "none"), ("stroke", colour), ("stroke-dasharray", dashes)));
         var (back, side) = (tip - (along * ArrowLength), new Vector2(-along.Y, along.X) * 3.5f);
         figures.Add(link.Stroke == Stroke.Inhibitor
             ? Circle(tip - (along * InhibitorRadius), InhibitorRadius, Palette.Paper, colour)
@@ -128,7 +136,7 @@ internal sealed class SvgWriter
         {
             Vector2 middle = centre + new Vector2(0, (index - ((lines.Count - 1) / 2f)) * Lettering.LineHeight), size = Lettering.Size([line]);
             Cover(middle, size);
-            texts.AddRange(onLines ? [Rectangle(middle, size * new Vector2(0.92f, 0.85f), 3, ("fill", Palette.Paper), ("opacity", 0.8f))] : []);
+            patches.AddRange(onLines ? [Rectangle(middle, size * new Vector2(0.92f, 0.85f), 3, ("fill", Palette.Paper), ("opacity", 0.8f))] : []);
             AddText(line, middle + new Vector2(0, 0.35f * Lettering.FontSize), colour, ("text-anchor", "middle"));
         }
     }
@@ -163,7 +171,7 @@ internal sealed class SvgWriter
             ("font-family", "Helvetica, Arial, sans-serif"),
             ("font-size", Lettering.FontSize),
             ("stroke-width", 1.2f));
-        root.Add(new XElement(Svg + "title", diagram.Title), Rectangle(corner + (size / 2), size, 0, ("fill", Palette.Paper)), figures, texts);
+        root.Add(new XElement(Svg + "title", diagram.Title), Rectangle(corner + (size / 2), size, 0, ("fill", Palette.Paper)), paths, patches, figures, texts);
         var text = new StringWriter(CultureInfo.InvariantCulture);
         using (var xml = XmlWriter.Create(text, new() { OmitXmlDeclaration = true, Indent = true, NewLineChars = "\n" }))
         {

@@ -75,6 +75,18 @@ public class ExplorationTests
     }
 
     [Fact]
+    public void A_rate_that_falls_to_zero_ends_the_graph_whatever_rounding_would_say() =>
+        Assert.Equal(4, Explored.Space("\"queue\": 0", """ "arrive": {"rate": "0.3 - 0.1 * queue", "out": ["queue"]} """).Count);
+
+    [Fact]
+    public void The_error_of_the_weights_covers_a_rate_that_cancels()
+    {
+        var space = Explored.Space("\"load\": 1", """ "fail": {"rate": "1 - exp(-1e-10 * load)", "in": ["load"]} """);
+        Assert.Equal(9.9999999995e-11, space.Weight("{load: 1}", "{}"), 1e-10 * space.Process.WeightError);
+        Assert.InRange(space.Process.WeightError, 0, 1e-5);
+    }
+
+    [Fact]
     public void The_state_limit_is_exact_and_names_the_fullest_place()
     {
         var net = Explored.Net("\"queue\": 0", """ "arrive": {"rate": 1, "out": ["queue"], "inhibit": {"queue": 99}} """);

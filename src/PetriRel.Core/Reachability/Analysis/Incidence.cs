@@ -1,3 +1,4 @@
+using PetriRel.Expressions;
 using PetriRel.Nets;
 
 namespace PetriRel.Reachability.Analysis;
@@ -20,7 +21,8 @@ internal sealed class Incidence
         {
             var byAmount = transition.Inputs.Select(arc => (Arc: arc, Sign: -1L))
                 .Concat(transition.Outputs.Select(arc => (Arc: arc, Sign: 1L)))
-                .ToLookup(end => end.Arc.Variable?.Formula.ToString() ?? "", end => new Term(end.Arc.Place, end.Sign * (end.Arc.Variable is null ? end.Arc.Count : 1)));
+                .SelectMany(end => Amounts(end.Arc.Variable?.Formula ?? new Constant(end.Arc.Count), end.Sign), (end, part) => (part.Amount, Term: new Term(end.Arc.Place, part.Times)))
+                .ToLookup(part => part.Amount, part => part.Term);
             List<Term[]> variable = [.. byAmount.Where(amount => amount.Key != "").Select(Netted).Where(effect => effect.Length > 0)];
             fixedEffects.Add(Netted(byAmount[""]));
             variableEffects.AddRange(variable);
@@ -46,6 +48,21 @@ internal sealed class Incidence
     {
         var flows = new Semiflows([.. fixedTransitions.Select(transition => fixedEffects[transition])], cancellation);
         return ([.. flows.Found.Select(flow => Array.ConvertAll(flow, term => term with { Index = fixedTransitions[term.Index] }))], flows.IsComplete);
+    }
+
+    /// <summary>Splits a multiplicity into whole multiples of unknown amounts, each named by its text, and of 1, which has no name.</summary>
+    private static IEnumerable<(string Amount, long Times)> Amounts(Formula formula, long times)
+    {
+        long? Scaled(Formula factor) => factor is Constant { Value: var value } && double.IsInteger(value) && Math.Abs(value * times) <= int.MaxValue ? (long)value * times : null;
+        return formula switch
+        {
+            Constant when Scaled(formula) is { } scaled => [("", scaled)],
+            Binary { Operator: Operator.Add } sum => [.. Amounts(sum.Left, times), .. Amounts(sum.Right, times)],
+            Binary { Operator: Operator.Subtract } difference => [.. Amounts(difference.Left, times), .. Amounts(difference.Right, -times)],
+            Binary { Operator: Operator.Multiply } product when Scaled(product.Left) is { } scaled => Amounts(product.Right, scaled),
+            Binary { Operator: Operator.Multiply } product when Scaled(product.Right) is { } scaled => Amounts(product.Left, scaled),
+            _ => [(formula.ToString(), times)],
+        };
     }
 
     private static Term[] Netted(IEnumerable<Term> terms) =>

@@ -14,7 +14,7 @@ internal sealed class VanishingOutcomes
     private readonly int[] nodeOfMarking;
 
     /// <exception cref="InputException">There is a timeless trap.</exception>
-    public VanishingOutcomes(ReachabilityGraph graph, Passages passages, CancellationToken cancellation)
+    public VanishingOutcomes(ReachabilityGraph graph, Passages passages, double[] weightErrors, CancellationToken cancellation)
     {
         var (rowStart, links) = passages.Complete(cancellation);
         rangeOf = new (int, int)[passages.Nodes.Count];
@@ -24,7 +24,7 @@ internal sealed class VanishingOutcomes
             nodeOfMarking[passages.Nodes[node].Marking] = node;
         }
 
-        RelativeError = new Solver(this, graph, passages, rowStart, links, cancellation).Run();
+        RelativeError = new Solver(this, graph, passages, weightErrors, rowStart, links, cancellation).Run();
     }
 
     /// <summary>How far any outcome may lie from its true value, relative to its size.</summary>
@@ -45,10 +45,10 @@ internal sealed class VanishingOutcomes
         return row[..count];
     }
 
-    private sealed class Solver(VanishingOutcomes result, ReachabilityGraph graph, Passages passages, int[] rowStart, int[] links, CancellationToken cancellation)
+    private sealed class Solver(
+        VanishingOutcomes result, ReachabilityGraph graph, Passages passages, double[] weightErrors, int[] rowStart, int[] links, CancellationToken cancellation)
     {
         private readonly StrongComponents components = StrongComponents.Find(rowStart, links, cancellation);
-        private readonly double[] weightErrors = [.. graph.Net.Transitions.Select(transition => transition.Intensity.RelativeError)];
         private readonly double[] errorOfNode = new double[passages.Nodes.Count];
         private readonly OutcomeSum sum = new();
 
