@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PetriRel.Formats;
 
 namespace PetriRel.Cli;
 
@@ -23,7 +24,7 @@ internal sealed class ModelOptions
     public Model Load(Call call)
     {
         var values = call.Pairs(set);
-        var model = values.Aggregate(call.Load(call.Get(File)!, call.Get(page)), (changed, pair) => changed.WithParameter(pair.Name, pair.Value));
-        return call.Get(up) is { } condition ? model.WithUp(condition) : model;
+        var model = values.Aggregate(call.Load(call.Get(File)!, call.Get(page)), (changed, pair) => changed.WithParameter(Accents.Joined(pair.Name), Accents.Joined(pair.Value)));
+        return call.Get(up) is { } condition ? model.WithUp(Accents.Joined(condition)) : model;
     }
 }

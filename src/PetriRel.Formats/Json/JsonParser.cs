@@ -83,7 +83,7 @@ internal sealed class JsonParser
     {
         try
         {
-            return reader.GetString()!;
+            return Accents.Joined(reader.GetString()!);
         }
         catch (InvalidOperationException)
         {

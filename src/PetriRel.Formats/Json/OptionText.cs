@@ -21,7 +21,7 @@ internal static class OptionText
     /// <summary>Reads JSON, or the short forms that need no quoting in a shell: <c>1,2,3</c>, <c>from:to:points</c> and <c>key=value,key=value</c>.</summary>
     public static JsonItem Parse(string text)
     {
-        text = text.Trim();
+        text = Accents.Joined(text.Trim());
         if (text is ['[' or '{' or '"', ..] && AsJson(text) is { } item)
         {
             return item;

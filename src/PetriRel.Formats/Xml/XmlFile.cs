@@ -12,13 +12,13 @@ internal static class XmlFile
     /// <summary>A document type is skipped unread, so no entity is ever expanded and no other file opened.</summary>
     public static XElement Parse(string text)
     {
-        string trimmed = text.TrimStart();
+        string trimmed = Accents.Joined(text.TrimStart());
         var settings = new XmlReaderSettings
         {
             DtdProcessing = DtdProcessing.Ignore,
             XmlResolver = null,
             IgnoreComments = true,
-            LineNumberOffset = text.AsSpan(0, text.Length - trimmed.Length).Count('\n'),
+            LineNumberOffset = text.AsSpan(0, text.Length - text.AsSpan().TrimStart().Length).Count('\n'),
         };
         try
         {

@@ -33,6 +33,7 @@ public class JsonReadingTests
     [InlineData("\"places\"", "\"Places\"")]
     [InlineData("\"rate\": 0.5", "\"RATE\": \"0.5\", \"guard\": null")]
     [InlineData("infinite", "Infinite")]
+    [InlineData("[\"arrêt\"]", "[\"arre\u0302t\"]")]
     [InlineData("[\"marche\"]", "\"marche\"")]
     [InlineData("[\"marche\"]", "{\"marche\": \"1\"}")]
     public void What_people_type_gives_the_same_model(string clean, string typed) => Assert.Equal(Model.Parse(Clean).ToJson(), Model.Parse(Clean.Replace(clean, typed)).ToJson());
