@@ -7,7 +7,7 @@ namespace PetriRel.Kernels;
 /// <summary>Joins a process with the phases of its clocks. A clock draws its first phase when it starts to run.</summary>
 internal sealed class PhaseExpander(ClockedProcess process, int maxStates)
 {
-    private readonly ProcessBuilder<State> builder = new([]);
+    private readonly ProcessBuilder<State> builder = new(process.Clocks);
     private readonly Chain?[] chains = [.. process.Clocks.Select(clock => clock.Delay.Phases is { } phases ? new Chain(phases) : null)];
     private readonly int[]?[] running = new int[process.StateCount][];
 
@@ -31,7 +31,8 @@ internal sealed class PhaseExpander(ClockedProcess process, int maxStates)
         }
     }
 
-    private int[] Running(int origin) => running[origin] ??= process.RunningClocks(origin);
+    /// <summary>The expanded clocks that run in a state of the original process.</summary>
+    private int[] Running(int origin) => running[origin] ??= Array.FindAll(process.RunningClocks(origin), clock => chains[clock] is not null);
 
     private double FiringRate(int number, int clock)
     {
@@ -43,10 +44,13 @@ internal sealed class PhaseExpander(ClockedProcess process, int maxStates)
     {
         foreach (var move in process.Moves(state.Origin))
         {
-            double rate = move.Clock == Move.Exponential ? move.Weight : move.Weight * chains[move.Clock]!.ExitRates[state.PhaseOf(move.Clock)];
+            var chain = move.Clock == Move.Exponential ? null : chains[move.Clock];
+            double rate = move.Weight * (chain?.ExitRates[state.PhaseOf(move.Clock)] ?? 1);
             if (rate > 0)
             {
-                Draw(move.Target, Array.FindAll(state.Phases, aged => Survives(aged.Clock, move)), rate, (target, weight) => builder.Add(target, weight));
+                int[] restarted = [.. process.ClockSet(move.Restarted).ToArray().Where(clock => chains[clock] is null)];
+                var kept = Array.FindAll(state.Phases, aged => Survives(aged.Clock, move));
+                Draw(move.Target, kept, rate, (target, weight) => builder.Add(target, weight, chain is null ? move.Clock : Move.Exponential, restarted));
             }
         }
 

@@ -9,13 +9,13 @@ public sealed class PhaseExpansion
     internal PhaseExpansion(ClockedProcess process, int[] origins, Func<int, int, double> firingRate) =>
         (Process, this.origins, this.firingRate) = (process, origins, firingRate);
 
-    /// <summary>The Markov process.</summary>
+    /// <summary>The expanded process; a Markov one unless some clocks were kept.</summary>
     public ClockedProcess Process { get; }
 
     /// <summary>For each state, the state of the original process that it is part of.</summary>
     public IReadOnlyList<int> Origins => origins;
 
-    /// <summary>The rate at which a clock of the original process runs out in a state; 0 where it does not run.</summary>
+    /// <summary>The rate at which an expanded clock runs out in a state; 0 where it does not run, and for a clock that was kept.</summary>
     public double FiringRate(int state, int clock) => firingRate(state, clock);
 
     /// <summary>Copies a value for each original state, such as up or a reward, to the states that it became.</summary>

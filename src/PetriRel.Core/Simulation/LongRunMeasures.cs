@@ -1,3 +1,4 @@
+using PetriRel.Numerics;
 using PetriRel.Solving;
 
 namespace PetriRel.Simulation;
@@ -33,7 +34,7 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
         for (long spent = 0; ;)
         {
             var runs = new LongRun[Simulator.Lanes][];
-            Simulator.RunLanes(lane => runs[lane] = [.. Enumerable.Range(0, (int)runsPerLane).Select(run =>
+            OrderedParallel.For(Simulator.Lanes, lane => runs[lane] = [.. Enumerable.Range(0, (int)runsPerLane).Select(run =>
                 new LongRun(paths[lane], layout, classes, (long)warmUp, scrambled: run % 2 == 1, simulator.PathLimit))]);
             LongRunAverages averages = new([.. runs.SelectMany(lane => lane)], layout, warmUp, simulator.Tolerance);
             List<Row> reached = [.. rows(averages)];

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using MathNet.Numerics.Random;
 using PetriRel.Nets;
 using PetriRel.Numerics;
@@ -54,25 +53,6 @@ internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclarati
     public SamplePath[] NewPaths() => [.. Enumerable.Range(0, Lanes).Select(lane => new SamplePath(
         Net, new Xoshiro256StarStar(unchecked((((Context.Seed * 2) + (IsCheck ? 1 : 0)) * Lanes) + lane), threadSafe: false), Context.Cancellation))];
 
-    /// <summary>Runs every lane. If some throw, the first of them is the one heard.</summary>
-    public static void RunLanes(Action<int> run)
-    {
-        var problems = new ExceptionDispatchInfo?[Lanes];
-        Parallel.For(0, Lanes, new() { MaxDegreeOfParallelism = Environment.ProcessorCount, TaskScheduler = TaskScheduler.Current }, (lane, loop) =>
-        {
-            try
-            {
-                run(lane);
-            }
-            catch (Exception problem)
-            {
-                problems[lane] = ExceptionDispatchInfo.Capture(problem);
-                loop.Break();
-            }
-        });
-        Array.Find(problems, problem => problem is not null)?.Throw();
-    }
-
     /// <summary>Reads independent paths in growing rounds, until the rows reach the tolerance or the work is used up.</summary>
     /// <param name="horizon">The last time that matters.</param>
     /// <param name="read">Takes a lane's number and a new path.</param>
@@ -84,7 +64,7 @@ internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclarati
         var paths = NewPaths();
         for (long done = 0, more = 1; ;)
         {
-            RunLanes(lane =>
+            OrderedParallel.For(Lanes, lane =>
             {
                 for (long count = 0; count < more; count++)
                 {

@@ -87,8 +87,8 @@ internal sealed class PanelFitter(Sampler sample, double[] floors, double innerm
             polynomials[function] = polynomial[..(Array.FindLastIndex(polynomial, coefficient => Math.Abs(coefficient) > 4e-16 * size) + 1)];
         }
 
-        // A misfit that halving no longer reduces is the functions' own rounding.
-        if (worst > Rounding && (worst > MostNoise || worst < parentMisfit / 8) && width > LeastRelativeWidth * start)
+        // A misfit that halving no longer reduces is the functions' own rounding. So is one that the rounding of the position explains, as where a function falls to 0.
+        if (worst > Rounding * Math.Max(1, start / width / 16) && (worst > MostNoise || worst < parentMisfit / 8) && width > LeastRelativeWidth * start)
         {
             return Halve(start, width, worst);
         }

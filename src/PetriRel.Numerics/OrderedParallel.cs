@@ -1,0 +1,41 @@
+using System.Runtime.ExceptionServices;
+
+namespace PetriRel.Numerics;
+
+/// <summary>Parallel loops on the current task scheduler that fail as a plain loop would: with the first item's exception, unwrapped.</summary>
+public static class OrderedParallel
+{
+    /// <summary>Runs the body for each index below the count.</summary>
+    public static void For(int count, Action<int> body)
+    {
+        var problems = new ExceptionDispatchInfo?[count];
+        int taken = -1;
+        bool failed = false;
+
+        // Indexes are handed out one by one and in order, so all before a failure are run, and uneven items still share the cores.
+        Parallel.For(0, Math.Min(count, Environment.ProcessorCount), new() { TaskScheduler = TaskScheduler.Current }, _ =>
+        {
+            while (!Volatile.Read(ref failed) && Interlocked.Increment(ref taken) is var index && index < count)
+            {
+                try
+                {
+                    body(index);
+                }
+                catch (Exception problem)
+                {
+                    problems[index] = ExceptionDispatchInfo.Capture(problem);
+                    Volatile.Write(ref failed, true);
+                }
+            }
+        });
+        Array.Find(problems, problem => problem is not null)?.Throw();
+    }
+
+    /// <summary>The function's value for each item, in their order.</summary>
+    public static TResult[] Map<TItem, TResult>(IReadOnlyList<TItem> items, Func<TItem, TResult> function)
+    {
+        var results = new TResult[items.Count];
+        For(results.Length, index => results[index] = function(items[index]));
+        return results;
+    }
+}
