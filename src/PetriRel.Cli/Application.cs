@@ -39,6 +39,8 @@ internal static class Application
             new ValidateCommand(),
             new ConvertCommand(),
             new NewCommand(),
+            new SweepCommand(),
+            new MergeCommand(),
             new SolversCommand(),
             new SchemaCommand(),
         ];

@@ -32,6 +32,16 @@ internal sealed class Call(ParseResult parsed, Subcommand command, Terminal term
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
+    /// <summary>Whether an option was typed, and is not just at its default.</summary>
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>The call's words, from the command's name on, without some options and their values.</summary>
+    public IEnumerable<string> ArgumentsWithout(params Option[] options)
+    {
+        var dropped = options.Select(parsed.GetResult).SelectMany(result => result?.Tokens.Append(result.IdentifierToken) ?? []).ToHashSet(ReferenceEqualityComparer.Instance);
+        return parsed.Tokens.Where(token => !dropped.Contains(token)).Select(token => token.Value);
+    }
+
     /// <summary>The values of an option that is typed as <c>name=value</c>.</summary>
     public List<(string Name, string Value)> Pairs(Option<string[]> option)
     {

@@ -102,11 +102,8 @@ internal static class ResultsJson
         }
     }
 
-    private static void WriteRow(Utf8JsonWriter json, Row row, RowCheck? check)
+    public static void WriteKeys(Utf8JsonWriter json, Row row)
     {
-        json.WriteStartObject();
-        json.WriteString("measure", row.Measure);
-        json.WriteStartObject("at");
         foreach (var key in row.At)
         {
             if (key.Number is { } number)
@@ -118,7 +115,14 @@ internal static class ResultsJson
                 json.WriteString(key.Key, key.Name);
             }
         }
+    }
 
+    private static void WriteRow(Utf8JsonWriter json, Row row, RowCheck? check)
+    {
+        json.WriteStartObject();
+        json.WriteString("measure", row.Measure);
+        json.WriteStartObject("at");
+        WriteKeys(json, row);
         json.WriteEndObject();
         WriteNumber(json, "value", row.Estimate.Value);
         WriteNumber(json, "error", row.Estimate.Error);

@@ -40,7 +40,7 @@ internal static class ResultsTable
         return analysis.Checks.Count == 0 ? lines : lines.Zip(analysis.Checks.Select(CheckCells).Prepend(["simulated", "error", "check"]), (own, check) => (string[])[.. own, .. check]);
     }
 
-    private static string[] CheckCells(RowCheck? check) => check is not null && RowText.Supported(check.Simulated) is var (value, error)
+    public static string[] CheckCells(RowCheck? check) => check is not null && RowText.Supported(check.Simulated) is var (value, error)
         ? [value, $"± {error}", check.Agrees ? "agrees" : "DISAGREES"]
         : ["", "", "not checked"];
 }

@@ -1,0 +1,72 @@
+using System.Text;
+using PetriRel.Formats;
+
+namespace PetriRel.Sweeping;
+
+/// <summary>
+/// A shard in the making. Each finished point is added to a file beside the shard's own, which appears only when it is whole.
+/// The open file also keeps a second process out of the same shard.
+/// </summary>
+internal sealed class ShardJournal : IDisposable
+{
+    private readonly ShardHeader header;
+    private readonly string path;
+    private readonly FileStream journal;
+    private readonly Dictionary<int, SweepPoint> points;
+
+    public ShardJournal(string folder, ShardHeader header)
+    {
+        (this.header, path) = (header, Path.Combine(folder, header.FileName));
+        try
+        {
+            Directory.CreateDirectory(folder);
+            string[] finished = File.Exists(path) ? OwnLines(File.ReadAllText(path), path) : [];
+            journal = new(path + ShardHeader.UnfinishedSuffix, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+            points = ShardLines.ReadPoints([.. finished, .. Resume()]);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException or InputException)
+        {
+            journal?.Dispose();
+            throw problem as InputException ?? new($"Cannot write the shard {header.Shard}/{header.Shards} in '{folder}': {problem.Message}");
+        }
+    }
+
+    public int[] Missing() => [.. header.OwnPoints.Where(point => !points.ContainsKey(point))];
+
+    public void Add(int number, SweepPoint point)
+    {
+        byte[] line = Encoding.UTF8.GetBytes(ShardLines.Write(number, point));
+        lock (points)
+        {
+            journal.Write(line);
+            points[number] = point;
+        }
+    }
+
+    public SweepPoint[] Finish()
+    {
+        AtomicFile.Write(path, string.Concat(header.OwnPoints.Select(number => ShardLines.Write(number, points[number])).Prepend(ShardLines.Write(header))));
+        journal.Dispose();
+        File.Delete(path + ShardHeader.UnfinishedSuffix);
+        return [.. header.OwnPoints.Select(number => points[number])];
+    }
+
+    public void Dispose() => journal.Dispose();
+
+    /// <summary>Cuts off a line that was being written when the last run was killed, and gives those before it.</summary>
+    private string[] Resume()
+    {
+        byte[] bytes = new byte[journal.Length];
+        journal.ReadExactly(bytes);
+        int whole = Array.LastIndexOf(bytes, (byte)'\n') + 1;
+        string[] lines = whole == 0 ? [] : OwnLines(Encoding.UTF8.GetString(bytes, 0, whole), path + ShardHeader.UnfinishedSuffix);
+        journal.SetLength(whole);
+        journal.Position = whole;
+        journal.Write(whole == 0 ? Encoding.UTF8.GetBytes(ShardLines.Write(header)) : []);
+        return lines;
+    }
+
+    private string[] OwnLines(string text, string file) => text.Split('\n') is var lines && ShardLines.ReadHeader(lines[0]) is { } found && ShardLines.Write(found) == ShardLines.Write(header)
+        ? lines[1..]
+        : throw new InputException($"'{file}' belongs to another model or another sweep of it. Choose another folder, or delete that file.");
+}
