@@ -77,6 +77,7 @@ public sealed class Absorption
         bool oneEnd = Enumerable.Range(0, Components.Count).Count(Components.IsClosed) == 1;
         var arrival = oneEnd ? null : From(start).Arrival;
         double[] values = new double[moves.Count], errors = new double[moves.Count];
+        List<string> methods = [];
         for (int component = 0; component < Components.Count; component++)
         {
             if (!Components.IsClosed(component))
@@ -93,6 +94,11 @@ public sealed class Absorption
 
             chance = chance.Within(0, 1);
             var shares = members.Length == 1 || chance == Estimate.Exact(0) ? null : BlockOf(component).Stationary() ?? Unknown(members.Length);
+            if (shares?.Method is { Length: > 0 } method && !methods.Contains(method))
+            {
+                methods.Add(method);
+            }
+
             for (int member = 0; member < members.Length; member++)
             {
                 var share = shares is null ? chance : chance * shares[member];
@@ -100,10 +106,10 @@ public sealed class Absorption
             }
         }
 
-        return new(values, errors, start.Kind);
+        return new(values, errors, start.Kind) { Method = string.Join("; ", methods.DefaultIfEmpty(Block.ByElimination)) };
     }
 
-    private static EstimateVector Unknown(int count) => new(new double[count], [.. Enumerable.Repeat(double.PositiveInfinity, count)]);
+    internal static EstimateVector Unknown(int count) => new(new double[count], [.. Enumerable.Repeat(double.PositiveInfinity, count)]);
 
     /// <summary>Turns the inflow to a component into the time in it, and passes on what leaves it.</summary>
     private bool Cross(int component, WideVector flow)

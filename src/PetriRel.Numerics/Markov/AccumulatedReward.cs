@@ -96,15 +96,13 @@ public sealed class AccumulatedReward
     /// <summary>Leaves out the states that are unlikely to be seen within a horizon.</summary>
     private (double, Func<double, double, Estimate>, double) Prepare(double horizon)
     {
-        foreach (var part in chain.StateCount < LikelyStates.WorthTrying ? [] : new LikelyStates(chain, initial).Parts(accuracy.Cancellation))
+        foreach (var part in LikelyStates.Parts(chain, initial, accuracy.Cancellation))
         {
-            double allowed = accuracy.Tolerance / 8;
-            var escaped = part.Chain.Evolve(part.Select(initial), [new(part.Escaped)], allowed / 2, accuracy.Cancellation).At(horizon)[0];
-            if (escaped.Value + escaped.Error <= allowed)
+            if (part.EscapeBy(horizon, accuracy.Tolerance / 8) is { } escaped)
             {
                 double[] partRates = part.Select(rates);
                 partRates[^1] = partRates[0];
-                return (horizon, MethodFor(part.Chain, part.Select(initial), partRates), escaped.Value + escaped.Error);
+                return (horizon, MethodFor(part.Chain, part.Initial, partRates), escaped);
             }
         }
 
@@ -113,14 +111,9 @@ public sealed class AccumulatedReward
 
     private Func<double, double, Estimate> MethodFor(MarkovChain used, double[] start, double[] usedRates)
     {
-        int[] reached = [.. used.Moves.Reach(MarkovChain.Support(start))], numberOf = new int[used.StateCount];
-        for (int number = 0; number < reached.Length; number++)
-        {
-            numberOf[reached[number]] = number;
-        }
-
+        var (moves, reached) = used.Moves.ReachedFrom(start);
         var problem = new RewardProblem(
-            used.Moves.Renumbered(reached, numberOf, reached.Length),
+            moves,
             used.RateError,
             Array.ConvertAll(reached, state => start[state]),
             Array.ConvertAll(reached, state => usedRates[state]),

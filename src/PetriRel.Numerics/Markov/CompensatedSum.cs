@@ -8,6 +8,9 @@ internal struct CompensatedSum
 
     public readonly double Value => double.IsFinite(sum) ? sum + lost : sum;
 
+    /// <summary>What rounding took from <see cref="Value"/>.</summary>
+    public readonly double Remainder => lost - (Value - sum);
+
     public void Add(double term)
     {
         double next = sum + term;

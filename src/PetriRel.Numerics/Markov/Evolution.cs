@@ -8,59 +8,39 @@ namespace PetriRel.Numerics.Markov;
 public sealed record Quantity(double[] Weights, bool Relative = false);
 
 /// <summary>
-/// The expected values of some quantities over time. Work done for one time is kept for the others.
-/// Uniformization serves while it is cheap, or once the chain has provably settled; stiff chains over long horizons
-/// are squared if they are small, and take implicit steps if they are not.
+/// The expected values of some quantities over time, for chains of any stiffness. Of a large chain, only the states that matter are used.
+/// Work done for one time is kept for the others, so the longest is best asked first. An instance serves one thread.
 /// </summary>
 public sealed class Evolution
 {
-    // Work is counted in moves visited; each takes about a nanosecond.
-    private const double SmallWork = 2e6, MaxWork = 2e11;
-
-    private readonly TransientProblem problem;
     private readonly IReadOnlyList<Quantity> quantities;
-
-    // Each quantity is the difference of two observed parts that are not negative; -1 stands for a part that is 0 wherever the chain can go.
-    private readonly (int Gain, int Loss)[] parts;
-    private readonly Uniformization uniformization;
-    private readonly Lazy<Squaring> squaring;
-    private readonly Lazy<ImplicitSteps?> implicitSteps;
+    private readonly double[] largest;
+    private readonly Accuracy accuracy;
+    private readonly Lazy<TransientSolver> whole;
+    private readonly IEnumerator<ChainPart> parts;
     private readonly SortedSet<string> methods = new(StringComparer.Ordinal);
-    private (double Time, bool Accumulated, Estimate[] Values)? last;
-    private double implicitWorkDone;
+    private ChainPart? part;
+    private TransientSolver? partSolver;
+    private (double Time, double Chance) escape = (-1, 1);
+    private bool leftOutStates;
 
     internal Evolution(MarkovChain chain, double[] initial, IReadOnlyList<Quantity> quantities, Accuracy accuracy)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(initial.Length, chain.StateCount);
-        int[] reached = [.. chain.Moves.Reach(MarkovChain.Support(initial))];
-        int[] numberOf = new int[chain.StateCount];
-        for (int number = 0; number < reached.Length; number++)
+        if (quantities.Any(quantity => quantity.Weights.Length != chain.StateCount || !Array.TrueForAll(quantity.Weights, double.IsFinite)))
         {
-            numberOf[reached[number]] = number;
+            throw new ArgumentException("A quantity needs a finite weight for each state.", nameof(quantities));
         }
 
-        List<Observed> observed = [];
-        int Part(Quantity quantity, int sign)
-        {
-            if (!Array.Exists(reached, state => sign * quantity.Weights[state] > 0))
-            {
-                return -1;
-            }
-
-            observed.Add(new(Array.ConvertAll(reached, state => Math.Max(0, sign * quantity.Weights[state])), quantity.Relative));
-            return observed.Count - 1;
-        }
-
-        this.quantities = quantities;
-        parts = [.. quantities.Select(quantity => (Part(quantity, 1), Part(quantity, -1)))];
-        problem = new(chain.Moves.Renumbered(reached, numberOf, reached.Length), chain.RateError, Array.ConvertAll(reached, state => initial[state]), observed, accuracy);
-        uniformization = new(problem);
-        squaring = new(() => new(problem));
-        implicitSteps = new(() => ImplicitSteps.For(problem));
+        (this.quantities, this.accuracy) = (quantities, accuracy);
+        largest = [.. quantities.Select(quantity => Math.Max(quantity.Weights.Max(), -quantity.Weights.Min()))];
+        whole = new(() => new(chain, initial, quantities, accuracy));
+        parts = LikelyStates.Parts(chain, initial, accuracy.Cancellation).GetEnumerator();
+        TakeNextPart();
     }
 
     /// <summary>The methods used so far, as a phrase.</summary>
-    public string Method => methods.Count == 0 ? "uniformization" : string.Join(" and ", methods.Reverse());
+    public string Method => string.Join(" and ", methods.Reverse().DefaultIfEmpty("uniformization")) + (leftOutStates ? " on the likely states" : "");
 
     /// <summary>Each quantity's expected value at a time.</summary>
     public IReadOnlyList<Estimate> At(double t) => Answer(t, accumulated: false);
@@ -75,60 +55,43 @@ public sealed class Evolution
             throw new ArgumentOutOfRangeException(nameof(t), t, "A time must be finite and not negative.");
         }
 
-        if (last is not { } known || known.Time != t || known.Accumulated != accumulated)
+        for (; part is not null; TakeNextPart())
         {
-            var means = t == 0 || problem.Rate == 0 || problem.Observed.Count == 0 ? problem.AtStart() : Choose(new(t, accumulated));
-            Estimate Part(int part) => part < 0 || (accumulated && t == 0) ? Estimate.Exact(0) : means[part] * Estimate.Exact(accumulated ? t : 1);
-            last = known = (t, accumulated, [.. quantities.Select((_, index) => Part(parts[index].Gain) - Part(parts[index].Loss))]);
+            if (OnPart(part, t, accumulated) is { } found)
+            {
+                methods.UnionWith(partSolver!.Methods);
+                leftOutStates = true;
+                return found;
+            }
         }
 
-        return known.Values;
+        var values = whole.Value.Answer(t, accumulated);
+        methods.UnionWith(whole.Value.Methods);
+        return values;
     }
 
-    private Estimate[] Choose(Horizon horizon)
+    private void TakeNextPart() => (part, partSolver, escape) = (parts.MoveNext() ? parts.Current : null, null, (-1, 1));
+
+    /// <summary>Null if the states that are left out matter.</summary>
+    private Estimate[]? OnPart(ChainPart used, double t, bool accumulated)
     {
-        Estimate[] best = [.. problem.Observed.Select(observed => new Estimate(observed.Most / 2, double.PositiveInfinity, ErrorKind.Bound))];
-        bool Settles(Estimate[]? found, string method)
+        double share = accuracy.Tolerance / 4, span = accumulated ? t : 1;
+        if (t > escape.Time && !Escape())
         {
-            for (int part = 0; part < found?.Length; part++)
-            {
-                if (found[part].Error < best[part].Error)
-                {
-                    best[part] = found[part].Within(0, problem.Observed[part].Most);
-                    methods.Add(method);
-                }
-            }
-
-            return problem.IsMet(best, horizon);
+            return null;
         }
 
-        // Stepping goes on for as long as the other method would take; if that cannot reach the time, only in the hope that the chain settles.
-        double needed = uniformization.WorkFor(horizon.Time);
-        bool Steps(double work) => Settles(uniformization.Solve(horizon, needed <= work ? MaxWork : work / 4), "uniformization");
+        partSolver ??= new(
+            used.Chain, used.Initial, [.. quantities.Select(quantity => quantity with { Weights = used.Select(quantity.Weights) })], accuracy with { Tolerance = 2 * share });
+        var values = partSolver.Answer(t, accumulated);
+        bool IsNegligible() => Enumerable.Range(0, values.Length).All(index =>
+            escape.Chance * largest[index] * span <= share * Math.Max(Math.Abs(values[index].Value), quantities[index].Relative ? 1e-100 : Math.Min(1, span)));
 
-        bool small = problem.Moves.Count <= Squaring.MaxStates;
-        if (Steps(small ? Math.Max(SmallWork, Squaring.WorkFor(problem, horizon.Time)) : 2e9 + (1000.0 * problem.Moves.EdgeCount))
-            || (small && Settles(squaring.Value.Solve(horizon), "squaring")))
-        {
-            return best;
-        }
+        // The bound for a later time holds for this one, but may be needlessly wide.
+        return t == 0 ? values
+            : IsNegligible() || (Escape() && IsNegligible()) ? [.. values.Select((value, index) => value.Widened(escape.Chance * largest[index] * span))]
+            : null;
 
-        // No other method does better than the rounding that is left.
-        if (problem.IsMet(best, horizon, Math.Max(problem.Accuracy.Tolerance, ImplicitSteps.LeastTolerance)))
-        {
-            return best;
-        }
-
-        if (implicitSteps.Value is { } stiff)
-        {
-            implicitWorkDone += stiff.Work;
-            if (Steps(implicitWorkDone) || Settles(stiff.Solve(horizon), "extrapolated implicit steps"))
-            {
-                return best;
-            }
-        }
-
-        Steps(small ? MaxWork / 100 : needed <= MaxWork ? MaxWork : MaxWork / 2);
-        return best;
+        bool Escape() => used.EscapeBy(t, share) is { } chance && (escape = (t, chance)).Chance <= share;
     }
 }

@@ -1,14 +1,44 @@
+using PetriRel.Numerics.Markov.Transient;
+
 namespace PetriRel.Numerics.Markov;
 
-/// <summary>Some of a chain's states, and a last one that stands for all others and is never left.</summary>
-/// <param name="Chain">The smaller chain.</param>
-/// <param name="States">The number that each state but the last has in the whole chain.</param>
-internal sealed record ChainPart(MarkovChain Chain, int[] States)
+/// <summary>Some of a chain's states, the whole start among them, and a last one that stands for all others and is never left.</summary>
+internal sealed class ChainPart
 {
-    /// <summary>1 in the state that stands for the others.</summary>
-    public double[] Escaped => [.. new double[States.Length], 1];
+    private readonly int[] states;
+    private readonly TransientSolver escape;
 
-    public double[] Select(double[] vector) => [.. States.Select(state => vector[state]), 0];
+    public ChainPart(MarkovChain whole, double[] initial, int[] states, CancellationToken cancellation)
+    {
+        this.states = states;
+        (Chain, Initial) = (new(whole.Moves.Restricted(states, states.Length + 1), whole.RateError), Select(initial));
+        escape = new(Chain, Initial, [new([.. new double[states.Length], 1], Relative: true)], new(0.1, cancellation));
+    }
+
+    public MarkovChain Chain { get; }
+
+    public double[] Initial { get; }
+
+    /// <summary>The entries for the part's states, with 0 for the last.</summary>
+    public double[] Select(double[] vector) => [.. states.Select(state => vector[state]), 0];
+
+    /// <summary>A bound on the chance of having left the part by a time; null if it is more than allowed, which shorter times often show.</summary>
+    public double? EscapeBy(double t, double allowed)
+    {
+        for (double until = Math.Min(t, 64 / escape.StepRate); ; until = until < t / 1e6 ? until * 64 : Math.Min(t, 4 * until))
+        {
+            var chance = escape.Answer(until, accumulated: false)[0];
+            if (!(chance.Value + chance.Error <= allowed))
+            {
+                return null;
+            }
+
+            if (until == t)
+            {
+                return chance.Value + chance.Error;
+            }
+        }
+    }
 }
 
 /// <summary>
@@ -17,38 +47,34 @@ internal sealed record ChainPart(MarkovChain Chain, int[] States)
 /// </summary>
 internal sealed class LikelyStates
 {
-    /// <summary>Below this many states, leaving some out is not worth a try.</summary>
-    public const int WorthTrying = 6000;
-
-    private const int FirstSize = 1500, Growth = 2;
+    private const int FirstSize = 1500, Growth = 2, LeastSaving = 4;
 
     private readonly MarkovChain chain;
     private readonly PriorityQueue<int, double> border = new();
     private readonly List<int> listed = [];
     private readonly bool[] isListed;
 
-    public LikelyStates(MarkovChain chain, double[] initial)
+    private LikelyStates(MarkovChain chain, double[] initial)
     {
         this.chain = chain;
         isListed = new bool[chain.StateCount];
         border.EnqueueRange(MarkovChain.Support(initial), 0);
     }
 
-    /// <summary>Ever larger parts that hold the whole start, while they are much smaller than the chain.</summary>
-    public IEnumerable<ChainPart> Parts(CancellationToken cancellation)
+    /// <summary>Ever larger parts, while they are much smaller than the chain.</summary>
+    public static IEnumerable<ChainPart> Parts(MarkovChain chain, double[] initial, CancellationToken cancellation)
     {
-        for (int size = Math.Max(FirstSize, Growth * border.Count); size <= chain.StateCount / 4 && border.Count > 0; size *= Growth)
+        if (chain.StateCount < FirstSize * LeastSaving)
+        {
+            yield break;
+        }
+
+        var likely = new LikelyStates(chain, initial);
+        for (int size = Math.Max(FirstSize, Growth * likely.border.Count); size <= chain.StateCount / LeastSaving && likely.border.Count > 0; size *= Growth)
         {
             cancellation.ThrowIfCancellationRequested();
-            List(size);
-            int[] states = [.. listed.Order()], numberOf = new int[chain.StateCount];
-            Array.Fill(numberOf, states.Length);
-            for (int number = 0; number < states.Length; number++)
-            {
-                numberOf[states[number]] = number;
-            }
-
-            yield return new(new(chain.Moves.Renumbered(states, numberOf, states.Length + 1), chain.RateError), states);
+            likely.List(size);
+            yield return new(chain, initial, [.. likely.listed.Order()], cancellation);
         }
     }
 
@@ -66,13 +92,7 @@ internal sealed class LikelyStates
             listed.Add(state);
 
             // Measured against the fastest move, so that a choice among many like moves is not taken for a rare event.
-            double fastest = 0;
-            for (int edge = moves.RowStart[state]; edge < moves.RowStart[state + 1]; edge++)
-            {
-                fastest = Math.Max(fastest, moves.Targets[edge] == state ? 0 : moves.Rates[edge]);
-            }
-
-            double scale = Math.Sqrt(fastest) * Math.Sqrt(moves.Outflow(state));
+            double scale = Math.Sqrt(moves.Fastest(state)) * Math.Sqrt(moves.Outflow(state));
             for (int edge = moves.RowStart[state]; edge < moves.RowStart[state + 1]; edge++)
             {
                 if (!isListed[moves.Targets[edge]])

@@ -40,8 +40,21 @@ public sealed class MarkovChain
     /// <param name="initial">The chance of starting in each state, which matters where there are several closed classes.</param>
     /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public EstimateVector LongRun(double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default) =>
-        Until(null, tolerance, cancellation).LongRun(EstimateVector.Of(initial, RateError));
+    public EstimateVector LongRun(double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default) => LongRun(initial, tolerance, 0, cancellation);
+
+    /// <summary>The fraction of time in each state in the long run. A large chain is solved sooner if its rarest states need not keep all their digits.</summary>
+    /// <param name="initial">The chance of starting in each state, which matters where there are several closed classes.</param>
+    /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>
+    /// <param name="rare">Sets of states with less than about this chance may miss the tolerance. Their errors hold all the same.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public EstimateVector LongRun(double[] initial, double tolerance, double rare, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(initial.Length, StateCount);
+        var accuracy = new Accuracy(tolerance, cancellation) { Rare = rare };
+        return StateCount > 1 && Connectivity.IsSurelyIrreducible(Moves)
+            ? new Block(Moves, null, RateError, accuracy).Stationary() ?? Absorption.Unknown(StateCount)
+            : new Absorption(Moves, RateError, accuracy).LongRun(EstimateVector.Of(initial, RateError));
+    }
 
     /// <summary>Prepares for expected times and chances until a stop state or a closed class is entered.</summary>
     /// <param name="stop">The states whose moves are ignored, if any.</param>

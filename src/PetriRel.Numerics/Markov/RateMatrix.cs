@@ -19,6 +19,18 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rate
         return sum.Value;
     }
 
+    /// <summary>The greatest rate of a move that leaves a state.</summary>
+    public double Fastest(int state)
+    {
+        double fastest = 0;
+        for (int edge = RowStart[state]; edge < RowStart[state + 1]; edge++)
+        {
+            fastest = double.MaxNative(fastest, Targets[edge] == state ? 0 : Rates[edge]);
+        }
+
+        return fastest;
+    }
+
     /// <summary>The rate at which each state is left.</summary>
     public double[] Outflows()
     {
@@ -86,6 +98,27 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rate
         }
 
         return found;
+    }
+
+    /// <summary>The moves among the states that a start can reach, and the number that each of those has here.</summary>
+    public (RateMatrix Moves, int[] States) ReachedFrom(double[] initial)
+    {
+        int[] reached = [.. Reach(MarkovChain.Support(initial))];
+        Array.Sort(reached);
+        return (reached.Length == Count ? this : Restricted(reached, reached.Length), reached);
+    }
+
+    /// <summary>The rows of some states, followed by empty rows up to a count. Moves to other states lead to the first empty row.</summary>
+    public RateMatrix Restricted(int[] states, int count)
+    {
+        int[] numberOf = new int[Count];
+        Array.Fill(numberOf, states.Length);
+        for (int number = 0; number < states.Length; number++)
+        {
+            numberOf[states[number]] = number;
+        }
+
+        return Renumbered(states, numberOf, count);
     }
 
     /// <summary>The rows of some states with their targets renumbered, followed by empty rows up to a count.</summary>

@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Tests.Markov;
@@ -40,12 +40,29 @@ public class EvolutionTests
         var chain = Chains.Queues((places, 50, 100), (places, 60, 100), (1, 3 * rate, rate));
         double[] switched = [.. Enumerable.Range(0, chain.StateCount).Select(state => state < chain.StateCount / 2 ? 0.0 : 1)];
         var evolution = chain.Evolve(Chains.Start(chain.StateCount), [new(switched, Relative: true)], 1e-8, Cancellation);
-        double truth = -0.75 * SpecialFunctions.Expm1(-4 * rate * t);
+        double truth = 0.75 * Tails.ChanceAt(4 * rate * t);
         evolution.At(t)[0].Covers(truth, 1e-8 * truth);
 
         var passage = chain.PassageTo(Chains.Start(chain.StateCount), Array.ConvertAll(switched, weight => weight > 0), 1e-8, Cancellation);
-        truth = -SpecialFunctions.Expm1(-3 * rate * t);
+        truth = Tails.ChanceAt(3 * rate * t);
         passage.Cdf(t).Covers(truth, 1e-8 * truth);
+    }
+
+    [Fact]
+    public void A_large_chain_is_cut_to_the_states_that_matter_at_each_time()
+    {
+        // The first queue only fills, so its length is a Poisson count.
+        var chain = Chains.Queues((300, 1, 0), (300, 0.1, 1));
+        Quantity Observe(Func<int, double> weight, bool relative) => new([.. Enumerable.Range(0, chain.StateCount).Select(state => weight(state % 301))], relative);
+        var evolution = chain.Evolve(Chains.Start(chain.StateCount), [Observe(length => length, false), Observe(length => length == 60 ? 1 : 0, true)], 1e-8, Cancellation);
+        foreach (double t in new[] { 5.0, 100, 0.5 })
+        {
+            double chance = Enumerable.Range(1, 60).Aggregate(Math.Exp(-t), (product, count) => product * t / count);
+            evolution.At(t)[1].Covers(chance, 1e-8 * Math.Max(chance, 1e-100), roundings: 200);
+            evolution.Accumulated(t)[0].Covers(t * t / 2, 1e-8 * Math.Max(1, t * t / 2));
+        }
+
+        Assert.Contains("likely states", evolution.Method, StringComparison.Ordinal);
     }
 
     [Fact]

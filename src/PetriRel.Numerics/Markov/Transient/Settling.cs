@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using PetriRel.Numerics.Distributions;
 
 namespace PetriRel.Numerics.Markov.Transient;
 
@@ -34,8 +34,8 @@ internal sealed record Settled(int Step, double Decay, double Spread, (Estimate 
 
     private (double Left, double Gone) Mixed(double decay, double meanSteps, bool averaged)
     {
-        double exponent = (decay * meanSteps) + (Step * SpecialFunctions.Log1p(-decay));
-        double gone = -SpecialFunctions.Expm1(-exponent), average = gone / (decay * meanSteps);
+        double exponent = (decay * meanSteps) - (Step * Tails.HazardAt(decay));
+        double gone = Tails.ChanceAt(exponent), average = gone / (decay * meanSteps);
         return averaged ? (average, 1 - (Step / meanSteps) - average) : (Math.Exp(-exponent), gone);
     }
 }

@@ -11,6 +11,7 @@ internal sealed class UniformStep
     private const int LongRow = 24;
 
     private readonly RateMatrix rows;
+    private readonly Slices slices;
     private readonly double[] stay;
     private readonly double stepLength;
 
@@ -19,7 +20,7 @@ internal sealed class UniformStep
     /// <param name="rate">The rate of the steps, which no outflow exceeds.</param>
     public UniformStep(RateMatrix rows, double[] outflows, double rate)
     {
-        (this.rows, stepLength) = (rows, 1 / rate);
+        (this.rows, slices, stepLength) = (rows, new(rows.RowStart), 1 / rate);
         stay = Array.ConvertAll(outflows, outflow => Math.Max(0, rate - outflow) / rate);
         int longest = 0;
         for (int state = 0; state < rows.Count; state++)
@@ -36,12 +37,27 @@ internal sealed class UniformStep
     /// <summary>The moves and states that a step visits.</summary>
     public double Work => rows.EdgeCount + (2.0 * rows.Count) + 10;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(double[] from, double[] to)
+    {
+        if (slices.Count == 1)
+        {
+            Apply(from, to, 0, stay.Length);
+        }
+        else
+        {
+            ApplyInSlices(from, to);
+        }
+    }
+
+    // Apart, so that the steps of a small chain allocate no closure.
+    private void ApplyInSlices(double[] from, double[] to) => slices.Run((first, end) => Apply(from, to, first, end));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Apply(double[] from, double[] to, int first, int last)
     {
         int[] start = rows.RowStart, sources = rows.Targets;
         var rates = rows.Rates;
-        for (int state = 0, edge = 0; state < stay.Length; state++)
+        for (int state = first, edge = start[first]; state < last; state++)
         {
             int end = start[state + 1];
             double inflow = 0;
