@@ -128,7 +128,7 @@ internal sealed class ProcessAssembler
         StateChance[] initial = graph.IsVanishing(0)
             ? [.. Outcomes![entries.Dequeue()].ToArray().Where(outcome => !outcome.IsCount).Select(outcome => new StateChance(stateOf[outcome.Marking], Math.Max(outcome.Value, LeastWeight)))]
             : [new(0, 1)];
-        var targets = new ChunkedList<int>();
+        var targets = new GrowingArray<int>();
         var kinds = new CodedList<MoveKind>();
         void Add(int marking, MoveKind kind)
         {
@@ -163,7 +163,7 @@ internal sealed class ProcessAssembler
             rowStart[state + 1] = targets.Count;
         }
 
-        return Assemble(initial, rowStart, targets.Drain(), kinds.Drain(), kind => kind, passages.ClockSets.All);
+        return Assemble(initial, rowStart, targets.Release(), kinds.Release(), kind => kind, passages.ClockSets.All);
     }
 
     /// <summary>The clocks that run both before and after a move, but were disabled in a marking between.</summary>

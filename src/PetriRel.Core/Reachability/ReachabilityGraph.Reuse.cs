@@ -75,6 +75,6 @@ public sealed partial class ReachabilityGraph
             }
         }
 
-        return column.Drain();
+        return column.Release();
     }
 }

@@ -125,7 +125,7 @@ public sealed partial class ReachabilityGraph
     {
         MarkingKind[] changed = [.. kinds];
         int[] rowStart = new int[RowStart.Length];
-        var (targets, firings) = (new ChunkedList<int>(), new CodedList<Firing>());
+        var (targets, firings) = (new GrowingArray<int>(), new CodedList<Firing>());
         for (int marking = 0; marking < MarkingCount; marking++)
         {
             changed[marking] = ends(marking) ? MarkingKind.Unexplored : kinds[marking];
@@ -138,7 +138,7 @@ public sealed partial class ReachabilityGraph
             rowStart[marking + 1] = targets.Count;
         }
 
-        return new(Net, Markings, changed, rowStart, targets.Drain(), firings.Drain(), Pumps);
+        return new(Net, Markings, changed, rowStart, targets.Release(), firings.Release(), Pumps);
     }
 
     /// <summary>The numbering is breadth first, so the first edge into a marking lies on a shortest way to it.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
@@ -47,31 +48,44 @@ public sealed partial class StateSpace
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(time.Count, Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(clockFirings?.Count ?? 0, Process.IsMarkov ? 0 : Process.Clocks.Count, nameof(clockFirings));
-        var causes = Array.ConvertAll(assembled.ClockOfTransition, clock => clock == Move.Exponential || Process.IsMarkov ? time : clockFirings![clock]);
-        var tallies = new Tally[causes.Length];
-        for (int state = 0; state < Count; state++)
+        var tallies = new Tally[TransitionNames.Count];
+        AddFirings(time, Move.Exponential, tallies);
+        var kind = time.Kind;
+        for (int clock = 0; clock < Process.Clocks.Count && !Process.IsMarkov; clock++)
         {
-            int marking = MarkingOf(state);
-            for (int edge = Graph.RowStart[marking]; edge < Graph.RowStart[marking + 1]; edge++)
+            AddFirings(clockFirings![clock], clock, tallies);
+            kind = clockFirings[clock].Kind > kind ? clockFirings[clock].Kind : kind;
+        }
+
+        return Array.ConvertAll(tallies, tally => tally.Total(Process.WeightError, kind));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddFirings(EstimateVector cause, int clock, Tally[] tallies)
+    {
+        ReadOnlySpan<double> values = cause.Values, errors = cause.Errors;
+        var (rowStart, firings, clockOf) = (Graph.RowStart, Graph.Firings, assembled.ClockOfTransition);
+        for (int state = 0; state < values.Length; state++)
+        {
+            var (value, error, marking) = (values[state], errors[state], MarkingOf(state));
+            for (int edge = rowStart[marking], end = value == 0 && error == 0 ? 0 : rowStart[marking + 1]; edge < end; edge++)
             {
-                var (timed, intensity) = Graph.Firings[edge];
-                var cause = causes[timed][state];
-                if (cause.Value == 0 && cause.Error == 0)
+                var firing = firings[edge];
+                if (clockOf[firing.Transition] != clock)
                 {
                     continue;
                 }
 
-                tallies[timed].Add(cause, intensity);
+                tallies[firing.Transition].Add(value, error, firing.Intensity);
                 foreach (var count in ImmediatesAfter(edge))
                 {
-                    tallies[count.Transition].Add(cause, intensity * count.Value);
+                    tallies[count.Transition].Add(value, error, Math.Max(firing.Intensity * count.Value, double.Epsilon));
                 }
             }
         }
-
-        return Array.ConvertAll(tallies, tally => tally.Total(Process.WeightError));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<Vanishing.Outcome> ImmediatesAfter(int edge) =>
         assembled.Outcomes is { } outcomes && Graph.IsVanishing(Graph.Targets[edge]) ? outcomes.Counts(Graph.Targets[edge]) : [];
 
@@ -80,17 +94,16 @@ public sealed partial class StateSpace
         private CompensatedSum sum;
         private double error;
         private long terms;
-        private ErrorKind kind;
 
-        public void Add(Estimate cause, double factor)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(double value, double valueError, double factor)
         {
-            sum.Add(cause.Value * factor);
-            error += double.IsInfinity(cause.Error) ? cause.Error : cause.Error * factor;
-            kind = cause.Kind > kind ? cause.Kind : kind;
+            sum.Add(value * factor);
+            error += valueError * factor;
             terms++;
         }
 
-        public readonly Estimate Total(double weightError) => new(
+        public readonly Estimate Total(double weightError, ErrorKind kind) => new(
             sum.Value,
             (error * (1 + weightError + (terms * Estimate.RoundingUnit))) + (Math.Abs(sum.Value) * (weightError + (4 * Estimate.RoundingUnit))) + (terms * double.Epsilon),
             kind);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PetriRel.Nets;
 using PetriRel.Reachability.Storage;
 
@@ -20,14 +21,15 @@ internal sealed class Explorer
 
     private readonly Net net;
     private readonly ExplorationOptions options;
-    private readonly ChunkedList<int> rowStart = new();
-    private readonly ChunkedList<int> targets = new();
+    private readonly GrowingArray<int> rowStart = new();
+    private readonly GrowingArray<int> targets = new();
     private readonly CodedList<Firing> labels = new();
-    private readonly ChunkedList<MarkingKind> kinds = new();
-    private readonly ChunkedList<int> parents = new();
-    private readonly ChunkedList<int>? depths;
+    private readonly GrowingArray<MarkingKind> kinds = new();
+    private readonly GrowingArray<int> parents = new();
+    private readonly GrowingArray<int>? depths;
     private readonly Slice?[] slices = new Slice?[SlicesPerBatch];
     private readonly List<Pump> pumps = [];
+    private readonly List<int> finders = [];
     private MarkingTable table;
     private FiringPlan plan;
     private int costlyRepackings;
@@ -48,6 +50,8 @@ internal sealed class Explorer
     }
 
     private MarkingStore Store => table.Store;
+
+    private int SliceLength => Slice.Length(plan, Store.Layout);
 
     /// <exception cref="TooManyMarkingsException">The net is unbounded, or passes a limit.</exception>
     /// <exception cref="InputException">A rate, weight or multiplicity is impossible in some marking.</exception>
@@ -96,8 +100,8 @@ internal sealed class Explorer
 
     private void ExpandBatch()
     {
-        int first = kinds.Count, end = Math.Min(Store.Count, first + (SlicesPerBatch * Slice.Length));
-        int count = (end - first + Slice.Length - 1) / Slice.Length;
+        int first = kinds.Count, end = Math.Min(Store.Count, first + (SlicesPerBatch * SliceLength));
+        int count = (end - first + SliceLength - 1) / SliceLength;
         if (count > 2 && options.Threads > 1)
         {
             ExpandSideBySide(first, end, count);
@@ -130,7 +134,7 @@ internal sealed class Explorer
     private void Expand(int index, int first, int end)
     {
         var slice = slices[index] ??= new(net, plan, table, labels, depths is null ? null : IsAtDepthLimit);
-        slice.Expand(first + (index * Slice.Length), Math.Min(end, first + ((index + 1) * Slice.Length)));
+        slice.Expand(first + (index * SliceLength), Math.Min(end, first + ((index + 1) * SliceLength)));
     }
 
     private bool IsAtDepthLimit(int marking) => depths![marking] >= options.Depth;
@@ -144,19 +148,12 @@ internal sealed class Explorer
             throw TooMany($"more than {Array.MaxLength} firings, which is the limit");
         }
 
-        int row = 0;
-        for (int edge = 0; edge < reached.Length; edge++)
+        finders.Clear();
+        slice.Resolve(finders);
+        foreach (int row in CollectionsMarshal.AsSpan(finders))
         {
-            if (reached[edge] < 0 && (reached[edge] = slice.Resolve(edge)) == parents.Count)
-            {
-                while (rowEnds[row] <= edge)
-                {
-                    row++;
-                }
-
-                parents.Add(kinds.Count + row);
-                depths?.Add(depths[kinds.Count + row] + (slice.Kinds[row] == MarkingKind.Vanishing ? 0 : 1));
-            }
+            parents.Add(kinds.Count + row);
+            depths?.Add(depths[kinds.Count + row] + (slice.Kinds[row] == MarkingKind.Vanishing ? 0 : 1));
         }
 
         int coded = 0;
@@ -219,6 +216,7 @@ internal sealed class Explorer
             rowStart.Add(targets.Count);
         }
 
-        return new(net, Store, kinds.Drain(), rowStart.Drain(), targets.Drain(), labels.Drain(), pumps);
+        Store.Trim();
+        return new(net, Store, kinds.ToArray(), rowStart.ToArray(), targets.Release(), labels.Release(), pumps);
     }
 }

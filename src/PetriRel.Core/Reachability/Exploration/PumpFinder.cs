@@ -7,7 +7,7 @@ namespace PetriRel.Reachability.Exploration;
 /// Looks for a marking that covers one of its ancestors, as Karp and Miller do. Guards, inhibitors and priorities can spoil such a pair,
 /// so it counts only once the firings between the two are proved to repeat for ever. A sample is searched, so the cost stays small.
 /// </summary>
-internal sealed class PumpFinder(Net net, MarkingStore store, ChunkedList<int> parents, bool timelessOnly)
+internal sealed class PumpFinder(Net net, MarkingStore store, GrowingArray<int> parents, bool timelessOnly)
 {
     private const int FirstMarkingsTried = 256;
     private const int SampleSize = 128;

@@ -9,15 +9,16 @@ namespace PetriRel.Reachability.Exploration;
 /// <summary>Lists the firings of a run of markings. It only reads what is shared, so slices work side by side.</summary>
 internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedList<Firing> labels, Func<int, bool>? isAtDepthLimit)
 {
-    /// <summary>The most markings in a slice.</summary>
-    public const int Length = 512;
+    private const int Longest = 512;
+    private const int Shortest = 4;
+    private const int MostWordsWanted = 1 << 18;
 
     private readonly int width = table.Store.Layout.Words;
     private readonly int[] tokens = new int[net.PlaceNames.Count];
     private readonly int[] successor = new int[net.PlaceNames.Count];
     private readonly ulong[] candidates = new ulong[plan.AllSteps.Length];
-    private readonly int[] rowEnds = new int[Length];
-    private readonly MarkingKind[] kinds = new MarkingKind[Length];
+    private readonly int[] rowEnds = new int[Longest];
+    private readonly MarkingKind[] kinds = new MarkingKind[Longest];
 
     // Most steps fire with the intensity that they had last time, which saves looking up its code.
     private readonly double[] lastIntensity = new double[plan.Steps.Length];
@@ -26,6 +27,8 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
     private ulong[] hashes = [];
     private int[] targets = [];
     private ushort[] codes = [];
+    private int[] openEdges = [];
+    private int openCount;
     private int markingCount;
     private int edgeCount;
 
@@ -34,7 +37,7 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
 
     public ReadOnlySpan<MarkingKind> Kinds => kinds.AsSpan(0, markingCount);
 
-    /// <summary>The marking that each firing leads to; -1 for one that was not yet known.</summary>
+    /// <summary>The marking that each firing leads to, once <see cref="Resolve"/> has run.</summary>
     public Span<int> Targets => targets.AsSpan(0, edgeCount);
 
     /// <summary>The code of each firing, but for those in <see cref="Uncoded"/>.</summary>
@@ -48,8 +51,29 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
     /// <summary>What the token game refused. It waits here so that the first in the markings' order is the one raised.</summary>
     public ExceptionDispatchInfo? Failure { get; private set; }
 
-    /// <summary>The number of the marking that a firing leads to, which is added if it is new. For one thread at a time.</summary>
-    public int Resolve(int edge) => table.FindOrAdd(packed.AsSpan(edge * width, width), hashes[edge]);
+    /// <summary>The most markings in a slice: fewer where each may have many long successors.</summary>
+    public static int Length(FiringPlan plan, MarkingLayout layout) => Math.Clamp(MostWordsWanted / layout.Words / (plan.Steps.Length + 1), Shortest, Longest);
+
+    /// <summary>Numbers the targets that were not found, and notes for each new marking which of the slice's led to it. For one thread at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Resolve(List<int> finders)
+    {
+        _ = table.Warm(hashes.AsSpan(0, openCount));
+        int row = 0;
+        for (int index = 0; index < openCount; index++)
+        {
+            int edge = openEdges[index], next = table.Store.Count;
+            if ((targets[edge] = table.FindOrAdd(packed.AsSpan(index * width, width), hashes[index])) == next)
+            {
+                while (rowEnds[row] <= edge)
+                {
+                    row++;
+                }
+
+                finders.Add(row);
+            }
+        }
+    }
 
     public void Expand(int first, int end)
     {
@@ -64,12 +88,36 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
                 rowEnds[markingCount++] = edgeCount;
             }
 
-            table.FindAll(packed, hashes, Targets);
+            table.FindMost(packed, hashes, Targets);
+            GatherOpen();
         }
         catch (Exception problem) when (problem is InputException or UnsolvableException or OutOfMemoryException)
         {
             Failure = ExceptionDispatchInfo.Capture(problem);
         }
+    }
+
+    /// <summary>Moves the targets that were not found to the front, so that the one thread that numbers them reads little.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GatherOpen()
+    {
+        int count = 0;
+        for (int edge = 0; edge < edgeCount; edge++)
+        {
+            openEdges[count] = edge;
+            count += targets[edge] >>> 31;
+        }
+
+        for (int index = 0; index < count; index++)
+        {
+            hashes[index] = hashes[openEdges[index]];
+            for (int word = 0; word < width; word++)
+            {
+                packed[(index * width) + word] = packed[(openEdges[index] * width) + word];
+            }
+        }
+
+        openCount = count;
     }
 
     private void MakeRoom()
@@ -79,7 +127,7 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
             int capacity = edgeCount + (edgeCount / 2) + plan.Steps.Length;
             Array.Resize(ref packed, checked(capacity * width));
             Array.Resize(ref codes, capacity);
-            (hashes, targets) = (new ulong[capacity], new int[capacity]);
+            (hashes, targets, openEdges) = (new ulong[capacity], new int[capacity], new int[capacity]);
         }
     }
 

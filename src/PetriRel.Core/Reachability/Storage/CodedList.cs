@@ -1,19 +1,25 @@
+using System.Runtime.CompilerServices;
+
 namespace PetriRel.Reachability.Storage;
 
 /// <summary>A value for each edge: a small code into a table or, where <paramref name="Codes"/> is null, the table's own entry.</summary>
 internal readonly record struct CodedColumn<T>(T[] Table, ushort[]? Codes)
 {
-    public T this[int edge] => Table[Codes is null ? edge : Codes[edge]];
+    public T this[int edge]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Table[Codes is null ? edge : Codes[edge]];
+    }
 }
 
 /// <summary>Gathers a <see cref="CodedColumn{T}"/>. Once there are more distinct values than codes, it keeps each value in full.</summary>
 internal sealed class CodedList<T>
-    where T : notnull
+    where T : unmanaged
 {
     private readonly Dictionary<T, ushort> codeOf = [];
     private readonly List<T> table = [];
-    private readonly ChunkedList<ushort> codes = new();
-    private ChunkedList<T>? inFull;
+    private readonly GrowingArray<ushort> codes = new();
+    private GrowingArray<T>? inFull;
 
     /// <summary>Safe on many threads while nothing is added. A code stays valid for <see cref="AddCodes"/> for good.</summary>
     public bool TryGetCode(T value, out ushort code) => codeOf.TryGetValue(value, out code);
@@ -50,7 +56,7 @@ internal sealed class CodedList<T>
     }
 
     /// <summary>Gives the column. The list is of no use afterwards.</summary>
-    public CodedColumn<T> Drain() => inFull is null ? new([.. table], codes.Drain()) : new(inFull.Drain(), null);
+    public CodedColumn<T> Release() => inFull is null ? new([.. table], codes.Release()) : new(inFull.ToArray(), null);
 
     private void MakeCode(T value)
     {
@@ -62,6 +68,6 @@ internal sealed class CodedList<T>
         }
 
         inFull = new();
-        AddCodes(codes.Drain());
+        AddCodes(codes.Slice(0, codes.Count));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PetriRel.Nets;
 
 namespace PetriRel.Reachability.Storage;
@@ -89,6 +90,7 @@ internal sealed class MarkingLayout
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Unpack(ReadOnlySpan<ulong> packed, Span<int> marking)
     {
         var all = fields;

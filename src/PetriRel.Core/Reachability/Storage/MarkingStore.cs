@@ -1,37 +1,41 @@
+using System.Runtime.CompilerServices;
+
 namespace PetriRel.Reachability.Storage;
 
 /// <summary>Packed markings in one array, by their numbers.</summary>
 internal sealed class MarkingStore(MarkingLayout layout)
 {
     private readonly int width = layout.Words;
-    private ulong[] words = new ulong[16 * layout.Words];
+    private readonly GrowingArray<ulong> words = new();
 
     public MarkingLayout Layout => layout;
 
     public int Count { get; private set; }
 
-    public ReadOnlySpan<ulong> this[int marking] => words.AsSpan(marking * width, width);
+    /// <summary>All markings, one after the other.</summary>
+    public ReadOnlySpan<ulong> Words => words.Slice(0, words.Count);
+
+    public ReadOnlySpan<ulong> this[int marking] => words.Slice(marking * width, width);
 
     public void Add(ReadOnlySpan<ulong> packed)
     {
-        if (Count * width == words.Length)
+        if (words.Count > Array.MaxLength - width)
         {
-            int capacity = (int)Math.Min(2L * Count, Array.MaxLength / width);
-            ulong[] larger = capacity > Count
-                ? GC.AllocateUninitializedArray<ulong>(capacity * width)
-                : throw new TooManyMarkingsException($"The net has more than {Count} markings, and no more of this size can be stored.", isUnbounded: false);
-            words.CopyTo(larger, 0);
-            words = larger;
+            throw new TooManyMarkingsException($"The net has more than {Count} markings, and no more of this size can be stored.", isUnbounded: false);
         }
 
-        for (int word = 0; word < packed.Length; word++)
+        foreach (ulong word in packed)
         {
-            words[(Count * width) + word] = packed[word];
+            words.Add(word);
         }
 
         Count++;
     }
 
+    /// <summary>Gives back room that was reserved for more markings.</summary>
+    public void Trim() => words.Release();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Holds(int marking, ReadOnlySpan<ulong> packed) => width == 1 ? words[marking] == packed[0] : this[marking].SequenceEqual(packed);
 
     public int Tokens(int marking, int place) => layout[place].Read(words[(marking * width) + layout[place].Word]);

@@ -39,39 +39,71 @@ internal sealed class MarkingTable
         return hash ^ (hash >> 32);
     }
 
-    /// <summary>The numbers of many markings, with -1 for each that is new.</summary>
+    /// <summary>
+    /// Looks for many markings, each only in its first two slots, and gives -1 for each that is not there.
+    /// No load waits for a branch, so the processor overlaps their cache misses.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FindAll(ReadOnlySpan<ulong> packed, Span<ulong> hashes, Span<int> numbers)
+    public void FindMost(ReadOnlySpan<ulong> packed, Span<ulong> hashes, Span<int> numbers)
     {
-        int width = Store.Layout.Words;
+        int width = Store.Layout.Words, toSlot = shift;
         for (int i = 0; i < numbers.Length; i++)
         {
             hashes[i] = Hash(packed.Slice(i * width, width));
         }
 
-        // These loads wait for nothing, so the processor overlaps their cache misses.
         uint[] table = slots;
+        uint mask = (uint)table.Length - 1;
         for (int i = 0; i < numbers.Length; i++)
         {
-            numbers[i] = (int)table[hashes[i] >> shift];
+            uint slot = (uint)(hashes[i] >> toSlot), first = table[slot], second = table[(slot + 1) & mask];
+            uint takeFirst = (uint)-Unsafe.BitCast<bool, byte>((first ^ (uint)hashes[i]) <= mask), takeSecond = (uint)-Unsafe.BitCast<bool, byte>((second ^ (uint)hashes[i]) <= mask);
+            numbers[i] = (int)(((first & takeFirst) | (second & takeSecond & ~takeFirst)) & mask) - 1;
         }
 
+        var known = Store.Words;
         for (int i = 0; i < numbers.Length; i++)
         {
-            numbers[i] = numbers[i] == 0 ? -1 : Find(packed.Slice(i * width, width), hashes[i], out _);
+            int start = (numbers[i] & ~(numbers[i] >> 31)) * width;
+            ulong difference = 0;
+            for (int word = 0; word < width; word++)
+            {
+                difference |= known[start + word] ^ packed[(i * width) + word];
+            }
+
+            numbers[i] |= -Unsafe.BitCast<bool, byte>(difference != 0);
         }
     }
 
+    /// <summary>Brings the slots of some hashes into the cache, all at once. The result only keeps the loads from being dropped.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public uint Warm(ReadOnlySpan<ulong> hashes)
+    {
+        uint sum = 0;
+        foreach (ulong hash in hashes)
+        {
+            sum += slots[hash >> shift];
+        }
+
+        return sum;
+    }
+
     /// <summary>A marking's number. A new marking gets the next one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int FindOrAdd(ReadOnlySpan<ulong> packed, ulong hash)
     {
-        if (Find(packed, hash, out uint slot) is >= 0 and var known)
+        uint[] table = slots;
+        uint mask = (uint)table.Length - 1, slot = (uint)(hash >> shift);
+        for (; table[slot] is not 0 and var entry; slot = (slot + 1) & mask)
         {
-            return known;
+            if ((entry ^ (uint)hash) <= mask && Store.Holds((int)(entry & mask) - 1, packed))
+            {
+                return (int)(entry & mask) - 1;
+            }
         }
 
         Store.Add(packed);
-        slots[slot] = ((uint)hash & ~(uint)(slots.Length - 1)) | (uint)Store.Count;
+        table[slot] = ((uint)hash & ~mask) | (uint)Store.Count;
         if (Store.Count > slots.Length / 8 * 5 && slots.Length < MostSlots)
         {
             Rebuild(2 * slots.Length);
@@ -80,27 +112,10 @@ internal sealed class MarkingTable
         return Store.Count - 1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Find(ReadOnlySpan<ulong> packed, ulong hash, out uint emptySlot)
-    {
-        uint[] table = slots;
-        uint mask = (uint)table.Length - 1, slot = (uint)(hash >> shift);
-        for (; table[slot] is not 0 and var entry; slot = (slot + 1) & mask)
-        {
-            if ((entry ^ (uint)hash) <= mask && Store.Holds((int)(entry & mask) - 1, packed))
-            {
-                emptySlot = 0;
-                return (int)(entry & mask) - 1;
-            }
-        }
-
-        emptySlot = slot;
-        return -1;
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rebuild(int size)
     {
-        uint[] table = slots = new uint[size];
+        uint[] table = slots = Numerics.LargeArray.Cleared<uint>(size);
         shift = 64 - BitOperations.Log2((uint)size);
         uint mask = (uint)size - 1;
         for (int marking = 0; marking < Store.Count; marking++)
