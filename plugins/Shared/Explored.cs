@@ -11,7 +11,9 @@ internal sealed record Explored(StateSpace Space, double Missed)
 {
     /// <param name="context">The analysis.</param>
     /// <param name="horizon">The last time asked for; null if nothing with a horizon is wanted.</param>
-    public static Explored For(SolverContext context, double? horizon)
+    /// <param name="allowedMiss">The chance that may be missed; by default a small part of the tolerance.</param>
+    /// <param name="ends">The states after which nothing matters, if there are any.</param>
+    public static Explored For(SolverContext context, double? horizon, double? allowedMiss = null, Func<StateSpace, bool[]>? ends = null)
     {
         try
         {
@@ -27,8 +29,9 @@ internal sealed record Explored(StateSpace Space, double Missed)
                     throw;
                 }
 
-                var missed = FirstPassage.To(space.Process, space.Frontier(), 0.01, context.Cancellation)!.Cdf(t);
-                if (missed.Value + missed.Error <= context.Tolerance / 8)
+                var (process, frontier) = ends is null ? (space.Process, space.Frontier()) : Ended(space, ends(space), context.Cancellation);
+                var missed = FirstPassage.To(process, frontier, 0.01, context.Cancellation)!.Cdf(t);
+                if (missed.Value + missed.Error <= (allowedMiss ?? context.Tolerance / 8))
                 {
                     return new(space, missed.Value + missed.Error);
                 }
@@ -45,5 +48,22 @@ internal sealed record Explored(StateSpace Space, double Missed)
         }
 
         return Space.IsComplete;
+    }
+
+    /// <summary>The process without the moves out of some states, and its frontier apart from those.</summary>
+    private static (ClockedProcess, bool[]) Ended(StateSpace space, bool[] ends, CancellationToken cancellation)
+    {
+        var builder = new ProcessBuilder<int>([]);
+        space.Process.Initial.ToList().ForEach(start => builder.Start(start.State, start.Chance));
+        void ListMoves(int state)
+        {
+            if (!ends[state])
+            {
+                builder.AddMoves(space.Process, state, move => move.Target);
+            }
+        }
+
+        bool[] frontier = space.Frontier();
+        return (builder.Build(ListMoves, space.Process.WeightError, int.MaxValue, cancellation), [.. builder.States.Select(state => frontier[state] && !ends[state])]);
     }
 }

@@ -1,0 +1,85 @@
+using PetriRel.Kernels;
+using PetriRel.Numerics;
+using PetriRel.Reachability;
+using PetriRel.Solving;
+
+namespace PetriRel.Plugins.Availability;
+
+/// <summary>Reads the wanted measures off a long run.</summary>
+internal sealed class LongRunRows(SolverContext context, StateSpace space, KernelLongRun longRun)
+{
+    /// <summary>The measures that follow from the shares of up and down time and the frequency of failures.</summary>
+    public static List<Row> OfPeriods(SolverContext context, Estimate up, Estimate down, Func<Estimate> findFailures)
+    {
+        List<Row> rows = [new("availability", up.AsChance()), new("unavailability", down.AsChance())];
+        if (context.Wants("mut") || context.Wants("mdt") || context.Wants("failure-frequency"))
+        {
+            var failures = findFailures();
+            static bool IsZero(Estimate value) => value is { Value: 0, Error: 0 };
+            foreach (var (measure, share, state) in new[] { ("mut", up, "up"), ("mdt", down, "down") }.Where(period => context.Wants(period.Item1)))
+            {
+                if (IsZero(share))
+                {
+                    context.Warn($"{measure} is left out, since in the long run the net is never {state}.");
+                    continue;
+                }
+
+                rows.Add(new(measure, IsZero(failures) && share.Value > share.Error ? Estimate.Exact(double.PositiveInfinity) : share / failures));
+            }
+
+            rows.Add(new("failure-frequency", failures));
+        }
+
+        return rows.FindAll(row => context.Wants(row.Measure));
+    }
+
+    public List<Row> All()
+    {
+        var time = longRun.States;
+        Estimate Mean(double[] values) => time.Dot(state => values[state]);
+        return
+        [
+            .. context.HasUp ? Periods(space.Up()) : [],
+            .. Named("reward", "reward", space.RewardNames, () => space.RewardNames.Select(name => Mean(space.Reward(name)))),
+            .. Named("throughput", "transition", space.TransitionNames, () => space.Throughputs(time, longRun.ClockFirings)),
+            .. Named("tokens", "place", space.PlaceNames, () => space.PlaceNames.Select(name => Mean(space.Tokens(name)))),
+        ];
+    }
+
+    private IEnumerable<Row> Named(string measure, string key, IReadOnlyList<string> names, Func<IEnumerable<Estimate>> find) =>
+        context.Wants(measure) ? names.Zip(find(), (name, value) => new Row(measure, value, new Coordinate(key, name))) : [];
+
+    private List<Row> Periods(bool[] up)
+    {
+        // The smaller share is a sum, so that it keeps its digits; the larger is then known best as the rest.
+        Estimate upShare = longRun.States.Dot(state => up[state] ? 1 : 0), downShare = longRun.States.Dot(state => up[state] ? 0 : 1);
+        static Estimate Best(Estimate share, Estimate other) => Estimate.Exact(1) - other is var rest && rest.Error < share.Error ? rest : share;
+        return OfPeriods(context, Best(upShare, downShare), Best(downShare, upShare), () => Failures(up));
+    }
+
+    private Estimate Failures(bool[] up)
+    {
+        var process = space.Process;
+        int mostTerms = 0;
+        double Failing(int state, int clock)
+        {
+            double sum = 0;
+            int terms = 0;
+            foreach (var move in process.Moves(state))
+            {
+                (sum, terms) = move.Clock == clock && !up[move.Target] ? (sum + move.Weight, terms + 1) : (sum, terms);
+            }
+
+            mostTerms = Math.Max(mostTerms, terms);
+            return sum;
+        }
+
+        var failures = longRun.States.Dot(state => up[state] ? Failing(state, Move.Exponential) : 0);
+        foreach (var (clock, firings) in longRun.ClockFirings.Index())
+        {
+            failures += firings.Dot(state => up[state] ? Failing(state, clock) : 0);
+        }
+
+        return failures.Widened(failures.Value * (process.WeightError + (mostTerms * Estimate.RoundingUnit)));
+    }
+}

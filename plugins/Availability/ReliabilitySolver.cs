@@ -1,0 +1,99 @@
+using PetriRel.Kernels;
+using PetriRel.Simulation;
+using PetriRel.Solving;
+
+namespace PetriRel.Plugins.Availability;
+
+/// <summary>How long until the system first fails?</summary>
+public sealed class ReliabilitySolver : Solver
+{
+    /// <summary>The unreliability of an unbounded net need not keep its digits below this chance, or if that takes more states than this.</summary>
+    private const double LeastChance = 1e-60, MostStates = 300_000;
+
+    /// <inheritdoc/>
+    public override SolverDeclaration Declaration { get; } = new(
+        "reliability",
+        "The time until the net is first down.",
+        [
+            new("times", OptionKind.Numbers, "The mission times.") { Range = NumberRange.NonNegative },
+            new("quantiles", OptionKind.Numbers, "The chances of failure for which the time is wanted.") { Range = NumberRange.OpenFraction },
+        ],
+        [
+            new("mttf", "The mean time to the first failure; infinite if the net may never fail.") { NeedsUp = true },
+            new("reliability", "The chance of no failure up to time t.", "t") { NeedsUp = true },
+            new("unreliability", "The chance of a failure by time t.", "t") { NeedsUp = true, HeldRelatively = true },
+            new("quantile", "The least time by which the net has failed with chance p.", "p") { NeedsUp = true },
+        ]);
+
+    /// <inheritdoc/>
+    public override Solution Solve(SolverContext context)
+    {
+        IReadOnlyList<double> times = context.Options.Numbers("times"), levels = context.Options.Numbers("quantiles");
+        double? horizon = times.Count > 0 && (context.Wants("reliability") || context.Wants("unreliability")) ? times[^1] : null;
+        Explored Explore(double? allowedMiss) => Explored.For(context, horizon, allowedMiss, Down);
+        FirstPassage? Failure(Explored part) => FirstPassage.To(part.Space.Process, Down(part.Space), context.Tolerance / (part.Missed > 0 ? 2 : 1), context.Cancellation);
+
+        var explored = Explore(null);
+        if (Failure(explored) is not { } failure)
+        {
+            return context.Simulate(ReadOffPaths(context));
+        }
+
+        // Each further part is left far less often, until the unreliability at the earliest time has its digits.
+        double earliest = context.Wants("unreliability") ? times.FirstOrDefault(t => t > 0) : 0;
+        while (explored.Missed > 0 && earliest > 0 && explored.Space.Count <= Math.Min(MostStates, context.MaxStates / 10)
+            && Math.Max(failure.Cdf(earliest).Value, LeastChance) * context.Tolerance / 4 is var allowed && explored.Missed > allowed)
+        {
+            explored = Explore(Math.Max(allowed, explored.Missed / 1e9));
+            failure = Failure(explored)!;
+        }
+
+        var answer = new Answer(context);
+        bool whole = explored.Allows(context, ["mttf", .. levels.Take(1).Select(_ => "quantile")]);
+        if (whole)
+        {
+            answer.Add("mttf", () => failure.Mean);
+        }
+
+        // The longest time goes first, since its work serves the others.
+        double MissedBy(double t) => t > 0 ? explored.Missed : 0;
+        answer.AddCdf("unreliability", t => failure.Cdf(t).Widened(MissedBy(t)), times);
+        foreach (double t in times)
+        {
+            answer.Add("reliability", () => failure.Survival(t).Widened(MissedBy(t)), new Coordinate("t", t));
+        }
+
+        foreach (double p in whole ? levels : [])
+        {
+            answer.Add("quantile", () => failure.Quantile(p), new Coordinate("p", p));
+        }
+
+        var (method, rows) = answer.Finish(failure.Method, ReadOffPaths(context));
+        return new(method, [.. rows.OrderBy(row => Declaration.Measures.TakeWhile(measure => measure.Name != row.Measure).Count())]);
+    }
+
+    /// <inheritdoc/>
+    public override PathQuestion ReadOffPaths(SolverContext context) => new RandomTime(FirstFailure)
+    {
+        Times = context.Options.Numbers("times"),
+        Quantiles = context.Options.Numbers("quantiles"),
+        Mean = "mttf",
+        Cdf = "unreliability",
+        Survival = "reliability",
+    };
+
+    private static bool[] Down(Reachability.StateSpace space) => Array.ConvertAll(space.Up(), up => !up);
+
+    private static double FirstFailure(SamplePath path)
+    {
+        while (path.IsUp)
+        {
+            if (!path.MayBeDown || !path.Advance())
+            {
+                return double.PositiveInfinity;
+            }
+        }
+
+        return path.Start;
+    }
+}
