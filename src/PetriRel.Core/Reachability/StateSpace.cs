@@ -120,6 +120,13 @@ public sealed partial class StateSpace
         }
     }
 
+    /// <summary>The part of an unbounded net that is explored by the time it is proved so.</summary>
+    internal static StateSpace Sample(Net net, int maxStates, CancellationToken cancellation)
+    {
+        var graph = Explorer.Explore(net, new(maxStates) { SampleOfUnbounded = 0, Cancellation = cancellation });
+        return new(graph.Ending(marking => !graph.IsExplored(marking)), cancellation);
+    }
+
     /// <summary>The state space of the same net under other parameters, without exploring; null if they change the graph.</summary>
     internal StateSpace? Reuse(Net other, CancellationToken cancellation = default) => Graph.Reweighted(other, cancellation) is { } graph ? new(graph, cancellation) : null;
 

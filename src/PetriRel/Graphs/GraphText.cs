@@ -60,7 +60,7 @@ internal static class GraphText
             yield return ["down", Invariant($"{report.DownMarkings:N0}")];
         }
 
-        foreach (var (reward, sets) in report.Rewards)
+        foreach (var (reward, sets) in report.Rewards.Where(reward => reward.Sets.Count > 0))
         {
             yield return
             [

@@ -7,6 +7,7 @@ namespace PetriRel.Hosting;
 internal sealed class StateSpaces
 {
     private readonly Func<int?, StateSpace> explore;
+    private readonly Func<StateSpace> sample;
     private readonly Lazy<StateSpace> whole;
     private readonly Lock deepestLock = new();
     private (int Depth, StateSpace Space)? deepest;
@@ -18,6 +19,7 @@ internal sealed class StateSpaces
     public StateSpaces(Net net, SolveSettings settings, StateSpaces? origin, CancellationToken cancellation)
     {
         explore = depth => StateSpace.Build(net, settings.MaxStates, depth, found => settings.Progress?.Report(new("graph", $"{found} markings found", null)), cancellation);
+        sample = () => StateSpace.Sample(net, settings.MaxStates, cancellation);
         whole = new(() => origin?.WholeIfSound()?.Reuse(net, cancellation) ?? explore(null));
     }
 
@@ -46,6 +48,10 @@ internal sealed class StateSpaces
         try
         {
             space = deepest is { Space.IsComplete: true } part ? part.Space : Whole;
+        }
+        catch (TooManyMarkingsException problem) when (problem.IsUnbounded && deepest is null)
+        {
+            space = sample();
         }
         catch (UnsolvableException)
         {

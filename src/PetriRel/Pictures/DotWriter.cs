@@ -9,7 +9,7 @@ internal static class DotWriter
     public static string Write(Diagram diagram)
     {
         var dot = new StringBuilder("digraph {\n");
-        dot.Append(Invariant($"  graph [label={Quoted([diagram.Title, .. diagram.Notes])}, rankdir={(diagram.FlowsRight ? "LR" : "TB")}, fontname=Helvetica, fontsize=11];\n"));
+        dot.Append(Invariant($"  graph [label={Quoted([diagram.Title, .. diagram.Notes])}, rankdir={(diagram.FlowsRight ? "LR, nodesep=0.7, ranksep=1" : "TB")}, fontname=Helvetica, fontsize=11];\n"));
         dot.Append("  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10];\n");
         foreach (var (index, node) in diagram.Nodes.Index())
         {

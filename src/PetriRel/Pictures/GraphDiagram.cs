@@ -11,6 +11,7 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
 {
     private const int MostComponents = 6;
     private const int MostBands = 6;
+    private const int ShownOfUnbounded = 16;
 
     /// <param name="graph">The graph.</param>
     /// <param name="down">Whether each marking is down; null if the model does not say.</param>
@@ -19,7 +20,9 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
     {
         var (mostMarkings, mostEdges) = format == PictureFormat.Dot ? (2000, 10_000) : (80, 200);
         var builder = new GraphDiagram(graph, down);
-        return graph.MarkingCount <= mostMarkings && graph.EdgeCount <= mostEdges ? builder.Whole() : builder.Condensed();
+        return !graph.IsComplete ? builder.Nearest(Math.Min(graph.MarkingCount, ShownOfUnbounded))
+            : graph.MarkingCount <= mostMarkings && graph.EdgeCount <= mostEdges ? builder.Nearest(graph.MarkingCount)
+            : builder.Condensed();
     }
 
     private static string Tagged(Figure figure, string text) => figure == Figure.Down ? $"DOWN {text}".TrimEnd() : text;
@@ -28,33 +31,34 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
 
     private bool IsDeadlock(int marking) => graph.RowStart[marking] == graph.RowStart[marking + 1] && graph.IsExplored(marking);
 
-    private Diagram Whole()
+    private Diagram Nearest(int count)
     {
-        int[] all = [.. Enumerable.Range(0, graph.MarkingCount)];
+        int[] all = [.. Enumerable.Range(0, count)];
         int[] changing = [.. Enumerable.Range(0, graph.PlaceNames.Count).Where(place => all.Length == 1 || all.Any(marking => graph.Markings.Tokens(marking, place) != graph.Markings.Tokens(0, place)))];
         Node Box(int marking)
         {
             int[] tokens = graph.Tokens(marking);
             var marked = changing.Where(place => tokens[place] > 0).Select(place => tokens[place] == 1 ? graph.PlaceNames[place] : Invariant($"{graph.PlaceNames[place]}: {tokens[place]}"));
-            string tag = Tagged(FigureOf(marking), IsDeadlock(marking) ? "(deadlock)" : graph.IsExplored(marking) ? "" : "(not explored)");
+            bool goesOn = !graph.IsExplored(marking) || graph.Targets[graph.RowStart[marking]..graph.RowStart[marking + 1]].Any(target => target >= count);
+            string tag = Tagged(FigureOf(marking), IsDeadlock(marking) ? "(deadlock)" : goesOn ? "(goes on)" : "");
             return new(FigureOf(marking), [.. Lettering.Wrap(marked.DefaultIfEmpty("no tokens"), 22, 8).Append(tag).Where(line => line.Length > 0)]) { IsInitial = marking == 0 };
         }
 
         bool omits = Enumerable.Range(0, graph.PlaceNames.Count).Except(changing).Any(place => graph.Markings.Tokens(0, place) > 0);
-        return Finish([.. all.Select(Box)], all, omits ? ["Places whose tokens never change are left out."] : []);
+        return Finish([.. all.Select(Box)], all, omits ? ["Places that have the same tokens in every box are left out."] : []);
     }
 
     private Diagram Condensed()
     {
-        var components = graph.IsComplete ? StrongComponents.Find(graph.RowStart, graph.Targets) : null;
-        bool byComponent = components?.Count is > 1 and <= MostComponents;
+        var components = StrongComponents.Find(graph.RowStart, graph.Targets);
+        bool byComponent = components.Count is > 1 and <= MostComponents;
         int[] distances = graph.Distances(), groupOf = new int[graph.MarkingCount];
         int bandWidth = (distances[^1] + MostBands - 1) / MostBands;
         Dictionary<(int Part, Figure Figure, bool Stuck), int> numbers = [];
         List<(int First, int Last, int Size)> groups = [];
         for (int marking = 0; marking < groupOf.Length; marking++)
         {
-            int part = byComponent ? components!.ComponentOf[marking] : marking == 0 ? -1 : (distances[marking] - 1) / bandWidth;
+            int part = byComponent ? components.ComponentOf[marking] : marking == 0 ? -1 : (distances[marking] - 1) / bandWidth;
             ref int group = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, (part, FigureOf(marking), IsDeadlock(marking)), out bool known);
             if (!known)
             {
@@ -71,7 +75,7 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
             var (nearest, farthest) = (distances[group.First], distances[group.Last]);
             string size = Invariant($"{group.Size:N0} {(IsDeadlock(group.First) ? "deadlock" : "marking")}{(group.Size == 1 ? "" : "s")}");
             string where = byComponent
-                ? Invariant($"component {components!.Count - components.ComponentOf[group.First]}{(components.IsClosed(components.ComponentOf[group.First]) ? ", terminal" : "")}")
+                ? Invariant($"component {components.Count - components.ComponentOf[group.First]}{(components.IsClosed(components.ComponentOf[group.First]) ? ", terminal" : "")}")
                 : nearest == farthest ? Invariant($"distance {nearest:N0}") : Invariant($"distance {nearest:N0} to {farthest:N0}");
             return new(FigureOf(group.First), [.. ((string[])[size, where, Tagged(FigureOf(group.First), "")]).Where(line => line.Length > 0)]) { IsInitial = group.First == 0 };
         }
@@ -92,7 +96,7 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
         {
             for (int edge = graph.RowStart[marking]; edge < graph.RowStart[marking + 1]; edge++)
             {
-                if (!condensed || nodeOf[marking] != nodeOf[graph.Targets[edge]])
+                if (condensed ? nodeOf[marking] != nodeOf[graph.Targets[edge]] : graph.Targets[edge] < nodeOf.Length)
                 {
                     firings.Add((nodeOf[marking], nodeOf[graph.Targets[edge]], graph.Firings[edge].Transition));
                 }
@@ -111,7 +115,7 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
             (links.Exists(link => link.Stroke == Stroke.General), "Dashed: general delay."),
         ];
         string title = graph.Net.Definition.Name is { } name ? $"{Lettering.Line(name, 100)}: reachability graph" : "Reachability graph";
-        string[] part = graph.IsComplete ? [] : ["The net is unbounded: this is only the part that was explored."];
+        string[] part = graph.IsComplete ? [] : [Invariant($"The net is unbounded: these are only its nearest {nodes.Count} markings.")];
         return new(title, nodes, links, [.. part, .. notes, string.Join(' ', key.Where(entry => entry.Shown).Select(entry => entry.Text))]);
     }
 

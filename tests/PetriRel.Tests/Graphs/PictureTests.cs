@@ -31,6 +31,14 @@ public class PictureTests
     }
 
     [Fact]
+    public void An_unbounded_graph_shows_its_start_and_where_it_goes_on()
+    {
+        string dot = Report(Explored.Model("\"queue\": 0", """ "arrive": {"rate": 1, "out": ["queue"]} """)).Draw(PictureFormat.Dot);
+        Assert.Contains("The net is unbounded", dot);
+        Assert.Contains("queue: 15\\n(goes on)", dot);
+    }
+
+    [Fact]
     public void Names_stay_text()
     {
         var model = Explored.Model(""" "<b>&amp;\\N\"": 1, "bell\u0007\uffff": 0 """, """ "]]>": {"rate": 1, "in": ["<b>&amp;\\N\""], "out": ["bell\u0007\uffff"]} """);

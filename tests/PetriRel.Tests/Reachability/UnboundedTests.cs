@@ -45,6 +45,14 @@ public class UnboundedTests
     }
 
     [Fact]
+    public void The_summary_of_an_unbounded_net_describes_a_part_with_its_class()
+    {
+        var net = Explored.Net("\"queue\": 0", """ "arrive": {"rate": 1, "out": ["queue"]}, "serve": {"delay": 0.5, "in": ["queue"]} """);
+        var summary = new PetriRel.Hosting.StateSpaces(net, new(), null, TestContext.Current.CancellationToken).Summary();
+        Assert.Equal((PetriRel.Kernels.ProcessClass.MarkovRegenerative, false), (summary.Process, summary.IsComplete));
+    }
+
+    [Fact]
     public void Every_pump_found_in_a_random_net_can_be_played()
     {
         int pumps = 0;
