@@ -25,6 +25,8 @@ public class AccumulatedRewardTests
     [Theory]
     [InlineData(1, 100)]
     [InlineData(0.5, 87600)]
+    [InlineData(100, 8760)]
+    [InlineData(3600, 87600)]
     public void Fast_moves_within_the_up_set_change_nothing(double fast, double t)
     {
         var reward = Chains.Queues((3, fast, 2 * fast), (1, 0.001, 0.5)).Accumulate(Chains.Start(8), [0, 0, 0, 0, 1, 1, 1, 1], 1e-8, Cancellation);
@@ -32,7 +34,7 @@ public class AccumulatedRewardTests
     }
 
     [Fact]
-    public void The_three_methods_agree_on_random_chains()
+    public void The_four_methods_agree_on_random_chains()
     {
         var random = new Random(3);
         for (int trial = 0; trial < 60; trial++)
@@ -51,6 +53,7 @@ public class AccumulatedRewardTests
             double slack = reference.Error + allowance.Tail + allowance.RelativeError;
             new VisitWalk(split).Wins(split.MainRate * x, allowance, 1e9).Value.Widened(slack).Covers(reference.Value, 2e-10);
             new VisitSquaring(split, allowance, 1e9).Wins(split.MainRate * x).Value.Widened(slack).Covers(reference.Value, 2e-10);
+            new SojournTransform(split, x, t - x).Wins(1e9).Value.Widened(reference.Error).Covers(reference.Value, 1e-9);
         }
     }
 

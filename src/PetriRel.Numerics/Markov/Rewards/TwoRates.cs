@@ -1,40 +1,9 @@
 namespace PetriRel.Numerics.Markov.Rewards;
 
-/// <summary>
-/// A chain split into two sets, each uniformized at its own rate. Spending a time a in the main set before a time b in the other is then
-/// a race between two independent Poisson numbers of visits. Only the visits to the other set need counting.
-/// </summary>
-internal sealed class SplitChain
-{
-    public SplitChain(RewardProblem problem, double mainLevel)
-    {
-        Problem = problem;
-        IsMain = Array.ConvertAll(problem.Rates, rate => rate == mainLevel);
-        double Fastest(bool main) => problem.Outflows.Where((_, state) => IsMain[state] == main).Max();
-        (MainRate, OtherRate) = (Fastest(main: true), Fastest(main: false));
-    }
-
-    public RewardProblem Problem { get; }
-
-    public bool[] IsMain { get; }
-
-    public double MainRate { get; }
-
-    public double OtherRate { get; }
-
-    /// <summary>The chance that a visit to a state is followed by another to it.</summary>
-    public double Stay(int state) => Problem.Outflows[state] == 0 ? 1 : (RateOf(state) - Problem.Outflows[state]) / RateOf(state);
-
-    /// <summary>The chance that a visit to a state is followed by one of its moves.</summary>
-    public double Chance(int state, int edge) => Problem.Moves.Targets[edge] == state ? 0 : Problem.Moves.Rates[edge] / RateOf(state);
-
-    private double RateOf(int state) => IsMain[state] ? MainRate : OtherRate;
-}
-
-/// <summary>Accumulated reward where there are two rates, so that it is the time spent in a set. Two methods take turns, with ever more work allowed.</summary>
+/// <summary>Accumulated reward where there are two rates, so that it is the time spent in a set. Three methods take turns, with ever more work allowed.</summary>
 internal sealed class TwoRates(RewardProblem problem, ISet<string> methods)
 {
-    private const double FirstWork = 2e7, Growth = 8;
+    private static readonly double[] Works = [3e7, 3e8, 3e9, RewardProblem.MaxWork / 3];
 
     private readonly Lazy<(SplitChain Chain, VisitWalk Walk)>[] sides = [.. problem.Levels.Select(level => new Lazy<(SplitChain, VisitWalk)>(() =>
     {
@@ -51,46 +20,48 @@ internal sealed class TwoRates(RewardProblem problem, ISet<string> methods)
 
         // Either set can be the main one; one that is entered in short bursts is cheap to count.
         bool highFirst = both.MainRate * timeHigh >= both.OtherRate * timeLow;
-        for (double work = FirstWork; ; work = Math.Min(Growth * work, RewardProblem.MaxWork / 4))
+        var best = RewardProblem.OutOfReach;
+        foreach (double work in Works)
         {
             foreach (bool highIsMain in (ReadOnlySpan<bool>)[highFirst, !highFirst])
             {
-                if (highIsMain && Wins(sides[1].Value, timeHigh, timeLow, work) is { } won)
+                var (side, mainTime, otherTime) = highIsMain ? (sides[1].Value, timeHigh, timeLow) : (sides[0].Value, timeLow, timeHigh);
+                foreach (var (found, method) in Attempts(side.Chain, side.Walk, mainTime, otherTime, work))
                 {
-                    return won;
-                }
+                    if (found is { } wins && wins.Error < best.Error)
+                    {
+                        best = highIsMain ? wins : Estimate.Exact(1) - wins;
+                        methods.Add(method);
+                    }
 
-                if (!highIsMain && Wins(sides[0].Value, timeLow, timeHigh, work) is { } lost)
-                {
-                    return Estimate.Exact(1) - lost;
+                    // More work does not shrink rounding, and no method has less of it than this.
+                    if (best.Error <= Math.Max(problem.Accuracy.Tolerance, work == Works[0] ? 1e-12 : 1e-9))
+                    {
+                        return best;
+                    }
                 }
-            }
-
-            if (work == RewardProblem.MaxWork / 4)
-            {
-                return RewardProblem.OutOfReach;
             }
         }
+
+        return best;
     }
 
-    /// <summary>The chance that the main set's time is used up first; null if that takes more work than allowed.</summary>
-    private Estimate? Wins((SplitChain Chain, VisitWalk Walk) side, double mainTime, double otherTime, double maxWork)
+    /// <summary>Each method's chance that the main set's time is used up first; null where that takes more work than allowed.</summary>
+    private IEnumerable<(Estimate?, string)> Attempts(SplitChain chain, VisitWalk walk, double mainTime, double otherTime, double maxWork)
     {
-        double mainVisits = side.Chain.MainRate * mainTime, otherVisits = side.Chain.OtherRate * otherTime;
-        if (otherVisits > PoissonWeights.MaxMean / 2)
+        double mainVisits = chain.MainRate * mainTime, otherVisits = chain.OtherRate * otherTime;
+        if (otherVisits <= PoissonWeights.MaxMean / 2)
         {
-            return null;
+            var allowance = problem.Poisson(otherVisits);
+            double error = allowance.Tail + allowance.RelativeError + problem.RateEffect(mainVisits + otherVisits);
+            yield return (walk.Wins(mainVisits, allowance, maxWork)?.Widened(error), "counting visits under uniformization");
+            yield return (new VisitSquaring(chain, allowance, maxWork).Wins(mainVisits)?.Widened(error), "squaring of visit counts");
         }
 
-        var allowance = problem.Poisson(otherVisits);
-        var (found, method) = side.Walk.Wins(mainVisits, allowance, maxWork) is { } walked
-            ? (walked, "counting visits under uniformization")
-            : (new VisitSquaring(side.Chain, allowance, maxWork).Wins(mainVisits), "squaring of visit counts");
-        if (found is not null)
+        // Its error is only an estimate, so the others have the first try.
+        if (maxWork > Works[0] && mainVisits < 1e18)
         {
-            methods.Add(method);
+            yield return (new SojournTransform(chain, mainTime, otherTime).Wins(maxWork), "Laplace inversion of the time in a set");
         }
-
-        return found?.Widened(allowance.Tail + allowance.RelativeError + problem.RateEffect(mainVisits + otherVisits));
     }
 }

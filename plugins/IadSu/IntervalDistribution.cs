@@ -1,0 +1,101 @@
+using PetriRel.Kernels;
+using PetriRel.Numerics;
+using PetriRel.Numerics.Markov;
+using PetriRel.Solving;
+
+namespace PetriRel.Plugins.IadSu;
+
+/// <summary>Finds P(up fraction &gt; level) at some points. Each goes to the first method that meets the tolerance there.</summary>
+internal sealed class IntervalDistribution(SolverContext context, ClockedProcess process, bool[] up, IReadOnlyList<Point> points)
+{
+    // Phases give bounds, so they go first while they are few.
+    private const int FewPhases = 100_000, MostPhases = 2_000_000;
+
+    private readonly double tolerance = context.Tolerance / 2;
+    private readonly Dictionary<Point, Estimate> found = [];
+    private readonly List<string> methods = [];
+
+    public string Method => string.Join("; ", methods.Distinct().DefaultIfEmpty("the initial marking"));
+
+    /// <summary>The longest time goes first, since its work serves the others.</summary>
+    private List<Point> Open => [.. points.Where(point => !(found.TryGetValue(point, out var known) && known.Error <= tolerance)).OrderByDescending(point => point.Time)];
+
+    /// <summary>The points that no method reaches are missing.</summary>
+    public Dictionary<Point, Estimate> Solve()
+    {
+        // Over no time, the fraction is its limit: 1 if the net starts up.
+        double startsUp = process.Initial.Where(start => up[start.State]).Sum(start => start.Chance);
+        var atStart = new Estimate(startsUp, process.Initial.Count == 1 ? 0 : process.WeightError + (process.Initial.Count * Estimate.RoundingUnit), ErrorKind.Bound);
+        foreach (var point in points.Where(point => point.Level == 1 || point.Time == 0))
+        {
+            found[point] = point.Level == 1 ? Estimate.Exact(0) : atStart;
+        }
+
+        var phases = process.IsMarkov ? null : process.ExpandPhases(FewPhases, context.Cancellation);
+        if (process.IsMarkov || phases is not null)
+        {
+            ByChain(phases);
+        }
+
+        if (Open.Count > 0 && Kernel.Of(process, context.Cancellation) is { } kernel)
+        {
+            ByKernel(kernel);
+        }
+
+        if (Open.Count > 0 && !process.IsMarkov && phases is null && process.ExpandPhases(Math.Min(MostPhases, context.MaxStates), context.Cancellation) is { } many)
+        {
+            ByChain(many);
+        }
+
+        return found;
+    }
+
+    private static double[] RatesOf(bool[] isUp) => Array.ConvertAll(isUp, one => one ? 1.0 : 0);
+
+    private void ByChain(PhaseExpansion? phases)
+    {
+        var (chain, isUp, prefix) = phases is null ? (process, up, "") : (phases.Process, phases.Lift(up), "phase expansion, then ");
+        if (isUp.Count(one => one) == 1)
+        {
+            foreach (var (point, chance) in new ScalarRecursion(new(chain, Array.IndexOf(isUp, true)), tolerance, context.Cancellation).Exceeds(Open))
+            {
+                Take(point, chance, prefix + "Sericola's scalar recursion (IAD-SU)");
+            }
+        }
+
+        var upTime = new Lazy<AccumulatedReward>(() => chain.ToMarkovChain().Accumulate(chain.InitialVector(), RatesOf(isUp), tolerance, context.Cancellation));
+        List<(Point Point, Estimate Chance)> chances = [.. Reporting(Open).Select(point => (point, Estimate.Exact(1) - upTime.Value.AtMost(point.Time, point.UpTime)))];
+        chances.ForEach(one => Take(one.Point, one.Chance, prefix + upTime.Value.Method));
+    }
+
+    private void ByKernel(Kernel kernel)
+    {
+        // Where a chain's methods have come close, an inversion would take long to do no better.
+        foreach (var point in Reporting(Open.FindAll(point => !(found.TryGetValue(point, out var known) && known.Error < 1e-9))))
+        {
+            try
+            {
+                Take(point, Estimate.Exact(1) - kernel.RewardCdf(RatesOf(up), point.Time, point.UpTime, tolerance), "Laplace inversion of the Markov renewal equations");
+            }
+            catch (OutOfReachException)
+            {
+                // The next method, or a simulation, takes this point.
+            }
+        }
+    }
+
+    private IEnumerable<Point> Reporting(List<Point> open) => open.Select((point, index) =>
+    {
+        context.ReportProgress("interval availability", (double)index / open.Count);
+        return point;
+    });
+
+    private void Take(Point point, Estimate chance, string method)
+    {
+        if (chance.Error < (found.TryGetValue(point, out var known) ? known.Error : 1))
+        {
+            found[point] = chance;
+            methods.Add(method);
+        }
+    }
+}
