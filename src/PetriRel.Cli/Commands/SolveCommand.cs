@@ -6,6 +6,7 @@ internal sealed class SolveCommand : Subcommand
 {
     private readonly SolveOptions options;
     private readonly Option<string> format = FormatOption("table", "json", "csv");
+    private readonly ReportOption report;
 
     public SolveCommand()
         : base(
@@ -17,19 +18,24 @@ internal sealed class SolveCommand : Subcommand
     {
         options = new(this);
         Add(format);
+        report = new(this);
     }
 
     public override ExitCode Run(Call call)
     {
         var (model, settings) = options.Read(call);
+        report.CheckPath(call);
         try
         {
-            Print(call.Terminal.WithProgress(progress => model.Solve(settings with { Progress = progress }, call.Terminal.Cancellation)), call);
+            var results = call.Terminal.WithProgress(progress => model.Solve(settings with { Progress = progress }, call.Terminal.Cancellation));
+            Print(results, call);
+            report.Write(call, model, page => page.Write(results, []));
             return ExitCode.Done;
         }
         catch (PartlySolvedException partly)
         {
             Print(partly.Results, call);
+            report.Write(call, model, page => page.Write(partly.Results, [partly.Message]));
             throw;
         }
     }

@@ -9,6 +9,7 @@ internal sealed class SweepCommand : Subcommand
     private const int UsualShards = 16;
 
     private readonly SolveOptions options;
+    private readonly ReportOption report;
     private readonly Option<string[]> vary = Repeatable("--vary", "NAME=VALUES", "A parameter's values: a,b,c or from:to:points or from:to:points:log.");
     private readonly Option<string> format = FormatOption("table", "json", "csv");
     private readonly Option<string> shard = new("--shard") { HelpName = "I/N", Description = "Solves only share I of N, into the folder of --out." };
@@ -24,6 +25,7 @@ internal sealed class SweepCommand : Subcommand
             "sweep series-system.json --vary repairTime=0.1:10:21:log --shard 1/2 --out shards")
     {
         options = new(this);
+        report = new(this);
         foreach (var flag in (Option[])[vary, format, shard, folder, slurm, shards])
         {
             Add(flag);
@@ -56,6 +58,12 @@ internal sealed class SweepCommand : Subcommand
             throw new InputException("--slurm takes --shards N, the size of its array. Without --slurm, --shard I/N picks one share.");
         }
 
+        report.CheckPath(call);
+        if (report.IsGiven(call) && (call.Get(slurm) || call.Get(shard) is not null))
+        {
+            throw new InputException("A report needs the whole sweep, so --report cannot go with --shard or --slurm.");
+        }
+
         if (call.Get(slurm))
         {
             _ = new SweepRunner(sweep, settings, call.Terminal.Cancellation);
@@ -69,7 +77,15 @@ internal sealed class SweepCommand : Subcommand
         var results = call.Terminal.WithProgress(progress => call.Get(folder) is { } saved
             ? sweep.SolveShard(share, shares, saved, settings with { Progress = progress }, call.Terminal.Cancellation)
             : sweep.Solve(settings with { Progress = progress }, call.Terminal.Cancellation));
-        return Print(results, call.Get(shard) is null ? call.Get(format) : null, settings.Strict || settings.Check, call.Terminal);
+        try
+        {
+            return Print(results, call.Get(shard) is null ? call.Get(format) : null, settings.Strict || settings.Check, call.Terminal);
+        }
+        finally
+        {
+            // The report lists failed points too.
+            report.Write(call, model, page => page.Write(results));
+        }
     }
 
     private static string[] Tool() => Environment.ProcessPath is { } path && Path.GetFileNameWithoutExtension(path) != "dotnet"

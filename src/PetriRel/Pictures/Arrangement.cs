@@ -15,6 +15,11 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
     private const float ParallelSpacing = 22;
     private const float ColumnSpacing = 70;
     private const float MostStretch = 2.5f;
+    private const float FigureClearance = 22;
+    private const float TextClearance = 42;
+
+    private static readonly float[] Bows = [0, 60, -60, 90, -90, 130, -130];
+    private static readonly float[] BendShares = [0.2f, 0.5f, 0.8f];
 
     public static Arrangement Of(Diagram diagram) =>
         diagram.Nodes.All(node => node.Position is not null) ? Straight(diagram, Spread(diagram.Nodes))
@@ -22,7 +27,7 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
         : Straight(diagram, Columns(diagram));
 
     /// <summary>Other tools draw smaller figures and less text, so a tight drawing is stretched until no two nodes overlap.</summary>
-    private static Vector2[] Spread(IReadOnlyList<Node> nodes)
+    public static float Stretch(IReadOnlyList<Node> nodes)
     {
         Vector2[] centres = [.. nodes.Select(node => node.Position!.Value)], rooms = [.. nodes.Select(node => node.Room)];
         float stretch = 1;
@@ -36,10 +41,32 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
             }
         }
 
-        return Array.ConvertAll(centres, centre => centre * stretch);
+        return stretch;
     }
 
-    /// <summary>Straight edges, but for those between the same two nodes, which bow apart.</summary>
+    private static Vector2[] Spread(IReadOnlyList<Node> nodes)
+    {
+        float stretch = Stretch(nodes);
+        return [.. nodes.Select(node => node.Position!.Value * stretch)];
+    }
+
+    /// <summary>How far the middle of an edge must give way so that it does not run through other nodes. The editor's arcs do the same.</summary>
+    private static float Bow(Vector2 a, Vector2 b, Vector2 across, Vector2[] centres)
+    {
+        List<(float Rise, float Side)> between = [];
+        foreach (var centre in centres)
+        {
+            if (Vector2.Dot(centre - a, b - a) / (b - a).LengthSquared() is > 0.02f and < 0.98f and var share)
+            {
+                between.Add((4 * share * (1 - share), Vector2.Dot(centre - a, across)));
+            }
+        }
+
+        int Hits(float bow, float clearance) => between.Count(node => Math.Abs(node.Side - (bow * node.Rise)) < clearance);
+        return Hits(0, FigureClearance) == 0 ? 0 : Bows.MinBy(bow => (4 * Hits(bow, FigureClearance)) + Hits(bow, TextClearance));
+    }
+
+    /// <summary>Straight edges, but for those that bow round other nodes, and those between the same two nodes, which bow apart.</summary>
     private static Arrangement Straight(Diagram diagram, Vector2[] centres)
     {
         var routes = new Route[diagram.Links.Count];
@@ -47,12 +74,14 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
         {
             var (a, b) = (centres[bundle.Key.Item1], centres[bundle.Key.Item2]);
             var across = a == b ? Vector2.UnitY : Vector2.Normalize(new(a.Y - b.Y, b.X - a.X));
+            float bow = Bow(a, b, across, centres);
             foreach (var (rank, (index, link)) in bundle.Index())
             {
-                float offset = (rank - ((bundle.Count() - 1) / 2f)) * ParallelSpacing;
+                float offset = bow + ((rank - ((bundle.Count() - 1) / 2f)) * ParallelSpacing);
                 var middle = ((a + b) / 2) + (across * offset);
                 float clearance = 3 + Vector2.Dot(Vector2.Abs(across), Lettering.Size(link.Text) / 2);
-                routes[index] = new(offset == 0 ? [] : [middle], middle + (across * (offset > 0 ? clearance : -clearance)));
+                var bends = BendShares.Select(share => Vector2.Lerp(centres[link.From], centres[link.To], share) + (across * offset * 4 * share * (1 - share)));
+                routes[index] = new(offset == 0 ? [] : [.. bends], middle + (across * (offset > 0 ? clearance : -clearance)));
             }
         }
 

@@ -1,0 +1,110 @@
+using PetriRel.Output;
+using PetriRel.Solving;
+
+namespace PetriRel.Reports;
+
+/// <summary>Finds the plots in the rows of an analysis. It goes by their keys, so it serves any solver.</summary>
+/// <param name="rows">The rows. In a sweep, each starts with the varied parameters as keys.</param>
+/// <param name="varied">The number of those parameters.</param>
+/// <param name="mayJump">Whether the net has delays that can make a curve over time jump.</param>
+internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
+{
+    public const int MostCurves = 6;
+
+    private const string Atom = "atom";
+    private const int MostChartsOfAMeasure = 4;
+    private const int MostBars = 24;
+    private const double JumpSteepness = 8;
+
+    public IEnumerable<Chart> All() => rows
+        .Where(row => double.IsFinite(row.Estimate.Value) && double.IsFinite(row.Estimate.Error) && row.At.All(key => double.IsFinite(key.Number ?? 0)))
+        .GroupBy(row => (row.Measure, row.At.Count))
+        .SelectMany(measure => Of(measure.Key.Measure, [.. measure]));
+
+    /// <summary>Jumps at the atoms. What else the cdf gains between two dots is spread evenly.</summary>
+    public static List<(double X, double Y)> WithAtoms(IReadOnlyList<Dot> dots, IReadOnlyList<Dot> atoms)
+    {
+        List<(double X, double Y)> line = [];
+        int next = 0;
+        foreach (var (index, dot) in dots.Index())
+        {
+            var before = dots[Math.Max(0, index - 1)];
+            List<Dot> passed = [.. atoms.Skip(next).TakeWhile(atom => atom.X <= dot.X)];
+            next += passed.Count;
+            if (index == 0)
+            {
+                line.AddRange(passed is [.., var last] && last.X == dot.X ? [(dot.X, Math.Max(0, dot.Y - last.Y))] : []);
+            }
+            else
+            {
+                double slope = Math.Max(0, dot.Y - before.Y - passed.Sum(atom => atom.Y)) / (dot.X - before.X), jumped = 0;
+                foreach (var atom in passed)
+                {
+                    double foot = before.Y + jumped + (slope * (atom.X - before.X));
+                    line.AddRange([(atom.X, foot), (atom.X, foot + atom.Y)]);
+                    jumped += atom.Y;
+                }
+            }
+
+            line.Add((dot.X, dot.Y));
+        }
+
+        return line;
+    }
+
+    /// <summary>Where no atoms are listed, a stretch far steeper than those on both sides is drawn as a step at its end.</summary>
+    public static List<(double X, double Y)> WithSuddenSteps(IReadOnlyList<Dot> dots)
+    {
+        double Slope(int end) => end < dots.Count ? Math.Abs(dots[end].Y - dots[end - 1].Y) / (dots[end].X - dots[end - 1].X) : 0;
+        List<(double X, double Y)> line = [];
+        foreach (var (index, dot) in dots.Index())
+        {
+            if (index > 1 && Math.Abs(dot.Y - dots[index - 1].Y) > dot.Error + dots[index - 1].Error
+                && Slope(index) > JumpSteepness * Math.Max(Slope(index - 1), Slope(index + 1)))
+            {
+                line.Add((dot.X, dots[index - 1].Y));
+            }
+
+            line.Add((dot.X, dot.Y));
+        }
+
+        return line;
+    }
+
+    private static string Label(Row row, int across) => string.Join(", ", row.At.Where((_, key) => key != across).Select(key => key.Name ?? $"{key.Key} = {RowText.Value(key)}"));
+
+    private static List<Dot> Dots(IEnumerable<Row> series, int across) =>
+        [.. series.Select(row => new Dot(row.At[across].Number ?? 0, row.Estimate.Value, row.Estimate.Error)).DistinctBy(dot => dot.X).OrderBy(dot => dot.X)];
+
+    private IEnumerable<Chart> Of(string measure, List<Row> own)
+    {
+        var keys = own[0].At;
+        int Values(int key) => own.TrueForAll(row => row.At[key].Number is not null) ? own.DistinctBy(row => row.At[key].Number).Count() : 0;
+
+        // Moments of different orders have different units, so they share no axis.
+        int[] axes = [.. Enumerable.Range(0, keys.Count).Where(key => key < varied ? Values(key) >= 2 : measure != "moment" && Values(key) >= 3)];
+        if (axes.Length == 0 || (measure is Atom or "moment" && varied > 0))
+        {
+            return own.Count is >= 2 and <= MostBars && keys.All(key => key.Name is not null)
+                ? [new(measure, "", [.. own.Select(row => new Curve(Label(row, -1), [new(0, row.Estimate.Value, row.Estimate.Error)], []))]) { IsBars = true }]
+                : [];
+        }
+
+        int across = axes.MaxBy(Values);
+        var atoms = rows.Where(row => measure == "cdf" && across >= varied && row.Measure == Atom && row.At.Select(key => key.Key).SequenceEqual(keys.Select(key => key.Key)))
+            .ToLookup(row => Label(row, across));
+        Curve CurveOf(IGrouping<string, Row> series)
+        {
+            var dots = Dots(series, across);
+            return new(series.Key, dots, measure == Atom ? []
+                : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across))
+                : across >= varied && (keys[across].Key == "level" || (mayJump && keys[across].Key == "t")) ? WithSuddenSteps(dots)
+                : [.. dots.Select(dot => (dot.X, dot.Y))]);
+        }
+
+        var all = own.GroupBy(row => Label(row, across)).ToList();
+        int shown = Math.Min(all.Count, MostCurves * MostChartsOfAMeasure);
+        string title = shown < all.Count ? FormattableString.Invariant($"{measure} (the first {shown} of {all.Count} series)") : measure;
+        return all.Take(shown).Select(CurveOf).Chunk(MostCurves).Select(curves => new Chart(title, keys[across].Key, curves));
+    }
+}
