@@ -37,6 +37,7 @@ internal static class Application
             new SolveCommand(),
             new GraphCommand(),
             new ValidateCommand(),
+            new EditCommand(),
             new ConvertCommand(),
             new NewCommand(),
             new SweepCommand(),

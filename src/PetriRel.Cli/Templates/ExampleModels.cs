@@ -12,7 +12,9 @@ internal static class ExampleModels
 
     public static IReadOnlyList<string> Names { get; } = [.. Resources.In(Folder)];
 
-    public static string Title(string example) => Model.Parse(Resources.Read(Folder, example)).Name ?? "";
+    public static string Text(string example) => Resources.Read(Folder, example);
+
+    public static string Title(string example) => Model.Parse(Text(example)).Name ?? "";
 
     /// <summary>Writes NAME.json, and says so.</summary>
     public static string Write(string name, string? from)
@@ -29,7 +31,7 @@ internal static class ExampleModels
             throw new InputException($"'{path}' exists already, and is left as it is. Choose another name.");
         }
 
-        AtomicFile.Write(path, Resources.Read(Folder, named ?? Default));
+        AtomicFile.Write(path, Text(named ?? Default));
         string others = named is null ? "'petrirel new' lists the other examples.\n" : "";
         return $"Wrote {TextTable.Printable(path)} from the example {named ?? Default}.\n{others}";
     }

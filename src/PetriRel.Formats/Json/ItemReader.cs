@@ -6,6 +6,9 @@ namespace PetriRel.Formats.Json;
 /// <summary>Reads JSON items as the shapes that a model expects, and notes each one that has another shape.</summary>
 internal sealed class ItemReader(List<Mistake> mistakes)
 {
+    /// <summary>Whether a decimal comma is read as it stands, for an editor to show and its author to mend.</summary>
+    public bool KeepsDecimalCommas { get; init; }
+
     /// <summary>The keyword that a word stands for, whatever its letter case and separators; null if none.</summary>
     public static string? Keyword(string word, IEnumerable<string> keywords) =>
         keywords.FirstOrDefault(keyword => keyword == word) ?? keywords.FirstOrDefault(keyword => Folded(keyword) == Folded(word));
@@ -68,7 +71,7 @@ internal sealed class ItemReader(List<Mistake> mistakes)
     public Written? Expression(JsonItem? value, string item, string expected = "a number or an expression")
     {
         var written = Text(value, item, expected);
-        if (written is not null && DecimalComma.Find(written.Text) is { } number)
+        if (written is not null && !KeepsDecimalCommas && DecimalComma.Find(written.Text) is { } number)
         {
             Report(DecimalComma.Advice(number), item, written.Position);
             return null;

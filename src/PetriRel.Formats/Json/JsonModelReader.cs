@@ -18,10 +18,10 @@ internal sealed class JsonModelReader
 
     private readonly ItemReader reader;
 
-    private JsonModelReader(List<Mistake> mistakes) => reader = new(mistakes);
+    private JsonModelReader(ItemReader reader) => this.reader = reader;
 
-    public static ModelDocument Read(JsonItem root, List<Mistake> mistakes) => root is JsonMap map
-        ? new JsonModelReader(mistakes).ReadModel(map)
+    public static ModelDocument Read(JsonItem root, List<Mistake> mistakes, bool keepsDecimalCommas = false) => root is JsonMap map
+        ? new JsonModelReader(new(mistakes) { KeepsDecimalCommas = keepsDecimalCommas }).ReadModel(map)
         : throw new InputException($"A model is a JSON object with places and transitions, but the file holds {root.Description}.", position: root.Position);
 
     // Nothing else is reported of a later version, whose keys may well be right.

@@ -6,13 +6,16 @@ namespace PetriRel.Formats.Json;
 /// <summary>Writes JSON as a person would lay it out: an item stays on one line where it fits.</summary>
 internal static class JsonText
 {
-    private const int Width = 140;
+    public const int Width = 140;
 
-    public static string Write(JsonItem root)
+    public static string Write(JsonItem root) => Write(root, depth: 0, used: 0) + "\n";
+
+    /// <summary>An item that stands inside <paramref name="depth"/> others, after <paramref name="used"/> characters of its line.</summary>
+    public static string Write(JsonItem item, int depth, int used)
     {
         var text = new StringBuilder();
-        Write(root, text, depth: 0, used: 0);
-        return text.Append('\n').ToString();
+        Write(item, text, depth, used);
+        return text.ToString();
     }
 
     public static string OneLine(JsonItem item) => item switch

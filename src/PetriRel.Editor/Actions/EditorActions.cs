@@ -1,0 +1,31 @@
+using PetriRel.Editor.Drafts;
+using PetriRel.Editor.Server;
+using PetriRel.Hosting;
+
+namespace PetriRel.Editor.Actions;
+
+/// <summary>All that the page can ask for. Each call brings its own draft, so the server holds no work that could be lost.</summary>
+/// <param name="path">The file to start on; null for none, in the current folder.</param>
+/// <param name="solvers">The solvers on offer.</param>
+/// <param name="examples">The text of each example, by name.</param>
+internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOnlyDictionary<string, string> examples)
+{
+    private readonly Filing filing = new(path, examples);
+
+    public Func<Exchange, object>? Find(string name) => name switch
+    {
+        "setup" => _ => new { Solvers = solvers.Declarations, CommonOptions.Tolerance, filing.Folder, new SolveSettings().MaxStates },
+        "start" => _ => filing.Start(),
+        "list" => _ => filing.List(),
+        "open" => call => filing.Open(call.Read<OpenRequest>()),
+        "save" => call => filing.Save(call.Read<SaveRequest>()),
+        "export" => call => Filing.Export(call.Read<ExportRequest>(), call.Cancellation),
+        "arrange" => call => call.Read<Draft>().Arranged(),
+        "check" => call => Checking.Check(call.Read<DraftText>(), solvers),
+        "density" => call => Checking.Density(call.Read<DensityRequest>()),
+        "play" => call => Exploring.Play(call.Read<PlayRequest>()),
+        "graph" => call => Exploring.Graph(call.Read<GraphRequest>(), call),
+        "solve" => call => Running.Solve(call.Read<SolveRequest>(), solvers, call),
+        _ => null,
+    };
+}

@@ -1,0 +1,60 @@
+namespace PetriRel.Editor.Drafts;
+
+/// <summary>
+/// A model as the page holds it: every value is the text that was typed, so a half-finished one loses nothing.
+/// It uses lists where the file uses objects, since JavaScript reorders keys that look like numbers.
+/// </summary>
+internal sealed record Draft
+{
+    public string? Name { get; init; }
+
+    public string? Description { get; init; }
+
+    public string? TimeUnit { get; init; }
+
+    public IReadOnlyList<Entry> Parameters { get; init; } = [];
+
+    public IReadOnlyList<PlaceDraft> Places { get; init; } = [];
+
+    public IReadOnlyList<TransitionDraft> Transitions { get; init; } = [];
+
+    public string? Up { get; init; }
+
+    public IReadOnlyList<Entry> Rewards { get; init; } = [];
+
+    public IReadOnlyList<AnalysisDraft> Analyses { get; init; } = [];
+
+    /// <summary>False while all positions are automatic, so that a file gains no layout that nobody made.</summary>
+    public bool KeepsPositions { get; init; }
+
+    /// <summary>What the file holds that has no place here. It counts as a mistake until the user agrees to do without it.</summary>
+    public IReadOnlyList<string> Unread { get; init; } = [];
+}
+
+internal sealed record Entry(string Name, string Value);
+
+internal sealed record Spot(double X, double Y);
+
+internal sealed record PlaceDraft(string Name, string Value, Spot? At = null);
+
+internal sealed record TransitionDraft(string Name, IReadOnlyList<Entry> In, IReadOnlyList<Entry> Out, IReadOnlyList<Entry> Inhibit, Spot? At = null)
+{
+    public string? Rate { get; init; }
+
+    public string? Delay { get; init; }
+
+    public string? Weight { get; init; }
+
+    public string? Guard { get; init; }
+
+    public string? Priority { get; init; }
+
+    public string? Servers { get; init; }
+
+    public string? Memory { get; init; }
+}
+
+internal sealed record AnalysisDraft(string Name, string Solver, IReadOnlyList<OptionDraft> Options);
+
+/// <summary>An option is one value, or a list with commas between its items, or entries.</summary>
+internal sealed record OptionDraft(string Name, string? Value = null, string? List = null, IReadOnlyList<Entry>? Entries = null);

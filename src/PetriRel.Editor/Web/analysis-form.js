@@ -1,0 +1,113 @@
+// The form of an analysis. It comes from the solver's declaration alone, so any plugin has one.
+import { setup } from './api.js';
+import { button, html, iconButton, note } from './dom.js';
+import { isSameKeyword } from './expressions.js';
+import { adder, choice, distributionInput, field, mistakesOf, switcher, textInput } from './fields.js';
+import { solverNamed } from './net.js';
+import { amend, edit, state } from './store.js';
+
+/** @typedef {{get: () => Option | undefined, set: (content?: Omit<Option, 'name'>) => void, text: () => string, setText: (text: string) => void}} Access */
+
+/** An option that is set to nothing is left out of the file. @param {Analysis} analysis @param {string} name @returns {Access} */
+function access(analysis, name) {
+  const index = () => analysis.options.findIndex(option => isSameKeyword(option.name, name));
+  const get = () => analysis.options[index()];
+  /** @param {Omit<Option, 'name'>} [content] */
+  const set = content => void analysis.options.splice(index() < 0 ? analysis.options.length : index(), 1, ...content ? [{ name: get()?.name ?? name, ...content }] : []);
+  return { get, set, text: () => get()?.value ?? get()?.list ?? '', setText: value => set(value.trim() ? { value } : undefined) };
+}
+
+/** @param {string} label @param {Access} option */
+function numbers(label, option) {
+  const range = option.get()?.entries;
+  const start = [['from', '0'], ['to', '10'], ['points', '51']].map(([name, value]) => ({ name, value }));
+  const form = switcher([['list', 'List'], ['range', 'Range']], range ? 'range' : 'list', value => option.set(value === 'range' ? { entries: start } : undefined));
+  if (!range) return html('div', { class: 'line' }, textInput(label, option.text, list => option.set(list.trim() ? { list } : undefined), { placeholder: 'with commas between' }), form);
+
+  /** @param {string} key @returns {[() => string, (text: string) => void]} */
+  const part = key => {
+    const index = () => range.findIndex(entry => isSameKeyword(entry.name, key));
+    return [() => range[index()]?.value ?? '', value => range.splice(index() < 0 ? range.length : index(), 1, ...value ? [{ name: key, value }] : [])];
+  };
+  return [
+    html('div', { class: 'line' }, choice(`${label} scale`, () => [['', 'linear scale'], ['log', 'log scale']], ...part('scale')), form),
+    html('div', { class: 'line' }, start.map(({ name }) => [html('span', { class: 'sign' }, name), textInput(`${label} ${name}`, ...part(name))])),
+  ];
+}
+
+/** @param {string} label @param {Access} option @param {boolean} isOfParameters */
+function entries(label, option, isOfParameters) {
+  const all = option.get()?.entries ?? [];
+  /** @param {string} name @param {string} value */
+  const add = (name, value) => option.set({ entries: [...all, { name, value }] });
+  return [
+    all.map(entry => {
+      const drop = iconButton('close', `Remove from ${label}`, () => edit(() => option.set(all.length > 1 ? { entries: all.filter(other => other !== entry) } : undefined)));
+      /** @type {[() => string, (text: string) => void]} */
+      const value = [() => entry.value, text => entry.value = text];
+      return isOfParameters
+        ? [html('div', { class: 'line' }, html('span', { class: 'named' }, entry.name), drop), distributionInput(`Distribution of ${entry.name}`, ...value)]
+        : html('div', { class: 'entry' }, textInput(`${label} key`, () => entry.name, text => entry.name = text), html('span', { class: 'sign' }, '='), textInput(`${label} value`, ...value), drop);
+    }),
+    isOfParameters
+      ? adder('Add a parameter', () => state.draft.parameters.map(({ name }) => name).filter(name => !all.some(entry => entry.name === name)), name => add(name, 'uniform(1, 2)'))
+      : button('Add a key', () => edit(() => add('t', '1')), { class: 'link' }),
+  ];
+}
+
+/** @param {Analysis} analysis @param {OptionDeclaration} declared */
+function control(analysis, { name, kind, choices, required, default: usual }) {
+  const option = access(analysis, name);
+  /** @param {() => string[]} names */
+  const among = names => choice(
+    name,
+    () => [['', usual ? `${usual} (default)` : required ? 'choose…' : 'none'], ...names().map(value => /** @type {[string, string]} */ ([value, value]))],
+    option.text,
+    option.setText);
+  switch (kind) {
+    case 'numbers': return numbers(name, option);
+    case 'distribution': return distributionInput(name, option.text, option.setText);
+    case 'choice': return among(() => choices);
+    case 'reward': return among(() => state.draft.rewards.map(reward => reward.name));
+    case 'analysis': return among(() => state.draft.analyses.filter(other => other !== analysis).map(other => other.name));
+    case 'coordinates': return entries(name, option, false);
+    case 'parameter-distributions': return entries(name, option, true);
+    default: return textInput(name, option.text, option.setText, { placeholder: usual });
+  }
+}
+
+/** @param {Analysis} analysis @param {Solver} solver */
+function measures(analysis, solver) {
+  const option = access(analysis, 'measures'), listed = option.text().split(',');
+  const boxes = solver.measures.map(({ name }) => html('input', { type: 'checkbox', value: name, checked: listed.some(other => isSameKeyword(other, name)), onchange: changed }));
+  function changed() {
+    const list = boxes.filter(box => box.checked).map(box => box.value).join(', ');
+    amend(() => option.set(list ? { list } : undefined));
+  }
+  return field('measures',
+    html('div', { class: 'checks' }, solver.measures.map(({ name, summary }, index) => html('label', { title: summary }, boxes[index], name))),
+    mistakesOf(analysis.id, 'measures'),
+    note('With none ticked, all are computed.'));
+}
+
+/** @param {Analysis} analysis */
+export function analysisForm(analysis) {
+  const solver = solverNamed(analysis.solver), declared = solver ? [...solver.options, setup.tolerance] : [];
+  const strays = analysis.options.filter(({ name }) => ![...declared.map(option => option.name), ...solver ? ['measures'] : []].some(known => isSameKeyword(known, name)));
+  /** @param {string} name */
+  function changeSolver(name) {
+    const taken = [...solverNamed(name)?.options ?? [], setup.tolerance];
+    Object.assign(analysis, { solver: name, options: analysis.options.filter(option => taken.some(other => isSameKeyword(other.name, option.name))) });
+  }
+  return [
+    field('solver',
+      choice('solver', () => setup.solvers.map(({ name }) => [name, name]), () => solver?.name ?? analysis.solver, changeSolver),
+      mistakesOf(analysis.id, 'solver'), mistakesOf(analysis.id), solver && note(solver.summary)),
+    declared.map(option => field(option.required ? `${option.name} (required)` : option.name, control(analysis, option), mistakesOf(analysis.id, option.name), note(option.summary))),
+    solver && measures(analysis, solver),
+    strays.map(({ name }) => {
+      const option = access(analysis, name);
+      return field(name, html('div', { class: 'line' }, textInput(name, option.text, option.setText), iconButton('close', `Remove ${name}`, () => edit(() => option.set()))), mistakesOf(analysis.id, name));
+    }),
+  ];
+}

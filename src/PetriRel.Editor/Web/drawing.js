@@ -1,0 +1,134 @@
+// Draws the net. Only what has changed is touched, which keeps a large net quick.
+import { findings } from './checking.js';
+import { byId, fill, svg } from './dom.js';
+import { game } from './game.js';
+import { halfWidth, RADIUS, route } from './geometry.js';
+import { arcsOf, isPlace, nodesOf, timingOf } from './net.js';
+import { on, state } from './store.js';
+
+const LONGEST_CAPTION = 32;
+const MOST_DOTS = 4;
+
+/** @type {Map<number, {element: SVGGElement, look: string}>} */
+const drawn = new Map();
+
+/** @param {string} text @param {number} longest */
+const cut = (text, longest = LONGEST_CAPTION) => [...text].length > longest ? `${[...text].slice(0, longest - 1).join('')}…` : text;
+
+/** @param {Element} element @param {string} name @param {string} value */
+function update(element, name, value) {
+  if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+/** @param {Transition} transition */
+function captions({ rate, delay, weight, priority, servers, memory, guard }) {
+  const timing = [
+    rate ?? delay ?? (weight !== '1' && weight && `weight ${weight}`),
+    priority && priority !== '1' && `priority ${priority}`,
+    servers && servers !== '1' && `${servers === 'infinite' ? '∞' : servers} servers`,
+    memory !== 'restart' && memory,
+  ];
+  return [timing.filter(Boolean).join(', '), guard ? `if ${guard}` : ''].filter(Boolean);
+}
+
+/** @param {Place} place */
+const tokensOf = place => String(game.marking.get(place.id) ?? (/^\d+$/.test(place.value) ? Number(place.value) : findings.tokens.get(place.id) ?? '?'));
+
+/** @param {string} tokens */
+function dots(tokens) {
+  const count = Number(tokens), turn = count === 2 ? 0 : count === 3 ? Math.PI / 6 : Math.PI / 4, ring = count === 1 ? 0 : 7;
+  if (!(count <= MOST_DOTS)) return [svg('text', { class: 'count', y: 4.5 }, cut(tokens, 5))];
+  return Array.from({ length: count }, (_, dot) => turn + 2 * Math.PI * dot / count)
+    .map(angle => svg('circle', { class: 'token', r: 3.6, cx: ring * Math.cos(angle), cy: ring * Math.sin(angle) }));
+}
+
+/** @param {NetNode} node @param {string[]} lines @param {string} tokens */
+function figure(node, lines, tokens) {
+  /** @param {string} kind @param {number} margin */
+  const outline = (kind, margin) => isPlace(node)
+    ? svg('circle', { class: kind, r: RADIUS + margin })
+    : svg('rect', { class: kind, x: -halfWidth(node) - margin, y: -RADIUS - margin, width: 2 * (halfWidth(node) + margin), height: 2 * (RADIUS + margin), rx: margin });
+  const handle = halfWidth(node) + 14;
+  return [
+    svg('title'),
+    outline('halo', 6),
+    outline('figure', 0),
+    isPlace(node) && dots(tokens),
+    svg('text', { class: 'name', y: -RADIUS - 7 }, cut(node.name)),
+    lines.map((line, index) => svg('text', { class: 'caption', y: RADIUS + 16 + 14 * index }, cut(line))),
+    svg('g', { class: 'handle', transform: `translate(${handle} 0)` }, svg('circle', { r: 8 }), svg('path', { d: 'M-4 0h8M1-3l3 3-3 3' })),
+    svg('g', { class: 'badge', transform: `translate(${-halfWidth(node) - 2} ${4 - RADIUS})` }, svg('circle', { r: 7 }), svg('text', { y: 4 }, '!')),
+  ];
+}
+
+/** The element of an item, rebuilt if its look is not what it was. @param {number} id @param {string} layer @param {unknown[]} traits @param {() => Child} build */
+function elementOf(id, layer, traits, build) {
+  const known = drawn.get(id) ?? { element: byId(layer).appendChild(svg('g', { 'data-id': id })), look: '' }, look = JSON.stringify(traits);
+  if (known.look !== look) fill(known.element, build());
+  drawn.set(id, { element: known.element, look });
+  return known.element;
+}
+
+/** @param {Element} element @param {number} id @param {string} kind @param {string} description */
+function mark(element, id, kind, description) {
+  const mistakes = findings.mistakes.filter(mistake => mistake.owner === id).map(mistake => mistake.message);
+  update(element, 'class', [kind, state.selection.has(id) && 'selected', mistakes.length > 0 && 'wrong', game.enabled.has(id) && 'enabled'].filter(Boolean).join(' '));
+  update(element, 'aria-label', description);
+  const title = [description, ...mistakes].join('\n');
+  if (element.children[0].textContent !== title) element.children[0].textContent = title;
+}
+
+/** @param {NetNode} node */
+function drawNode(node) {
+  const kind = isPlace(node) ? 'place' : `transition ${timingOf(node)}`, tokens = isPlace(node) ? tokensOf(node) : '';
+  const lines = isPlace(node) ? [node.value].filter(value => !/^\d+$/.test(value)) : captions(node);
+  const element = elementOf(node.id, 'nodes', [kind, node.name, lines, tokens], () => figure(node, lines, tokens));
+  mark(element, node.id, `node ${kind}`, isPlace(node) ? `Place ${node.name}` : `Transition ${node.name}`);
+  if (isPlace(node)) update(element, 'data-tokens', tokens);
+}
+
+/** @param {Arc} arc */
+export const describe = ({ side, transition, place }) =>
+  side === 'out' ? `Arc from ${transition.name} to ${place.name}` : `${side === 'in' ? 'Arc' : 'Inhibitor'} from ${place.name} to ${transition.name}`;
+
+/** @param {Arc} arc */
+function drawArc(arc) {
+  const { entry, side } = arc;
+  const element = elementOf(entry.id, 'arcs', [side, entry.value], () => [
+    svg('title'),
+    svg('path', { class: 'halo' }),
+    svg('path', { class: 'line' }),
+    side === 'inhibit' ? svg('circle', { class: 'ring', cx: -4, r: 4 }) : svg('path', { class: 'head', d: 'M0 0l-9 3.5v-7z' }),
+    svg('text', { class: 'name', y: 4 }, entry.value !== '1' && cut(entry.value, 24)),
+  ]);
+  mark(element, entry.id, `arc ${side}`, describe(arc));
+}
+
+/** Puts nodes and arcs where they belong. @param {NetNode[]} nodes @param {Arc[]} arcs */
+export function position(nodes, arcs) {
+  const all = nodesOf(state.draft);
+  for (const { id, at } of nodes) {
+    const element = drawn.get(id)?.element;
+    if (element) update(element, 'transform', `translate(${at.x} ${at.y})`);
+  }
+  for (const arc of arcs) {
+    const [, halo, line, head, label] = drawn.get(arc.entry.id)?.element.children ?? [], way = route(arc, all);
+    update(halo, 'd', way.path);
+    update(line, 'd', way.path);
+    update(head, 'transform', way.head);
+    update(label, 'transform', way.label);
+  }
+}
+
+function draw() {
+  const nodes = nodesOf(state.draft), arcs = arcsOf(state.draft), ids = new Set([...nodes, ...arcs.map(arc => arc.entry)].map(item => item.id));
+  for (const [id, { element }] of [...drawn].filter(([other]) => !ids.has(other))) {
+    element.remove();
+    drawn.delete(id);
+  }
+  nodes.forEach(drawNode);
+  arcs.forEach(drawArc);
+}
+
+on(['draft', 'selection', 'check', 'game'], draw);
+on(['draft'], () => position(nodesOf(state.draft), arcsOf(state.draft)));

@@ -1,0 +1,109 @@
+// Form fields. Each reads its value from the draft, writes it back as it is typed, and shows its own mistakes.
+import { call } from './api.js';
+import { findings } from './checking.js';
+import { button, fill, fromLibrary, html, iconButton, toast } from './dom.js';
+import { objection, remove, rename } from './net.js';
+import { amend, edit, on, state } from './store.js';
+
+const PLOT_PAUSE_MILLISECONDS = 120;
+
+const DISTRIBUTIONS = [
+  'det(1)', 'exponential(mean: 1)', 'uniform(1, 2)', 'triangular(1, 2, 4)', 'erlang(3, mean: 1)', 'gamma(2.5, mean: 1)', 'weibull(2, 1)',
+  'lognormal(mean: 1, cv: 0.5)', 'hypoexp([1, 2])', 'hyperexp([0.9, 0.1], [2, 0.2])', 'ph([1, 0], [[-2, 1], [0, -1]])',
+];
+
+/** @type {Map<Element, () => void>} */
+const live = new Map();
+
+/** Keeps an element up to date for as long as it is on the page. @template {Element} T @param {T} element @param {(element: T) => void} update */
+export function kept(element, update) {
+  live.set(element, () => update(element));
+  update(element);
+  return element;
+}
+
+on(['draft', 'check', 'file'], () => live.forEach((update, element) => element.isConnected ? update() : live.delete(element)));
+
+/** @param {string} label @param {() => string | undefined} get @param {(text: string) => void} set @param {Record<string, any>} attributes @param {'input' | 'textarea'} tag */
+export function textInput(label, get, set, attributes = {}, tag = 'input') {
+  const input = html(tag, { type: 'text', class: 'code', 'aria-label': label, spellcheck: 'false', autocomplete: 'off', ...attributes });
+  input.addEventListener('input', () => amend(() => set(input.value), input));
+  return kept(input, () => {
+    if (document.activeElement !== input) input.value = get() ?? '';
+  });
+}
+
+/** A field whose key is left out of the file while it is empty. @template {string} K @param {string} label @param {Partial<Record<K, string>>} owner @param {K} key @param {Record<string, any>} attributes */
+export const optionalInput = (label, owner, key, attributes = {}) => textInput(label, () => owner[key], text => owner[key] = text.trim() ? text : undefined, attributes);
+
+/** @param {string} label @param {Entry} entry */
+export const valueInput = (label, entry) => textInput(label, () => entry.value, text => entry.value = text);
+
+/** A name takes effect on leaving the field: on its way it may pass through the names of other things. @param {string} label @param {Section} section @param {Item} item */
+export function nameInput(label, section, item) {
+  const typed = () => input.value === item.name ? item.name : input.value.trim().normalize();
+  const input = html('input', { type: 'text', 'aria-label': label, spellcheck: 'false', autocomplete: 'off', value: item.name });
+  input.addEventListener('input', () => input.setCustomValidity(input.title = objection(state.draft, section, item, typed())));
+  input.addEventListener('change', () => {
+    if (input.validationMessage) toast(input.validationMessage);
+    else amend(() => rename(state.draft, section, item, typed()));
+    input.setCustomValidity(input.title = '');
+    input.value = item.name;
+  });
+  return input;
+}
+
+/**
+ * A value that is not among the choices is shown too, so that it can be seen and replaced.
+ * @param {string} label @param {() => [string, string][]} choices Values with their words. @param {() => string} get @param {(value: string) => void} set
+ */
+export function choice(label, choices, get, set) {
+  const select = html('select', { 'aria-label': label, onchange: () => edit(() => set(select.value)) });
+  let shown = '';
+  return kept(select, () => {
+    const offered = choices(), all = offered.some(([value]) => value === get()) ? offered : [...offered, [get(), get()]];
+    if (shown !== (shown = JSON.stringify(all))) fill(select, all.map(([value, words]) => html('option', { value }, words)));
+    select.value = get();
+  });
+}
+
+/** A menu that adds something. @param {string} label @param {() => string[]} names @param {(name: string) => void} add */
+export const adder = (label, names, add) =>
+  Object.assign(choice(label, () => [['', `${label}…`], ...names().map(name => /** @type {[string, string]} */ ([name, name]))], () => '', add), { className: 'adder' });
+
+/** @param {number} owner @param {string} field */
+export const mistakesOf = (owner, field = '') => kept(html('div', { class: 'mistake', role: 'alert' }), element => {
+  const own = findings.mistakes.filter(mistake => mistake.owner === owner && (mistake.field === field || (field && mistake.field.startsWith(`${field}.`))));
+  const text = own.map(mistake => mistake.message).join('\n');
+  if (element.textContent !== text) element.textContent = text;
+});
+
+/** @param {string} label @param {Child[]} content */
+export const field = (label, ...content) => html('div', { class: 'field' }, html('span', { class: 'label' }, label), content);
+
+/** @param {string} title @param {Child[]} content */
+export const group = (title, ...content) => html('section', { class: 'group', 'aria-label': title }, html('h3', {}, title), content);
+
+/** @param {string} label @param {Item} item */
+export const remover = (label, item) => iconButton('close', label, () => edit(draft => remove(draft, new Set([item.id]))));
+
+/** Buttons of which one is pressed. @template {string} T @param {[T, string][]} options @param {T} current @param {(value: T) => void} set */
+export const switcher = (options, current, set) => html('div', { class: 'switcher' },
+  options.map(([value, words]) => button(words, () => value === current || edit(() => set(value)), { 'aria-pressed': String(value === current) })));
+
+/** A distribution with its density. @param {string} label @param {() => string | undefined} get @param {(text: string) => void} set */
+export function distributionInput(label, get, set) {
+  let asked = '', timer = 0;
+  const plot = kept(html('div', { class: 'density' }), element => {
+    const request = { parameters: state.draft.parameters, delay: get() ?? '' }, key = JSON.stringify(request);
+    if (key === asked) return;
+    asked = key;
+    clearTimeout(timer);
+    timer = setTimeout(async () => {
+      const picture = await call('density', request).then(result => result.html, () => '');
+      if (key === asked) fill(element, picture && fromLibrary(picture));
+    }, PLOT_PAUSE_MILLISECONDS);
+  });
+  const forms = adder('Forms', () => DISTRIBUTIONS, set);
+  return [html('div', { class: 'line' }, textInput(label, get, set), forms), plot];
+}

@@ -1,0 +1,153 @@
+// The Edit tab: the form of what is selected, or else of the model.
+import { findings } from './checking.js';
+import { duplicate } from './clipboard.js';
+import { warnings } from './dialogs.js';
+import { button, byId, counted, fill, html, note } from './dom.js';
+import { describe } from './drawing.js';
+import {
+  adder, choice, distributionInput, field, group, kept, mistakesOf, nameInput, optionalInput, remover, switcher, textInput, valueInput,
+} from './fields.js';
+import { addArc, arcsOf, freeName, isPlace, nodesOf, remove, setTiming, timingOf } from './net.js';
+import { edit, newId, select, state } from './store.js';
+
+/** @type {[Side, string, string][]} */
+const ARC_GROUPS = [['in', 'Inputs', 'Add an input'], ['out', 'Outputs', 'Add an output'], ['inhibit', 'Inhibitors', 'Add an inhibitor']];
+
+const deleteButton = () => button('Delete', () => edit(draft => remove(draft, state.selection)), { class: 'danger' });
+
+/** @param {string} title */
+const heading = title => html('div', { class: 'heading' }, button('Model', () => select([]), { class: 'link' }), '›', html('h2', {}, title));
+
+/** The order shows in results, and decides between delays that end at the same instant. @template {Item} T @param {T[]} list @param {T} item */
+function footer(list, item) {
+  const index = list.indexOf(item);
+  /** @param {string} label @param {number} step */
+  const mover = (label, step) => button(label, () => edit(() => list.splice(index + step, 0, ...list.splice(index, 1))), { disabled: !list[index + step] });
+  return html('div', { class: 'actions' }, note(`${index + 1} of ${list.length} in the file`), mover('Earlier', -1), mover('Later', 1), deleteButton());
+}
+
+/** @param {Place} place */
+const placeForm = place => [
+  heading('Place'),
+  field('Name', nameInput('Name', 'places', place)),
+  field('Initial tokens', valueInput('Initial tokens', place), mistakesOf(place.id), note('A whole number, or an expression over parameters.')),
+  footer(state.draft.places, place),
+];
+
+/** A key that the file gives to the wrong kind of transition is shown too, so that it can be cleared. @param {Transition} transition */
+function timingFields(transition) {
+  const timing = timingOf(transition);
+  /** @param {TransitionKey} key @param {Timing} belongs @param {string} label @param {(label: string) => Child} control @param {string} hint */
+  const shown = (key, belongs, label, control, hint = '') => (timing === belongs || transition[key] !== undefined)
+    && field(label, control(label), mistakesOf(transition.id, key), hint && note(hint));
+  /** @param {Timing} key @returns {[() => string | undefined, (text: string) => void]} */
+  const main = key => [() => transition[key], text => transition[key] = text || key === timing ? text : undefined];
+  /** @type {[string, string][]} */
+  const memories = [['restart', 'restart: forgets its clock when disabled'], ['resume', 'resume: keeps its clock']];
+  return [
+    field('Timing', switcher([['rate', 'Exponential'], ['delay', 'Any delay'], ['weight', 'Immediate']], timing, value => setTiming(transition, value))),
+    shown('rate', 'rate', 'Rate', label => textInput(label, ...main('rate'))),
+    shown('delay', 'delay', 'Delay', label => distributionInput(label, ...main('delay'))),
+    shown('weight', 'weight', 'Weight', label => textInput(label, ...main('weight'))),
+    shown('servers', 'rate', 'Servers', label => optionalInput(label, transition, 'servers', { placeholder: '1' }), 'A number, or infinite.'),
+    shown('memory', 'delay', 'Memory', label => choice(label, () => memories, () => transition.memory ?? 'restart', value => transition.memory = value === 'restart' ? undefined : value)),
+    shown('priority', 'weight', 'Priority', label => optionalInput(label, transition, 'priority', { placeholder: '1' }), 'The highest fires.'),
+  ];
+}
+
+/** @param {Transition} transition */
+const transitionForm = transition => [
+  heading('Transition'),
+  field('Name', nameInput('Name', 'transitions', transition), mistakesOf(transition.id)),
+  timingFields(transition),
+  field('Guard', optionalInput('Guard', transition, 'guard', { placeholder: 'always' }), mistakesOf(transition.id, 'guard')),
+  ARC_GROUPS.map(([side, title, add]) => group(title,
+    transition[side].map(arc => html('div', { class: 'entry' },
+      html('span', { class: 'named' }, arc.name), html('span', { class: 'sign' }, side === 'inhibit' ? '≥' : '×'), valueInput(`Multiplicity of ${arc.name}`, arc),
+      remover(`Remove ${arc.name}`, arc), mistakesOf(arc.id))),
+    mistakesOf(transition.id, side),
+    adder(add, () => state.draft.places.map(place => place.name).filter(name => !transition[side].some(arc => arc.name === name)), name => addArc(transition, side, name)))),
+  footer(state.draft.transitions, transition),
+];
+
+/** @param {Arc} arc */
+function arcForm(arc) {
+  const { entry, side, transition } = arc;
+  /** @param {Side} other */
+  function turn(other) {
+    transition[side].splice(transition[side].indexOf(entry), 1);
+    state.selection = new Set([Object.assign(addArc(transition, other, entry.name), { value: entry.value }).id]);
+  }
+  /** @type {[Side, string][]} */
+  const kinds = [['in', 'Input'], ['out', 'Output'], ['inhibit', 'Inhibitor']];
+  return [
+    heading(describe(arc)),
+    field('Multiplicity', valueInput('Multiplicity', entry), mistakesOf(entry.id),
+      note(side === 'inhibit' ? 'It blocks at this many tokens or more.' : 'A whole number, or an expression that is read before the firing.')),
+    field('Kind', switcher(kinds.filter(([other]) => other === side || !transition[other].some(({ name }) => name === entry.name)), side, turn)),
+    html('div', { class: 'actions' }, deleteButton()),
+  ];
+}
+
+/** @param {NetNode[]} nodes */
+function manyForm(nodes) {
+  /** @param {string} label @param {'x' | 'y'} axis */
+  const aligner = (label, axis) => button(label, () => edit(draft => {
+    const middle = Math.round(nodes.reduce((sum, node) => sum + node.at[axis], 0) / nodes.length);
+    for (const node of nodes) node.at = { ...node.at, [axis]: middle };
+    draft.keepsPositions = true;
+  }), { disabled: nodes.length < 2 });
+  return [
+    heading(`${counted(state.selection.size, 'item')} selected`),
+    html('div', { class: 'actions' }, aligner('In a row', 'y'), aligner('In a column', 'x'), button('Duplicate', duplicate), deleteButton()),
+  ];
+}
+
+/** @param {'parameters' | 'rewards'} section @param {string} title @param {string} noun */
+function entries(section, title, noun) {
+  function add() {
+    edit(draft => draft[section].push({ id: newId(), name: freeName(draft, section, `${noun}1`), value: '1' }));
+    /** @type {HTMLInputElement[]} */ ([...byId('panel').querySelectorAll(`[aria-label="Name of the ${noun}"]`)]).at(-1)?.select();
+  }
+  /** @param {Entry} entry */
+  const worth = entry => kept(html('p', { class: 'note' }), element => {
+    const value = findings.parameters.get(entry.name);
+    element.textContent = value !== undefined && Number.isNaN(Number(entry.value)) ? `≈ ${value}` : '';
+  });
+  return group(title,
+    state.draft[section].map(entry => html('div', { class: 'entry' },
+      nameInput(`Name of the ${noun}`, section, entry), html('span', { class: 'sign' }, '='), valueInput(`Value of the ${noun}`, entry), remover(`Remove the ${noun}`, entry),
+      section === 'parameters' && worth(entry), mistakesOf(entry.id))),
+    button(`Add a ${noun}`, add, { class: 'link' }));
+}
+
+/** What the file held that the editor had to assume or leave out. */
+function notices() {
+  let shown = '';
+  return kept(html('div'), element => {
+    const { draft: { unread }, file } = state;
+    if (shown === (shown = JSON.stringify([unread, file.warnings]))) return;
+    fill(element, warnings(file.warnings), unread.length > 0 && group('Not read from the file', warnings(unread),
+      note('Mend the file and open it again, or check these items here and go on. A value that could not be read stands as 1.'),
+      button('Go on without them', () => edit(draft => draft.unread = []))));
+  });
+}
+
+/** @param {Draft} draft */
+const modelForm = draft => [
+  html('div', { class: 'heading' }, html('h2', {}, 'Model'), note(`${counted(draft.places.length, 'place')}, ${counted(draft.transitions.length, 'transition')}`)),
+  notices(),
+  field('Name', optionalInput('Name of the model', draft, 'name', { class: 'words' })),
+  field('Description', textInput('Description', () => draft.description, text => draft.description = text || undefined, { class: 'words', rows: 3 }, 'textarea')),
+  field('Unit of time', optionalInput('Unit of time', draft, 'timeUnit', { class: 'words' })),
+  field('Up where', optionalInput('Up where', draft, 'up', { placeholder: 'such as working >= 2' }), mistakesOf(0, 'up')),
+  entries('parameters', 'Parameters', 'parameter'),
+  entries('rewards', 'Rewards', 'reward'),
+];
+
+export function editPanel() {
+  const { draft, selection } = state, nodes = nodesOf(draft).filter(node => selection.has(node.id));
+  if (selection.size > 1) return manyForm(nodes);
+  const [node] = nodes, arc = arcsOf(draft).find(({ entry }) => selection.has(entry.id));
+  return arc ? arcForm(arc) : !node ? modelForm(draft) : isPlace(node) ? placeForm(node) : transitionForm(node);
+}
