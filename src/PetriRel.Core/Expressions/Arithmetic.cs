@@ -50,7 +50,7 @@ internal static class Arithmetic
         }
     }
 
-    private static double Apply(Operator op, double a, double b) => op switch
+    public static double Apply(Operator op, double a, double b) => op switch
     {
         Operator.Or => Count(a != 0 || b != 0),
         Operator.And => Count(a != 0 && b != 0),

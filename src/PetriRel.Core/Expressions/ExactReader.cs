@@ -6,15 +6,20 @@ namespace PetriRel.Expressions;
 /// <summary>
 /// Reads a formula in which rounding could matter as constants are read: in exact fractions where it can, and else with an error.
 /// So the rate <c>0.3 - 0.1 * n</c> is 0 at 3 tokens, and <c>1 - 0.999999^n</c> keeps its digits. That is slow, but the formula sees
-/// the marking only through a few whole numbers, and the result for each combination of them is remembered.
+/// the marking only through a few whole numbers, and the result for each combination of them is remembered. With more than two
+/// such numbers, combinations seldom repeat, so doubles are tried first and serve wherever they lose few digits.
 /// </summary>
 internal sealed class ExactReader
 {
     private const int MostRemembered = 200_000;
     private const int MostOnStack = 64;
+    private const int FewInputs = 2;
+    private const int RoundingsAllowedPerNode = 64;
 
     private readonly List<MarkingFunction> inputs = [];
+    private readonly Formula formula;
     private readonly Formula template;
+    private readonly double allowedError;
     private readonly ConcurrentDictionary<string, (double Value, double Error)>.AlternateLookup<ReadOnlySpan<char>> known =
         new ConcurrentDictionary<string, (double, double)>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
 
@@ -33,7 +38,8 @@ internal sealed class ExactReader
             return new Input(inputs.Count - 1);
         }
 
-        template = Cut(formula);
+        (this.formula, template) = (formula, Cut(formula));
+        allowedError = RoundingsAllowedPerNode * formula.Nodes().Count() * Numerics.Estimate.RoundingUnit;
     }
 
     /// <summary>Null where plain arithmetic is as good: it is exact, or no rounding can grow or tip a decision.</summary>
@@ -60,6 +66,11 @@ internal sealed class ExactReader
 
     public (double Value, double Error) Read(ReadOnlySpan<int> marking, bool deadlock)
     {
+        if (inputs.Count > FewInputs && RunningError.Evaluate(formula, marking, deadlock) is var quick && quick.Error / allowedError <= Math.Abs(quick.Value) && double.IsFinite(quick.Value))
+        {
+            return quick;
+        }
+
         Span<double> values = inputs.Count <= MostOnStack ? stackalloc double[inputs.Count] : new double[inputs.Count];
         for (int input = 0; input < values.Length; input++)
         {

@@ -1,6 +1,8 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using PetriRel.Expressions;
 using PetriRel.Nets;
+using PetriRel.Output;
 using PetriRel.Reachability;
 using PetriRel.Reachability.Analysis;
 using PetriRel.Reachability.Exploration;
@@ -104,7 +106,11 @@ internal sealed class GraphAnalyzer
                 CollectionsMarshal.GetValueRefOrAddDefault(sizes, Net.Reward(reward, tokens) + 0.0, out _)++;
             }
         });
-        return new(name, [.. sizes.Select(set => (set.Key, set.Value)).Order()]);
+
+        // Sums of the same worth may differ in their last bits. The rate with the fewest digits stands for them all.
+        var sets = sizes.GroupBy(set => set.Key.ToString("E11", CultureInfo.InvariantCulture))
+            .Select(same => (same.MinBy(set => RowText.Number(set.Key).Length).Key, same.Sum(set => set.Value)));
+        return new(name, [.. sets.Order()]);
     }
 
     private bool[] Where(Func<int, int[], bool> holds)

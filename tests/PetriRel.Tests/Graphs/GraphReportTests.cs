@@ -83,11 +83,12 @@ public class GraphReportTests
             string.Join(",", "abcde".Select(unit => $$"""
                 "{{char.ToUpperInvariant(unit)}}": {"rate": 1, "in": ["{{unit}}"], "out": ["{{unit}}Down"]}, "mend{{unit}}": {"rate": 9, "in": ["{{unit}}Down"], "out": ["{{unit}}"]}
                 """)),
-            """ "up": "a && c || b && d || a && e && d || b && e && c", "rewards": {"left": "a + b"} """));
+            """ "up": "a && c || b && d || a && e && d || b && e && c", "rewards": {"left": "a + b", "tenths": "0.1 * a + 0.2 * b + 0.3 * c"} """));
         Assert.Equal(["AB", "CD", "ADE", "BCE"], report.WaysToFail.Items.Select(way => string.Concat(way)));
         Assert.True(report.WaysToFail.IsComplete);
         Assert.Equal((16, 16), (report.UpMarkings, report.DownMarkings));
         Assert.Equal([(0.0, 8), (1, 16), (2, 8)], report.Rewards[0].Sets);
+        Assert.Equal((0.3, 8), report.Rewards[1].Sets[3]);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using PetriRel.Expressions;
 using PetriRel.Nets;
 using PetriRel.Tests.Reachability;
@@ -27,6 +28,8 @@ public class ExpressionTests
     [InlineData("0.1 * b <= 0.3", 1)]
     [InlineData("1 - 0.999999999^a", 1.999999999e-9)]
     [InlineData("ceil((a + b + 2) * 0.07 * 100)", 49)]
+    [InlineData("0.1 * a + 0.1 * état + 0.7 * b - 0.7 * 'pump 1'", 0)]
+    [InlineData("0.1 * b + 0.1 * 'pump 1' + 0.1 * a <= 0.9", 1)]
     [InlineData(".5e1 + 1.", 6)]
     [InlineData("deadlock", 1)]
     public void An_expression_means_what_the_manual_says(string text, double value) => Assert.Equal(value, Names.Observe(Bind(text), Names.InitialMarking));
@@ -60,13 +63,13 @@ public class ExpressionTests
         string Pick(params string[] choices) => choices[random.Next(choices.Length)];
         string Draw(int depth) => (depth == 0 ? 0 : random.Next(7)) switch
         {
-            0 => Pick("a", "b", "'pump 1'", "0", "1.5", "true"),
+            0 => Pick("a", "b", "'pump 1'", "0", "1.5", "0.1", "0.3", "true"),
             1 => $"{Pick("-", "!")}({Draw(depth - 1)})",
             2 => $"{Pick("floor", "ceil", "abs", "sqrt", "exp", "log")}({Draw(depth - 1)})",
             3 => $"{Pick("if", "min", "max")}({Draw(depth - 1)}, {Draw(depth - 1)}, {Draw(depth - 1)})",
             _ => $"({Draw(depth - 1)}) {Pick("+", "-", "*", "/", "^", "<", "<=", ">", ">=", "==", "!=", "&&", "||")} ({Draw(depth - 1)})",
         };
-        for (int round = 0; round < 300; round++)
+        for (int round = 0; round < 600; round++)
         {
             string text = Draw(4);
             var formula = Bind(text).Formula;
@@ -74,6 +77,11 @@ public class ExpressionTests
             double value = Arithmetic.Evaluate(formula, marking, false);
             Assert.Equal(value, FormulaCompiler.Compile(formula)(marking, false));
             Assert.Equal(Bind(text).Evaluate(marking), Bind(FormulaParser.Parse(text).ToString()).Evaluate(marking));
+
+            // With the tokens typed in, the whole is folded as a constant: in exact fractions, as far as they go.
+            var exact = (Constant)Bind(Regex.Replace(text, @"\b[ab]\b|'pump 1'", name => $"{marking[name.Value == "a" ? 0 : name.Value == "b" ? 1 : 2]}")).Formula;
+            var rounded = RunningError.Evaluate(formula, marking, false);
+            Assert.False(exact.Exact is not null && double.IsFinite(rounded.Value) && Math.Abs(rounded.Value - exact.Value) > rounded.Error + exact.Error, text);
         }
     }
 
