@@ -1,7 +1,6 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
-using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -12,6 +11,8 @@ public sealed class SteadyStateSolver : Solver
 {
     /// <summary>A large chain is first solved as if no measure rested on a smaller chance than this, which saves half the work.</summary>
     private const double Rare = 1e-7;
+
+    private const int FewPhases = 20_000;
 
     /// <inheritdoc/>
     public override SolverDeclaration Declaration { get; } = new(
@@ -34,24 +35,15 @@ public sealed class SteadyStateSolver : Solver
     {
         var space = context.StateSpace;
         (string Method, List<Row> Rows, double Shortfall)? best = null;
-        bool Try(Func<(string Method, KernelLongRun LongRun)> solve)
-        {
-            var (method, longRun) = solve();
-            var rows = new LongRunRows(context, space, longRun).All();
-            double shortfall = Declaration.Shortfall(rows, context.Tolerance);
-            best = best?.Shortfall <= shortfall ? best : (method, rows, shortfall);
-            return shortfall <= 1;
-        }
-
-        // A ratio has the errors of both its parts. If the first try falls short, rare states or rewards that cancel are the likely cause.
-        double tolerance = context.Tolerance / (context.Wants("mut") || context.Wants("mdt") ? 2.5 : 1.25);
-        bool ByChain(PhaseExpansion? phases) => Try(() => OnChain(context, space, phases, tolerance, Rare))
-            || (best?.Shortfall < double.PositiveInfinity && Try(() => OnChain(context, space, phases, tolerance / 100, 0)));
-        bool ByKernel(Kernel kernel)
+        bool Try(Route route, double tolerance, double rare)
         {
             try
             {
-                return Try(() => ("the Markov chain embedded at regenerations", kernel.LongRun(tolerance)));
+                var (method, longRun) = LongRunOn(route, tolerance, rare, context.Cancellation);
+                var rows = new LongRunRows(context, space, Gathered(space.Process, route, longRun)).All();
+                double shortfall = Declaration.Shortfall(rows, context.Tolerance);
+                best = best?.Shortfall <= shortfall ? best : (route.Phrase(method), rows, shortfall);
+                return shortfall <= 1;
             }
             catch (OutOfReachException)
             {
@@ -59,8 +51,17 @@ public sealed class SteadyStateSolver : Solver
             }
         }
 
-        _ = Routes.For(context, space.Process, ByChain, ByKernel).Any(met => met);
-        return best is var (used, found, _) ? Routes.Finish(context, used, found, ReadOffPaths(context)) : context.Simulate(ReadOffPaths(context));
+        // A ratio has the errors of both its parts. If a chain's first try falls short, rare states or rewards that cancel are the likely cause.
+        double first = context.Tolerance / (context.Wants("mut") || context.Wants("mdt") ? 2.5 : 1.25);
+        foreach (var route in Route.All(context, space.Process, FewPhases))
+        {
+            if (Try(route, first, Rare) || (route.Kernel is null && Try(route, first / 100, 0)))
+            {
+                break;
+            }
+        }
+
+        return best is var (used, found, _) ? RowRules.Finish(context, used, found, ReadOffPaths(context)) : context.Simulate(ReadOffPaths(context));
     }
 
     /// <inheritdoc/>
@@ -72,31 +73,42 @@ public sealed class SteadyStateSolver : Solver
         .. context.PlaceNames.Select((name, index) => new Row("tokens", averages.Tokens(index), new Coordinate("place", name))),
     ]);
 
-    private static (string, KernelLongRun) OnChain(SolverContext context, StateSpace space, PhaseExpansion? phases, double tolerance, double rare)
+    private static (string Method, KernelLongRun LongRun) LongRunOn(Route route, double tolerance, double rare, CancellationToken cancellation)
     {
-        var process = phases?.Process ?? space.Process;
-        var time = process.ToMarkovChain().LongRun(process.InitialVector(), tolerance, rare, context.Cancellation);
-        if (phases is null)
+        if (route.Kernel is { } kernel)
         {
-            return (time.Method, new(time, []));
+            return ("the Markov chain embedded at regenerations", kernel.LongRun(tolerance));
         }
 
-        EstimateVector Gathered(Func<int, double> weightOf, double weightError)
+        var time = route.Process.ToMarkovChain().LongRun(route.Process.InitialVector(), tolerance, rare, cancellation);
+        return (time.Method, new(time, []));
+    }
+
+    /// <summary>Sums a long run over the phases, to give that of the process they came from.</summary>
+    private static KernelLongRun Gathered(ClockedProcess process, Route route, KernelLongRun expanded)
+    {
+        if (route.Phases is not { } phases)
         {
-            var sums = new Estimate[space.Count];
-            for (int state = 0; state < time.Count; state++)
+            return expanded;
+        }
+
+        EstimateVector Sum(EstimateVector vector, Func<int, double> weightOf, double weightError)
+        {
+            var sums = new Estimate[process.StateCount];
+            for (int state = 0; state < vector.Count; state++)
             {
                 if (weightOf(state) is var weight and > 0)
                 {
-                    sums[phases.Origins[state]] += time[state] * new Estimate(weight, weight * weightError, ErrorKind.Bound);
+                    sums[phases.Origins[state]] += vector[state] * new Estimate(weight, weight * weightError, ErrorKind.Bound);
                 }
             }
 
-            return new(Array.ConvertAll(sums, sum => sum.Value), Array.ConvertAll(sums, sum => double.IsNaN(sum.Error) ? double.PositiveInfinity : sum.Error));
+            return new(Array.ConvertAll(sums, sum => sum.Value), Array.ConvertAll(sums, sum => double.IsNaN(sum.Error) ? double.PositiveInfinity : sum.Error), vector.Kind);
         }
 
-        return (Routes.Phrase(phases, time.Method), new(
-            Gathered(_ => 1, 0),
-            [.. space.Process.Clocks.Select((_, clock) => Gathered(state => phases.FiringRate(state, clock), process.WeightError))]));
+        EstimateVector Firings(Clock clock, int number) => clock.Delay.Phases is null && expanded.ClockFirings.Count > 0
+            ? Sum(expanded.ClockFirings[number], _ => 1, 0)
+            : Sum(expanded.States, state => phases.FiringRate(state, number), phases.Process.WeightError);
+        return new(Sum(expanded.States, _ => 1, 0), [.. process.Clocks.Select(Firings)]);
     }
 }

@@ -9,6 +9,8 @@ namespace PetriRel.Plugins.Availability;
 /// <summary>Finds the wanted rows of a transient analysis on one state space. Each time goes to the first method that meets the tolerance there.</summary>
 internal sealed class TransientRows
 {
+    private const int FewPhases = 3000;
+
     private static readonly Estimate Unknown = new(0, double.PositiveInfinity, ErrorKind.Bound);
 
     private readonly SolverContext context;
@@ -45,7 +47,7 @@ internal sealed class TransientRows
         Estimate[][] found = [.. times.Select(_ => Enumerable.Repeat(Unknown, series.Count).ToArray())];
         List<string> used = [];
         bool applies = false;
-        foreach (var method in Routes.For(context, space.Process, ByChain, ByKernel))
+        foreach (var method in Route.All(context, space.Process, FewPhases).Select(route => route.Kernel is { } kernel ? ByKernel(route, kernel) : ByChain(route)))
         {
             bool helped = false;
 
@@ -104,22 +106,22 @@ internal sealed class TransientRows
         return helped;
     }
 
-    private Method ByChain(PhaseExpansion? phases)
+    private static List<Quantity> Lifted(Route route, List<Quantity> quantities) => quantities.ConvertAll(one => one with { Weights = route.Lift(one.Weights) });
+
+    private Method ByChain(Route route)
     {
-        var process = phases?.Process ?? space.Process;
         List<Quantity> quantities = [.. series.Select(one => one.Quantity).Distinct()];
-        var evolution = process.ToMarkovChain().Evolve(
-            process.InitialVector(), quantities.ConvertAll(one => phases is null ? one : one with { Weights = phases.Lift(one.Weights) }), tolerance / 4, context.Cancellation);
-        return new((t, accumulated) => Lookup(quantities, accumulated ? evolution.Accumulated(t) : evolution.At(t)), () => Routes.Phrase(phases, evolution.Method));
+        var evolution = route.Process.ToMarkovChain().Evolve(route.Process.InitialVector(), Lifted(route, quantities), tolerance / 4, context.Cancellation);
+        return new((t, accumulated) => Lookup(quantities, accumulated ? evolution.Accumulated(t) : evolution.At(t)), () => route.Phrase(evolution.Method));
     }
 
-    private Method ByKernel(Kernel kernel)
+    private Method ByKernel(Route route, Kernel kernel)
     {
         List<Quantity> Wanted(Reading unlike) => [.. series.Where(one => one.Reading != unlike).Select(one => one.Quantity).Distinct()];
-        List<Quantity> atTime = Wanted(unlike: Reading.Integral), summed = Wanted(unlike: Reading.AtTime);
+        List<Quantity> atTime = Wanted(unlike: Reading.Integral), summed = Wanted(unlike: Reading.AtTime), liftedAtTime = Lifted(route, atTime), liftedSummed = Lifted(route, summed);
         return new(
-            (t, accumulated) => accumulated ? Lookup(summed, kernel.Accumulated(summed, t, tolerance)) : Lookup(atTime, kernel.Transient(atTime, t, tolerance)),
-            () => "Laplace inversion of the Markov renewal equations");
+            (t, accumulated) => accumulated ? Lookup(summed, kernel.Accumulated(liftedSummed, t, tolerance)) : Lookup(atTime, kernel.Transient(liftedAtTime, t, tolerance)),
+            () => route.Phrase(Route.ByInversion));
     }
 
     private static Func<Quantity, Estimate> Lookup(List<Quantity> quantities, IReadOnlyList<Estimate> values) => quantity => values[quantities.IndexOf(quantity)];

@@ -30,7 +30,7 @@ public sealed class TransientSolver : Solver
         // A first part that is just too small shows, against the next, how fast an unbounded net's measures converge.
         var explored = Explored.For(context, context.Options.Numbers("times").DefaultIfEmpty().Max(), Math.Min(0.01, 10 * context.Tolerance));
         var found = explored.Space.IsComplete ? new TransientRows(context, explored.Space, context.Tolerance).Solve() : SolveUnbounded(context, explored);
-        return found is null ? context.Simulate(ReadOffPaths(context)) : Routes.Finish(context, found.Method, found.Rows, ReadOffPaths(context));
+        return found is null ? context.Simulate(ReadOffPaths(context)) : RowRules.Finish(context, found.Method, found.Rows, ReadOffPaths(context));
     }
 
     /// <inheritdoc/>

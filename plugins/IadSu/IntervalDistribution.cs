@@ -8,8 +8,7 @@ namespace PetriRel.Plugins.IadSu;
 /// <summary>Finds P(up fraction &gt; level) at some points. Each goes to the first method that meets the tolerance there.</summary>
 internal sealed class IntervalDistribution(SolverContext context, ClockedProcess process, bool[] up, IReadOnlyList<Point> points)
 {
-    // Phases give bounds, so they go first while they are few.
-    private const int FewPhases = 100_000, MostPhases = 2_000_000;
+    private const int FewPhases = 100_000;
 
     private readonly double tolerance = context.Tolerance / 2;
     private readonly Dictionary<Point, Estimate> found = [];
@@ -31,20 +30,22 @@ internal sealed class IntervalDistribution(SolverContext context, ClockedProcess
             found[point] = point.Level == 1 ? Estimate.Exact(0) : atStart;
         }
 
-        var phases = process.IsMarkov ? null : process.ExpandPhases(FewPhases, context.Cancellation);
-        if (process.IsMarkov || phases is not null)
+        foreach (var route in Route.All(context, process, FewPhases))
         {
-            ByChain(phases);
-        }
+            if (route.Kernel is null)
+            {
+                ByChain(route);
+            }
 
-        if (Open.Count > 0 && Kernel.Of(process, context.Cancellation) is { } kernel)
-        {
-            ByKernel(kernel);
-        }
+            if (Open.Count > 0 && (process.IsMarkov ? Kernel.Of(process, context.Cancellation) : route.Kernel) is { } kernel)
+            {
+                ByKernel(route, kernel);
+            }
 
-        if (Open.Count > 0 && !process.IsMarkov && phases is null && process.ExpandPhases(Math.Min(MostPhases, context.MaxStates), context.Cancellation) is { } many)
-        {
-            ByChain(many);
+            if (Open.Count == 0)
+            {
+                break;
+            }
         }
 
         return found;
@@ -52,30 +53,30 @@ internal sealed class IntervalDistribution(SolverContext context, ClockedProcess
 
     private static double[] RatesOf(bool[] isUp) => Array.ConvertAll(isUp, one => one ? 1.0 : 0);
 
-    private void ByChain(PhaseExpansion? phases)
+    private void ByChain(Route route)
     {
-        var (chain, isUp, prefix) = phases is null ? (process, up, "") : (phases.Process, phases.Lift(up), "phase expansion, then ");
+        var (chain, isUp) = (route.Process, route.Lift(up));
         if (isUp.Count(one => one) == 1)
         {
             foreach (var (point, chance) in new ScalarRecursion(new(chain, Array.IndexOf(isUp, true)), tolerance, context.Cancellation).Exceeds(Open))
             {
-                Take(point, chance, prefix + "Sericola's scalar recursion (IAD-SU)");
+                Take(point, chance, route.Phrase("Sericola's scalar recursion (IAD-SU)"));
             }
         }
 
         var upTime = new Lazy<AccumulatedReward>(() => chain.ToMarkovChain().Accumulate(chain.InitialVector(), RatesOf(isUp), tolerance, context.Cancellation));
         List<(Point Point, Estimate Chance)> chances = [.. Reporting(Open).Select(point => (point, Estimate.Exact(1) - upTime.Value.AtMost(point.Time, point.UpTime)))];
-        chances.ForEach(one => Take(one.Point, one.Chance, prefix + upTime.Value.Method));
+        chances.ForEach(one => Take(one.Point, one.Chance, route.Phrase(upTime.Value.Method)));
     }
 
-    private void ByKernel(Kernel kernel)
+    private void ByKernel(Route route, Kernel kernel)
     {
         // Where a chain's methods have come close, an inversion would take long to do no better.
         foreach (var point in Reporting(Open.FindAll(point => !(found.TryGetValue(point, out var known) && known.Error < 1e-9))))
         {
             try
             {
-                Take(point, Estimate.Exact(1) - kernel.RewardCdf(RatesOf(up), point.Time, point.UpTime, tolerance), "Laplace inversion of the Markov renewal equations");
+                Take(point, Estimate.Exact(1) - kernel.RewardCdf(RatesOf(route.Lift(up)), point.Time, point.UpTime, tolerance), route.Phrase(Route.ByInversion));
             }
             catch (OutOfReachException)
             {

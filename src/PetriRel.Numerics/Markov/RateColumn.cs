@@ -7,8 +7,6 @@ namespace PetriRel.Numerics.Markov;
 /// <param name="Codes">Each move's index in the table. Both arrays may be longer than needed.</param>
 internal readonly record struct RateColumn(double[] Table, ushort[]? Codes = null)
 {
-    public int Capacity => Codes?.Length ?? Table.Length;
-
     public double this[int move]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -34,7 +34,7 @@ internal sealed class BiCgStab
     public BiCgStab(Sweeper sweeper, double[] size, SlowClasses? slow, CancellationToken cancellation)
     {
         (this.sweeper, this.size, this.slow, this.cancellation) = (sweeper, size, slow, cancellation);
-        (direction, image, Residual, Work) = (new double[size.Length], new double[size.Length], new double[size.Length], new double[sweeper.Length]);
+        (direction, image, Residual, Work) = (Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(sweeper.Length));
     }
 
     /// <summary>Holds each state's imbalance before a run, and is spoilt by it.</summary>

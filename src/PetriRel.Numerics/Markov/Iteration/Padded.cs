@@ -8,7 +8,7 @@ internal static class Padded
 {
     public static int Length(int count) => (count + 7) & ~7;
 
-    public static double[] Vector(int count) => new double[Length(count)];
+    public static double[] Vector(int count) => LargeArray.Cleared<double>(Length(count));
 
     public static Span<Vector<double>> Blocks(double[] vector, int first, int end) => MemoryMarshal.Cast<double, Vector<double>>(vector.AsSpan(first..Length(end)));
 }

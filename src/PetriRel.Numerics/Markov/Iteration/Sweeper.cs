@@ -14,7 +14,7 @@ internal abstract class Sweeper
     {
         Moves = moves;
         Slices = new(moves.RowStart);
-        double[] holding = Holding = GC.AllocateUninitializedArray<double>(moves.Count);
+        double[] holding = Holding = LargeArray.Uninitialized<double>(moves.Count);
         Slices.Run((first, end) =>
         {
             for (int state = first; state < end; state++)
@@ -70,7 +70,7 @@ internal sealed class Sweeper<TWord> : Sweeper
     {
         this.codeBits = codeBits;
         int count = moves.Count;
-        rowStart = new int[count + 1];
+        rowStart = LargeArray.Cleared<int>(count + 1);
         int[] copyAt = new int[count], targets = moves.Targets;
         List<int> copies = [];
         for (int slice = 0; slice < Slices.Count; slice++)
@@ -98,7 +98,7 @@ internal sealed class Sweeper<TWord> : Sweeper
             rowStart[state] += rowStart[state - 1];
         }
 
-        (copied, words) = ([.. copies], GC.AllocateUninitializedArray<TWord>(rowStart[count]));
+        (copied, words) = ([.. copies], LargeArray.Uninitialized<TWord>(rowStart[count]));
         ushort[]? codes = moves.Rates.Codes;
         for (int slice = Slices.Count - 1; slice >= 0; slice--)
         {
