@@ -58,7 +58,7 @@ internal static class ProblemReport
         {
             OperationCanceledException when terminal.Cancellation.IsCancellationRequested => (ExitCode.Interrupted, "Stopped before the end."),
             UnsolvableException => (ExitCode.Unsolvable, problem.Message),
-            OutOfMemoryException => (ExitCode.Unsolvable, "The memory ran out. Make the net smaller, for instance by counting like components in one place, or allow more memory."),
+            OutOfMemoryException => (ExitCode.Unsolvable, $"Memory ran out. {UnsolvableException.MemoryAdvice}"),
             IOException => (ExitCode.Unsolvable, $"Cannot write the output: {problem.Message}"),
             SolverFaultException => (ExitCode.Fault, problem.Message),
             _ => (ExitCode.Fault, $"This is a fault of PetriRel, not of your model. {problem.GetType().Name}: {problem.Message}"),

@@ -24,4 +24,7 @@ public sealed class InputException(IReadOnlyList<Mistake> mistakes)
 }
 
 /// <summary>The model is valid but cannot be solved, or a limit is reached. The command line exits with 3.</summary>
-public class UnsolvableException(string message) : Exception(message);
+public class UnsolvableException(string message) : Exception(message)
+{
+    internal const string MemoryAdvice = "Make the net smaller, for instance by counting like components in one place, or allow more memory.";
+}

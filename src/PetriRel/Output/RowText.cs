@@ -48,7 +48,10 @@ internal static class RowText
         int digits = Exponent(value) - Exponent(error) + 1;
         double shown = digits < 1 ? 0 : Parse(value.ToString($"E{Math.Min(digits, MostDigits) - 1}", CultureInfo.InvariantCulture));
         shown = double.IsFinite(shown) ? shown : value;
-        return (Number(shown), RoundedUp(error + Math.Abs(shown - value)));
+
+        // A decimal fraction also lies up to one rounding from the double that it reads as.
+        double spelling = double.IsInteger(shown) && Math.Abs(shown) < 1e15 ? 0 : Estimate.RoundingUnit * Math.Abs(shown);
+        return (Number(shown), RoundedUp(error + Math.Abs(shown - value) + spelling));
     }
 
     /// <summary>An error to two digits, never below the true one.</summary>

@@ -28,7 +28,7 @@ public class OutputTests
             double value = size * ((20 * random.NextDouble()) - 10), error = size * Math.Pow(10, (22 * random.NextDouble()) - 20);
             var (shown, shownError) = RowText.Supported(new(value, error, ErrorKind.Bound));
             double needed = Math.Abs(double.Parse(shown, CultureInfo.InvariantCulture) - value) + error;
-            Assert.InRange(double.Parse(shownError, CultureInfo.InvariantCulture), needed, 1.11 * needed);
+            Assert.InRange(double.Parse(shownError, CultureInfo.InvariantCulture), needed, 1.11 * (needed + (1.2e-16 * Math.Abs(value))));
         }
     }
 

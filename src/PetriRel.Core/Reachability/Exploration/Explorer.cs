@@ -65,7 +65,7 @@ internal sealed class Explorer
         }
         catch (OutOfMemoryException)
         {
-            throw new TooManyMarkingsException($"Memory ran out after {explorer.Store.Count} markings.", isUnbounded: false);
+            throw new TooManyMarkingsException($"Memory ran out after {explorer.Store.Count} markings. {UnsolvableException.MemoryAdvice}", isUnbounded: false);
         }
     }
 
