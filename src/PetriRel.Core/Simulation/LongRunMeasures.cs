@@ -40,7 +40,7 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
             List<Row> reached = [.. rows(averages)];
             long cost = paths.Sum(path => path.Graph.Work) - spent;
             spent += cost;
-            var (shortfall, affordable) = (simulator.Shortfall(reached), (simulator.Budget - spent) / cost);
+            var (shortfall, affordable) = (simulator.Shortfall(reached, spent), (simulator.Budget - spent) / cost);
             bool moreRunsOnly = averages.HasSeveralEnds && averages.IsSettled;
             if (shortfall <= 1 || affordable < 1.5 || (moreRunsOnly && runsPerLane >= mostRunsPerLane))
             {

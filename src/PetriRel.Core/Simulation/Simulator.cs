@@ -34,8 +34,10 @@ internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclarati
     public bool Wants(string? measure) => Declaration.Measures.Any(declared => declared.Name == measure) && Context.Wants(measure!);
 
     /// <summary>How many times the samples so far it would take to bring every wanted row to the tolerance; at most 1 if they are there.</summary>
-    public double Shortfall(IEnumerable<Row> rows)
+    public double Shortfall(IEnumerable<Row> rows, long spent)
     {
+        // An event not seen in a tenth of the work would not get its digits from the rest, and often it is impossible.
+        double patience = Budget / 10 / spent is > 1.5 and var left ? left : 0;
         var measures = Declaration.Measures.Where(measure => Context.Wants(measure.Name)).ToDictionary(measure => measure.Name, measure => measure.HeldRelatively && !IsCheck);
         double worst = 0;
         foreach (var (measure, (value, error, _), _) in rows)
@@ -43,7 +45,8 @@ internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclarati
             if (measures.TryGetValue(measure, out bool relative) && error != 0)
             {
                 double ratio = error / (Tolerance * Math.Max(relative ? 0 : 1, Math.Abs(value)));
-                worst = Math.Max(worst, double.IsNaN(ratio) ? double.PositiveInfinity : ratio * ratio);
+                bool unseen = !double.IsFinite(value) || (value == 0 && relative && double.IsFinite(error));
+                worst = Math.Max(worst, unseen ? patience : ratio * ratio);
             }
         }
 
@@ -74,8 +77,8 @@ internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclarati
             });
             done += more;
             var reached = rows();
-            double shortfall = Math.Max(Shortfall(reached), (double)LeastPerLane / done);
-            double affordable = Budget / paths.Sum(path => path.Graph.Work);
+            long spent = paths.Sum(path => path.Graph.Work);
+            var (shortfall, affordable) = (Math.Max(Shortfall(reached, spent), (double)LeastPerLane / done), Budget / spent);
             if (shortfall <= 1 || affordable < 1.1)
             {
                 return reached;

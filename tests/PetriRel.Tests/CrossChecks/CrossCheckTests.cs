@@ -1,5 +1,7 @@
 using System.Globalization;
+using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Reachability;
 using PetriRel.Tests.Markov;
 
 namespace PetriRel.Tests.CrossChecks;
@@ -8,6 +10,8 @@ namespace PetriRel.Tests.CrossChecks;
 public class CrossCheckTests
 {
     private const double Loose = 0.02;
+
+    private static readonly string ChosenSeeds = Environment.GetEnvironmentVariable("PETRIREL_SEEDS");
 
     private static readonly (string Solver, (string, object)[] Options)[] Questions =
     [
@@ -21,15 +25,15 @@ public class CrossCheckTests
         ("disappointment-time", [("demandRate", 0.7), ("holding", 0.6), ("times", "2.9")]),
     ];
 
-    public static TheoryData<int> Seeds => (Environment.GetEnvironmentVariable("PETRIREL_SEEDS") ?? "0:8").Split(':').Select(part => int.Parse(part, CultureInfo.InvariantCulture)).ToArray()
+    public static TheoryData<int> Seeds => (ChosenSeeds ?? "0:8").Split(':').Select(part => int.Parse(part, CultureInfo.InvariantCulture)).ToArray()
         is [var first, var count] ? [.. Enumerable.Range(first, count)] : throw new FormatException("PETRIREL_SEEDS takes first:count.");
 
     [Theory]
     [MemberData(nameof(Seeds))]
     public void Every_solver_agrees_with_simulation(int seed)
     {
-        string json = RandomModels.Draw(seed).Json;
-        Within(json, Questions.Select(question => (Action)(() =>
+        var (json, space) = RandomModels.Draw(seed);
+        Within(json, Questions.Take(AsksJobs(space) ? Questions.Length : 3).Select(question => (Action)(() =>
         {
             var answer = Ask(json, question.Solver, [.. question.Options, ("tolerance", Loose)], check: true);
             Assert.True(answer.Checks.Any(check => check is not null), $"{question.Solver}: {string.Join(" ", answer.Warnings)}");
@@ -45,17 +49,19 @@ public class CrossCheckTests
     public void Solvers_that_can_ask_one_question_agree(int seed)
     {
         var (json, space) = RandomModels.Draw(seed);
-        (string, object)[] common = [("times", "3.1"), ("tolerance", space.Class == PetriRel.Kernels.ProcessClass.General ? Loose : 1e-8)];
+        (string, object)[] common = [("times", "3.1"), ("tolerance", space.Class == ProcessClass.General ? Loose : 1e-8)];
         Estimate Get(string solver, string measure, params (string, object)[] options) => Ask(json, solver, [.. common, .. options, ("measures", measure)]).Rows.Single().Estimate;
-        Within(json, [
-            () => AssertAgree("up time", Get("iad-su", "exceeds", ("levels", 1.234 / 3.1)), Get("completion-time", "cdf", ("work", 1.234))),
-            () => AssertAgree("down time", Get("iad-su", "cdf", ("levels", 1 - (0.777 / 3.1))), Get("downtime-constraint", "failure-cdf", ("limit", 0.777), ("downtimePolicy", "resume"))),
-            () => AssertAgree("Erlang work", Get("ph-work", "cdf", ("work", "erlang(2, 1.5)")), Get("completion-time", "cdf", ("work", "gamma(2.0000000000001, 1.5)"))),
+        Action[] checks =
+        [
             () => AssertAgree(
                 "phases against the kernel",
                 Get("reliability", "unreliability"),
                 Ask(json.Replace("erlang(2,", "gamma(2.0000000000001,"), "reliability", [.. common, ("measures", "unreliability")]).Rows.Single().Estimate),
-        ]);
+            () => AssertAgree("up time", Get("iad-su", "exceeds", ("levels", 1.234 / 3.1)), Get("completion-time", "cdf", ("work", 1.234))),
+            () => AssertAgree("down time", Get("iad-su", "cdf", ("levels", 1 - (0.777 / 3.1))), Get("downtime-constraint", "failure-cdf", ("limit", 0.777), ("downtimePolicy", "resume"))),
+            () => AssertAgree("Erlang work", Get("ph-work", "cdf", ("work", "erlang(2, 1.5)")), Get("completion-time", "cdf", ("work", "gamma(2.0000000000001, 1.5)"))),
+        ];
+        Within(json, checks.Take(AsksJobs(space) ? checks.Length : 1));
     }
 
     [Theory]
@@ -87,6 +93,9 @@ public class CrossCheckTests
                 Exact(Endless, state => 1 - Down(state), absorbing: true) > 1e-100 ? double.PositiveInfinity : Exact(Endless, state => 1 - Down(state), accumulated: true, absorbing: true)),
         ]);
     }
+
+    /// <summary>Jobs on nets with clocks take double inversions of some seconds each, so they are asked only when seeds are chosen.</summary>
+    private static bool AsksJobs(StateSpace space) => ChosenSeeds is not null || space.Class is ProcessClass.Markov or ProcessClass.General;
 
     /// <summary>Runs every check, and shows the net with those that fail.</summary>
     private static void Within(string json, IEnumerable<Action> checks)

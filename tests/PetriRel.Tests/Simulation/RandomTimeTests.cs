@@ -93,7 +93,7 @@ public class RandomTimeTests
             {"places": {"ok": 1, "a": 1, "b": 0, "safe": 0}, "up": "ok + safe > 0", "transitions": { {{{before}}}
               "first": {"delay": 0.1, "in": ["a"], "out": ["b"]}, "second": {"delay": 0.2, "in": ["b", "ok"], "out": ["safe"]} {{{after}}} }}
             """;
-        PathSolver.Run(net, Failure).Get("probability").Holds(failing, 0.01);
+        PathSolver.Run(net, Failure, measures: ["probability"]).Get("probability").Holds(failing, 0.01);
     }
 
     [Fact]
