@@ -91,7 +91,8 @@ internal sealed class EpochFlow
         double leastNorm = setting.KeepsSmall && epoch.Size > 16 ? epoch.Size / race.Scale : 0;
         SeriesMatrix Diagonal(int term, Func<int, Complex> ofState) => SeriesMatrix.Diagonal(monomials, epoch.Size, term, row => ofState(epoch.States[row]));
         SeriesMatrix Discounted(SeriesMatrix generator, Func<int, Pace> shifting) => generator + Diagonal(0, state => -setting.Point.Discount(pacing.OfState[state] - shifting(state)));
-        SeriesMatrix Exponential(SeriesMatrix generator, double time) => new Ladder<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
+        SeriesMatrix Exponential(SeriesMatrix generator, double time) =>
+            generator.ExponentialOfSeries(time) ?? new Ladder<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
 
         // e^(Mt) with its shifts taken out. Paths that keep one pace have that pace's shift, and the others at least the least one.
         SeriesMatrix Lead(double time)

@@ -91,6 +91,11 @@ internal sealed class KernelAppraisal
         }
 
         double terms = monomials.Powers * (epoch.Pause is null ? 1 : Math.Max(1, monomials.Shifts.Count / 2.0)), size = epoch.Size;
+        if (epoch.Size == 1 && parts.All(part => part.Endless is not null) && Stiffness(epoch) < 500)
+        {
+            products = 2 * parts.Count;
+        }
+
         return (products * (150 + (terms * (terms + 1) / 2 * (10 + (size * size * (size + 6)))))) + (sums * terms * (15 + (size * size)))
             + (epoch.Pause is { } pause ? CostOf(pause.Level, epoch.Size) + (size * size * pause.Level.NodeCount * terms) : 0);
     }

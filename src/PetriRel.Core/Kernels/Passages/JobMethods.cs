@@ -35,7 +35,10 @@ internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals,
     private List<Func<PassageMethod?>> Direct()
     {
         var phases = job.Work.Phases is { } found && (double)found.Count * process.StateCount <= MostStates ? found : null;
-        bool resumes = job.Policy == WorkPolicy.Resume, phasesFirst = phases is not null && (process.IsMarkov || phases.Count == 1);
+        bool resumes = job.Policy == WorkPolicy.Resume, worksUnclocked = Working.All(state => process.RunningClocks(state).Length == 0);
+
+        // Phases that pass under a clock make its epoch larger; elsewhere they only add sparse states.
+        bool phasesFirst = phases is not null && (worksUnclocked || phases.Count == 1);
         var withPhases = phases is null ? [] : Joined(() => JobJoin.WithPhases(process, job, phases, aim.Cancellation), countsWork: false);
         List<Func<PassageMethod?>> methods = [.. phasesFirst ? withPhases : []];
         if (process.IsMarkov && resumes && !toRivals && job is { Rivals: null, Work.FixedValue: { } level })
@@ -44,7 +47,7 @@ internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals,
         }
 
         double[] speeds = [.. Working.Select(state => job.Speeds[state]).Distinct().DefaultIfEmpty(1).Take(2)];
-        if (speeds.Length == 1 || Working.All(state => process.RunningClocks(state).Length == 0))
+        if (speeds.Length == 1 || worksUnclocked)
         {
             var duration = speeds is [var speed and not 1] ? new Stretched(job.Work, speed) : job.Work;
             methods.AddRange(Joined(() => JobJoin.WithClock(process, job, duration, speeds.Length > 1, aim.Cancellation), speeds.Length > 1));

@@ -24,6 +24,9 @@ internal interface IOperand<T>
     /// <summary>The sum of the items, each times its weight.</summary>
     static abstract T Combine(ReadOnlySpan<double> weights, ReadOnlySpan<T> items);
 
+    /// <summary>The inverse of an operand whose diagonal dominates.</summary>
+    T Inverse();
+
     /// <summary>The constant part of a diagonal entry.</summary>
     Complex Diagonal(int row);
 

@@ -8,15 +8,22 @@ namespace PetriRel.Numerics.Transforms.Algebra;
 /// <param name="Powers">How many powers of ε are kept, the 0th included.</param>
 internal sealed record Monomials(Shifts Shifts, int Powers = 1)
 {
+    private readonly int[]?[] products = new int[Shifts.Count * Powers][];
+
     public static Monomials Constant { get; } = new(Shifts.None);
 
-    public int Count => Shifts.Count * Powers;
+    public int Count => products.Length;
 
     public int Of(int shift, int power = 0) => shift == Shifts.Beyond || power >= Powers ? Shifts.Beyond : (shift * Powers) + power;
 
+    /// <summary>A size that adds up in products, and is 0 only for the constant.</summary>
+    public double HeightOf(int term) => Shifts.HeightOf(term / Powers) + (term % Powers);
+
     /// <summary>The product, or <see cref="Shifts.Beyond"/>. The second factor should be the one that takes fewer values.</summary>
-    public int Product(int a, int b) =>
-        b == 0 ? a
-        : Powers == 1 ? Shifts.SumsWith(b)[a]
-        : Of(Shifts.SumsWith(b / Powers)[a / Powers], (a % Powers) + (b % Powers));
+    public int Product(int a, int b) => ProductsWith(b)[a];
+
+    public int[] ProductsWith(int term) => products[term] ?? FindProducts(term);
+
+    private int[] FindProducts(int term) =>
+        products[term] = [.. Enumerable.Range(0, Count).Select(other => Of(Shifts.Sum(term / Powers, other / Powers), (term % Powers) + (other % Powers)))];
 }

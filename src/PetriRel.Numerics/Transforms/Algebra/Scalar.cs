@@ -35,6 +35,8 @@ internal readonly record struct Scalar(Complex Value) : IOperand<Scalar>
         return new(new(real, imaginary));
     }
 
+    public Scalar Inverse() => new(1 / Value);
+
     public Complex Diagonal(int row) => Value;
 
     public Scalar Squared(Span<Complex> excess)

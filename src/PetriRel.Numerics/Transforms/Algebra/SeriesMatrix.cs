@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace PetriRel.Numerics.Transforms.Algebra;
 
 /// <summary>A matrix whose entries are series: one block of complex numbers for each monomial that occurs. It is filled first, then only read.</summary>
-internal sealed class SeriesMatrix(Monomials monomials, int rows, int columns) : IOperand<SeriesMatrix>
+internal sealed partial class SeriesMatrix(Monomials monomials, int rows, int columns) : IOperand<SeriesMatrix>
 {
     private int[] terms = [];
     private Complex[] blocks = [];
@@ -32,6 +32,11 @@ internal sealed class SeriesMatrix(Monomials monomials, int rows, int columns) :
     public static SeriesMatrix operator *(SeriesMatrix a, SeriesMatrix b)
     {
         var product = new SeriesMatrix(a.Monomials, a.Size, b.Columns);
+        if (a.Size * a.Columns * b.Columns == 1)
+        {
+            return a.TermCount >= b.TermCount ? product.SetToProduct(a, b) : product.SetToProduct(b, a);
+        }
+
         for (int right = 0; right < b.TermCount; right++)
         {
             for (int left = 0; left < a.TermCount; left++)
@@ -61,11 +66,19 @@ internal sealed class SeriesMatrix(Monomials monomials, int rows, int columns) :
     public static SeriesMatrix Combine(ReadOnlySpan<double> weights, ReadOnlySpan<SeriesMatrix> items)
     {
         var sum = new SeriesMatrix(items[0].Monomials, items[0].Size, items[0].Columns);
+        int length = sum.Size * sum.Columns;
         for (int index = weights.Length - 1; index >= 0; index--)
         {
-            for (int slot = 0; weights[index] != 0 && slot < items[index].TermCount; slot++)
+            var (item, weight) = (items[index], weights[index]);
+            for (int slot = 0; weight != 0 && slot < item.TermCount; slot++)
             {
-                AddMultiple(weights[index], items[index].Block(slot), sum.Writable(items[index].terms[slot]));
+                int to = slot < sum.TermCount && sum.terms[slot] == item.terms[slot] ? slot : sum.SlotFor(item.terms[slot]);
+                var source = MemoryMarshal.Cast<Complex, Vector128<double>>(item.blocks.AsSpan(slot * length, length));
+                var target = MemoryMarshal.Cast<Complex, Vector128<double>>(sum.blocks.AsSpan(to * length, length));
+                for (int entry = 0; entry < source.Length; entry++)
+                {
+                    target[entry] += source[entry] * weight;
+                }
             }
         }
 
@@ -160,12 +173,6 @@ internal sealed class SeriesMatrix(Monomials monomials, int rows, int columns) :
 
     private static void AddProduct(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b, Span<Complex> sum, int inner, int columns)
     {
-        if (a.Length == 1 && columns == 1)
-        {
-            sum[0] += a[0] * b[0];
-            return;
-        }
-
         for (int row = 0, index = 0; index < a.Length; row++)
         {
             for (int step = 0; step < inner; step++, index++)
@@ -178,17 +185,32 @@ internal sealed class SeriesMatrix(Monomials monomials, int rows, int columns) :
         }
     }
 
-    private int SlotOf(int term) => slotOfTerm is null ? terms.AsSpan(0, TermCount).IndexOf(term) : slotOfTerm[term] - 1;
+    private int SlotOf(int term)
+    {
+        int slot = slotOfTerm is null ? TermCount - 1 : slotOfTerm[term] - 1;
+        while (slot >= 0 && terms[slot] != term)
+        {
+            slot--;
+        }
+
+        return slot;
+    }
 
     private Span<Complex> Writable(int term)
     {
-        int slot = SlotOf(term), length = rows * columns;
+        int slot = SlotFor(term);
+        return blocks.AsSpan(slot * rows * columns, rows * columns);
+    }
+
+    private int SlotFor(int term)
+    {
+        int slot = SlotOf(term);
         if (slot < 0)
         {
             if (TermCount == terms.Length)
             {
-                Array.Resize(ref terms, Math.Min(monomials.Count, Math.Max(1, 4 * TermCount)));
-                Array.Resize(ref blocks, terms.Length * length);
+                Array.Resize(ref terms, Math.Min(monomials.Count, TermCount == 0 && rows * columns > 4 ? 1 : Math.Max(4, 4 * TermCount)));
+                Array.Resize(ref blocks, terms.Length * rows * columns);
             }
 
             terms[slot = TermCount++] = term;
@@ -202,7 +224,7 @@ internal sealed class SeriesMatrix(Monomials monomials, int rows, int columns) :
             }
         }
 
-        return blocks.AsSpan(slot * length, length);
+        return slot;
     }
 
     private void IndexTerms()

@@ -21,7 +21,6 @@ internal sealed class Shifts
     private readonly Shift horizon;
     private readonly List<Shift> sums = [];
     private readonly Dictionary<(long U, long V), int> cells = [];
-    private int[]?[] products = [null];
 
     private Shifts(Shift horizon)
     {
@@ -61,7 +60,7 @@ internal sealed class Shifts
             }
         }
 
-        var sorted = new Shifts(horizon) { products = new int[found.Count][] };
+        var sorted = new Shifts(horizon);
         foreach (var sum in found.sums.Skip(1).OrderBy(found.Height))
         {
             sorted.Add(sum);
@@ -69,6 +68,9 @@ internal sealed class Shifts
 
         return sorted;
     }
+
+    /// <summary>A positive size that adds up as shifts do.</summary>
+    public double HeightOf(int index) => Height(sums[index]);
 
     public int Find(Shift shift)
     {
@@ -92,8 +94,7 @@ internal sealed class Shifts
         return Beyond;
     }
 
-    /// <summary>For each shift, the index of its sum with this one.</summary>
-    public int[] SumsWith(int index) => products[index] ??= [.. sums.Select(sum => Find(new(sum.U + sums[index].U, sum.V + sums[index].V)))];
+    public int Sum(int a, int b) => Find(new(sums[a].U + sums[b].U, sums[a].V + sums[b].V));
 
     private static long Cell(double value, double limit) => limit == 0 ? 0 : (long)Math.Round(value / limit * (8 / SameInstant));
 

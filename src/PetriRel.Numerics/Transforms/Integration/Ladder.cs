@@ -102,11 +102,6 @@ internal sealed class Ladder<T>
         while (integrals.Count <= rung)
         {
             var across = integrals.Count == 0 ? zero : Exponential(integrals.Count - 1);
-            if (terms == 1 && integrals.Count > 0 && across.IsZero)
-            {
-                return integrals[^1];
-            }
-
             var next = new T[terms];
             for (int degree = 0; degree < terms; degree++)
             {

@@ -3,12 +3,28 @@ using PetriRel.Numerics.Transforms.Algebra;
 namespace PetriRel.Numerics.Transforms.Integration;
 
 /// <summary>What is added to a race's functions from some time on, as panels that follow each other.</summary>
-internal sealed record RacePart(double Start, IReadOnlyList<Panel> Panels)
+/// <param name="Start">That time.</param>
+/// <param name="Panels">The panels.</param>
+/// <param name="Endless">In their place, a polynomial for each function that holds for ever, lowest power first.</param>
+internal sealed record RacePart(double Start, IReadOnlyList<Panel> Panels, double[][]? Endless = null)
 {
     /// <summary>The integral of e^(Mt) times each function, with the time counted from the part's start.</summary>
     public T[] Integrate<T>(T exponent, bool keepsSmall, double leastNorm = 0)
         where T : IOperand<T>
     {
+        if (Endless is not null)
+        {
+            // The integral of t^k is k! (−M)^−(k+1).
+            var powers = new T[Math.Max(1, Endless.Max(polynomial => polynomial.Length))];
+            powers[0] = T.Combine([-1], [exponent]).Inverse();
+            for (int power = 1; power < powers.Length; power++)
+            {
+                powers[power] = T.Combine([power], [powers[power - 1] * powers[0]]);
+            }
+
+            return Array.ConvertAll(Endless, polynomial => T.Combine(polynomial, powers));
+        }
+
         var sums = new T[Panels[0].Mass.Length];
         for (int index = Panels.Count - 1; index >= 0; index--)
         {

@@ -12,8 +12,7 @@ internal sealed class RaceParts
     /// <summary>Chances below this are not resolved.</summary>
     public const double Floor = 1e-150;
 
-    // A part without an end is cut off where any discount has long since removed it.
-    private const int EndlessOctaves = 70, InnermostOctaves = -80;
+    private const int InnermostOctaves = -80;
 
     private readonly Race race;
     private readonly Splitting splitting;
@@ -78,14 +77,18 @@ internal sealed class RaceParts
     private void AddPart(double start, double? previous)
     {
         double end = race.Delays.Where(delay => !Race.IsSplit(delay, splitting)).Select(delay => delay.SurvivalPieces?[^1].Start ?? smoothEnd).DefaultIfEmpty(double.PositiveInfinity).Min();
-        bool endless = double.IsInfinity(end);
-        double[] edges = [start, .. Breaks(split: false).Where(edge => edge > start && edge < end).Distinct(), endless ? Math.ScaleB(race.End, EndlessOctaves) : end];
+        Polynomial[] Added(double edge) => previous is { } time ? [.. Factors(edge, start).Zip(Factors(edge, time), (now, before) => now - before)] : Factors(edge, start);
+        if (double.IsInfinity(end))
+        {
+            parts.Add(new(start, [], Array.ConvertAll(Added(start), factor => factor.Coefficients[..(factor.Degree + 1)])));
+            return;
+        }
+
+        double[] edges = [start, .. Breaks(split: false).Where(edge => edge > start && edge < end).Distinct(), end];
         List<Panel> panels = [];
         for (int index = 0; index + 1 < edges.Length && start < end; index++)
         {
-            var factors = Factors(edges[index], start);
-            var earlier = previous is { } time ? Factors(edges[index], time) : null;
-            panels.Add(Fit(edges[index], edges[index + 1] - edges[index], [.. factors.Select((factor, function) => earlier is null ? factor : factor - earlier[function])], index == 0));
+            panels.Add(Fit(edges[index], edges[index + 1] - edges[index], Added(edges[index]), index == 0));
         }
 
         if (panels.Count > 0)

@@ -31,7 +31,7 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
         (Splitting.None, 1, MostEffort, 4e9),
     ];
 
-    private readonly Dictionary<(Splitting, Shift), Inverter?> inverters = [];
+    private readonly OrderedDictionary<(Splitting Splitting, Shift Horizon), Inverter?> inverters = [];
     private bool hasShifted;
 
     /// <summary>A method's name, with the shifts if an answer so far has used any.</summary>
@@ -43,11 +43,14 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
         Estimate[]? best = null;
         foreach (var (splitting, mostShifts, mostCost, effort) in Attempts.Where(attempt => splittings.Contains(attempt.Splitting)))
         {
-            if (InverterFor(splitting, query) is not { } inverter || inverter.Transform.Shifts.Count > mostShifts || inverter.CostOf(query) > mostCost)
+            if (InverterFor(splitting, query) is not { } own || own.Transform.Shifts.Count > mostShifts || own.CostOf(query) > mostCost)
             {
                 continue;
             }
 
+            // The points found for a later horizon may already hold the answer.
+            var inverter = inverters.Where(other => other.Key.Splitting == splitting && other.Key.Horizon.U >= query.U + query.Slack && other.Key.Horizon.V >= (query.V + query.Slack ?? 0))
+                .Select(other => other.Value).OfType<Inverter>().Prepend(own).MinBy(other => other.FurtherCostOf(query))!;
             var found = inverter.At(query, goal, effort);
             hasShifted |= inverter.Transform.Shifts.Count > 1;
             best = best is null ? found : [.. best.Zip(found, (a, b) => a.Better(b))];

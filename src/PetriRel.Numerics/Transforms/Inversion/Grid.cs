@@ -49,10 +49,6 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
 
     public int PointCount { get; private set; }
 
-    /// <summary>The cost of the points that these terms still need.</summary>
-    public double CostOf(TermCounts terms) =>
-        transform.Cost * (terms.Points - rows.Take(terms.U).Sum(row => Math.Min(row.Count, (2.0 * terms.V) - 1)));
-
     public Contour Along(Axis axis) => axis == Axis.U ? alongU : alongV;
 
     /// <summary>Each output's coefficient of one shift, at the times since that shift.</summary>

@@ -30,6 +30,10 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
     public double CostOf(Query query) => Pieces(query).GroupBy(piece => piece.Contours)
         .Sum(group => new TermCounts(group.Key.U.Terms, group.Key.V.Terms).Points * (transform.Cost + (ReadingCost * group.Count())));
 
+    /// <summary>The same, less what is stored.</summary>
+    public double FurtherCostOf(Query query) => CostOf(query) - Pieces(query).Select(piece => piece.Contours).Distinct()
+        .Sum(contours => grids.TryGetValue(contours, out var grid) && grid.PointCount > 0 ? new TermCounts(contours.U.Terms, contours.V.Terms).Points * transform.Cost : 0);
+
     /// <summary>Each output at a point.</summary>
     /// <param name="query">The point.</param>
     /// <param name="goal">The error to aim for.</param>
