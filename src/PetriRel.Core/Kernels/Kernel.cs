@@ -31,7 +31,9 @@ public sealed class Kernel
         RenewalModel.Of(process, null, null, cancellation) is { } model ? new(process, model) : null;
 
     /// <summary>The steady state that the start leads to, as an average over time.</summary>
-    public KernelLongRun LongRun(double tolerance = 1e-8) => new EmbeddedChain(model, tolerance).Solve(process.StateCount);
+    public KernelLongRun LongRun(double tolerance = 1e-8) =>
+        (EpochCourses.AreMany(model) ? RegenerationCycle.LongRun(model, process.StateCount) : null)
+        ?? new EmbeddedChain(model, EpochCourses.Of(model)).LongRun(process.StateCount, tolerance);
 
     /// <summary>Each quantity's expected value at a time, just after any step there. Work is kept for the next call with the same list.</summary>
     public Estimate[] Transient(IReadOnlyList<Quantity> quantities, double t, double tolerance = 1e-8) => Invert(quantities, t, accumulated: false, tolerance);

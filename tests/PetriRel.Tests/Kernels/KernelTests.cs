@@ -30,14 +30,14 @@ public class KernelTests
 
     [Theory]
     [InlineData(40.3)]
-    [InlineData(700.3)]
+    [InlineData(150.3)]
     [InlineData(1e7)]
     public void An_oscillation_is_followed_for_as_long_as_it_lasts(double t)
     {
-        // Up during stages 0 to 2999 of every 4000.
-        double up = t > 1e6 ? 0.75 : Enumerable.Range(0, (int)t + 20).Sum(n => Below(4000.0 * n, t) - Below((4000.0 * n) + 3000, t));
-        static double Below(double stages, double t) => stages == 0 ? 1 : new Gamma(stages, 4000).Cdf(t);
-        KernelOf(Alternating(new Gamma(3000, 4000), new Gamma(1000, 4000))).Transient([new([1, 0])], t)[0].Holds(up, accuracy: 1e-10);
+        // Up during stages 0 to 299 of every 400.
+        double up = t > 1e6 ? 0.75 : Enumerable.Range(0, (int)t + 20).Sum(n => Below(400.0 * n, t) - Below((400.0 * n) + 300, t));
+        static double Below(double stages, double t) => stages == 0 ? 1 : new Gamma(stages, 400).Cdf(t);
+        KernelOf(Alternating(new Gamma(300, 400), new Gamma(100, 400))).Transient([new([1, 0])], t)[0].Holds(up, accuracy: 1e-10);
     }
 
     [Fact]

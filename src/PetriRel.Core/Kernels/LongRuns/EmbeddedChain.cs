@@ -1,49 +1,50 @@
-using PetriRel.Kernels.Discounting;
 using PetriRel.Kernels.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
-using PetriRel.Numerics.Transforms.Algebra;
-using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Kernels.LongRuns;
 
-/// <summary>The steady state from the chain of regenerations: how often each entry occurs, times what follows it.</summary>
+/// <summary>The chain of regenerations. A long-run measure is how often each entry occurs, times what follows it.</summary>
 internal sealed class EmbeddedChain
 {
-    private const int SmallEpoch = 24, MostDense = 600;
-    private const double MostEntries = 2e7, MostMeanSteps = 5000;
+    private const double MostEntries = 2e7;
 
     private readonly RenewalModel model;
     private readonly Level level;
-    private readonly double tolerance;
     private readonly EpochCourse[] courses;
+    private readonly int[] rowStart, targets;
+    private readonly double[] lengths, start;
+    private readonly double error;
+    private readonly MarkovChain chain;
 
-    public EmbeddedChain(RenewalModel model, double tolerance)
+    public EmbeddedChain(RenewalModel model, EpochCourse[] courses)
     {
-        (this.model, level, this.tolerance) = (model, model.Top, tolerance);
-        var setting = new Setting(new(new Pace[model.Process.StateCount]), Splitting.None, Monomials.Constant, default);
-        Dictionary<(Race?, double), EpochFlow> singles = [];
-        EpochFlow FlowOf(Epoch epoch)
-        {
-            var key = (epoch.Race, epoch.Exits[0].Sum(link => link.Weight));
-            return !epoch.IsSingle ? EpochFlow.Of(epoch, setting, FlowOf) : singles.TryGetValue(key, out var flow) ? flow : singles[key] = EpochFlow.Of(epoch, setting, FlowOf);
-        }
+        (this.model, level, this.courses) = (model, model.Top, courses);
+        (rowStart, targets, var chances, lengths) = Rows();
+        error = EpochCourses.ErrorOf(model, courses);
+        start = new double[level.NodeCount];
+        Array.ForEach(model.Start, entry => start[entry.State] += entry.Chance);
+        chain = new(rowStart, targets, chances, error);
+    }
 
-        courses = Array.ConvertAll(level.Epochs, epoch =>
-            epoch.Race is null ? new ExponentialCourse(epoch)
-            : epoch is { Pause: null, Size: > SmallEpoch } && new UniformizedEpoch(epoch) is { MeanSteps: < MostMeanSteps } chain ? new SparseCourse(chain, model.Process.WeightError, model.Cancellation)
-            : epoch.Size <= MostDense && epoch.Pause?.Level.Epochs.All(inner => inner.Size <= MostDense) != false ? (EpochCourse)new DenseCourse(epoch, FlowOf(epoch), model.Process.WeightError)
-            : throw OutOfReachException.TooCostly());
+    /// <summary>The mean time until an end is reached, and the chance of reaching one that is a target.</summary>
+    public (Estimate Mean, Estimate Probability) UntilEnd(bool[] isTarget, double tolerance)
+    {
+        var absorption = chain.Until(null, tolerance / 8, model.Cancellation);
+        var journey = absorption.From(EstimateVector.Of(start, error));
+        var (mean, chance) = (journey.Time.Dot(node => lengths[node]), journey.Arrival.Dot(node => node >= level.EpochOf.Length && isTarget[level.EndStates[node - level.EpochOf.Length]] ? 1 : 0));
+
+        // Every node has a way to an end, unless its chance was too small to represent.
+        return Enumerable.Range(0, level.EpochOf.Length).Any(node => journey.Arrival[node].Value > 0)
+            ? throw OutOfReachException.TooCostly()
+            : (mean.Widened(error * mean.Value) with { Kind = ErrorKind.Estimate }, chance with { Kind = ErrorKind.Estimate });
     }
 
     /// <param name="stateCount">The number of states that the model was made from.</param>
-    public KernelLongRun Solve(int stateCount)
+    /// <param name="tolerance">The relative error to aim for.</param>
+    public KernelLongRun LongRun(int stateCount, double tolerance)
     {
-        var (rowStart, targets, chances, lengths) = Rows();
-        double error = (8 * Estimate.RoundingUnit) + (2 * model.Process.WeightError) + courses.Max(course => course.RelativeError);
-        double[] start = new double[level.NodeCount];
-        Array.ForEach(model.Start, entry => start[entry.State] += entry.Chance);
-        var visits = new MarkovChain(rowStart, targets, chances, error).LongRun(start, tolerance / 8, model.Cancellation);
+        var visits = chain.LongRun(start, tolerance / 8, model.Cancellation);
 
         // Each closed class has its chance of being reached, and its own mean time between regenerations.
         var classes = StrongComponents.Find(rowStart, targets, model.Cancellation);
@@ -70,7 +71,7 @@ internal sealed class EmbeddedChain
             courses[index].Follow([.. own.Select(rate => new StateChance(rate.Index, rate.Item.Error))], totals.AddError, (_, _) => { });
         }
 
-        return totals.Finish(2 * error, RaceParts.Floor * 1e20);
+        return totals.Finish(2 * error);
     }
 
     /// <summary>A chance too small for a double could still decide where the process ends up.</summary>
@@ -89,7 +90,7 @@ internal sealed class EmbeddedChain
         List<int> rowStart = [0], targets = [];
         List<double> chances = [];
         double[] lengths = new double[level.NodeCount], row = new double[level.NodeCount];
-        for (int node = 0; node < level.NodeCount; node++)
+        for (int node = 0; node < level.EpochOf.Length; node++)
         {
             model.Cancellation.ThrowIfCancellationRequested();
             var epoch = level.Epochs[level.EpochOf[node]];
@@ -114,6 +115,6 @@ internal sealed class EmbeddedChain
             rowStart.Add(targets.Count <= MostEntries ? targets.Count : throw OutOfReachException.TooCostly());
         }
 
-        return ([.. rowStart], [.. targets], [.. chances], lengths);
+        return ([.. rowStart, .. level.EndStates.Select(_ => targets.Count)], [.. targets], [.. chances], lengths);
     }
 }

@@ -18,6 +18,14 @@ internal abstract class EpochCourse
     /// <param name="visit">Receives the times and firings.</param>
     /// <param name="leave">Receives the flow to each node of the level, perhaps in parts.</param>
     public abstract void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave);
+
+    /// <summary>Some of the ways out from one entry, each with no more than its chance. It gives a bound on the mean time until any.</summary>
+    public virtual double QuickWaysOut(int node, Action<int, double> leave)
+    {
+        double time = 0;
+        Follow([new(node, 1)], (_, clock, amount) => time += clock == Move.Exponential ? amount : 0, leave);
+        return time;
+    }
 }
 
 /// <summary>The course of a small epoch, or of one with a pause, from its matrices.</summary>

@@ -14,19 +14,35 @@ internal sealed class LongRunTotals(RenewalModel model, int stateCount)
 
     public void AddError(int state, int clock, double amount) => errors[clock + 1][model.Origins[state]] += amount;
 
+    /// <summary>Divides everything by the total time, which it gives.</summary>
+    public double Normalize()
+    {
+        double total = EstimateVector.Of(values[0]).Sum().Value;
+        foreach (double[] row in values)
+        {
+            for (int state = 0; state < row.Length; state++)
+            {
+                row[state] /= total;
+            }
+        }
+
+        return total;
+    }
+
     /// <param name="relativeError">A further error of every value.</param>
-    /// <param name="floor">A further error of whatever can occur in the long run, relative to the largest value of its kind.</param>
-    public KernelLongRun Finish(double relativeError, double floor)
+    /// <param name="timeError">A further error of the time in each state that recurs.</param>
+    /// <param name="firingError">The same for the firings.</param>
+    public KernelLongRun Finish(double relativeError, double timeError = 0, double firingError = 0)
     {
         var components = StrongComponents.Find(model.Process.RowStart, model.Process.Targets, model.Cancellation);
-        double[] largest = Array.ConvertAll(values, row => row.Max());
+        double[] floors = [.. values.Select((row, index) => (index == 0 ? timeError : firingError) + (model.LeastChance * (row.Max() is > 0 and var largest ? largest : 1)))];
         for (int state = 0; state < model.Origins.Length; state++)
         {
             int[] clocks = model.Process.RunningClocks(state);
             bool isInstant = Array.Exists(clocks, clock => model.Process.Clocks[clock].Delay.FixedValue == 0);
             foreach (int clock in !components.IsClosed(components.ComponentOf[state]) ? [] : isInstant ? clocks : [Move.Exponential, .. clocks])
             {
-                AddError(state, clock, (relativeError * values[clock + 1][model.Origins[state]]) + (floor * (largest[clock + 1] > 0 ? largest[clock + 1] : 1)));
+                AddError(state, clock, (relativeError * values[clock + 1][model.Origins[state]]) + floors[clock + 1]);
             }
         }
 

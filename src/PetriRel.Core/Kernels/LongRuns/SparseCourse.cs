@@ -1,5 +1,6 @@
 using PetriRel.Kernels.Discounting;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Kernels.LongRuns;
 
@@ -20,6 +21,33 @@ internal sealed class SparseCourse(UniformizedEpoch chain, double weightError, C
     /// <summary>The nodes stepped so far.</summary>
     public double Work { get; private set; }
 
+    /// <summary>Flows below this are dropped, and counted in <see cref="Dropped"/>.</summary>
+    public double Negligible { get; set; } = Tiny;
+
+    /// <summary>The flow that was dropped, and the time that it would still have spent in the epoch.</summary>
+    public (double Flow, double Time) Dropped { get; private set; }
+
+    /// <summary>The ways out on which nothing happens inside.</summary>
+    public override double QuickWaysOut(int node, Action<int, double> leave)
+    {
+        var (epoch, counts) = (chain.Epoch, chain.Counts(1));
+        for (int function = 0; function < sums.Length; function++)
+        {
+            double amount = 0;
+            for (int step = Math.Min(counts.Count, 12 + (int)(2 * chain.MeanSteps)) - 1; step >= 0; step--)
+            {
+                amount = (amount * chain.Stays[node]) + counts.Weights[function][step];
+            }
+
+            foreach (var link in epoch.Exits[function].AsSpan(chain.ExitStart[function][node]..chain.ExitStart[function][node + 1]))
+            {
+                leave(link.To, amount * link.Weight);
+            }
+        }
+
+        return counts.Remainders[0][0];
+    }
+
     public override void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave)
     {
         foreach (var (node, amount) in arrivals)
@@ -33,20 +61,17 @@ internal sealed class SparseCourse(UniformizedEpoch chain, double weightError, C
             cancellation.ThrowIfCancellationRequested();
             var counts = checkpoint <= MostSteps ? chain.Counts(checkpoint) : throw OutOfReachException.TooCostly();
             reached.ForEach(node => earlier[node] = now[node]);
-            for (; steps < checkpoint; steps++)
+            while (steps < checkpoint && Step(counts, steps++))
             {
-                Gather(counts.Weights, steps);
-                Step();
             }
         }
 
-        Gather(chain.Counts(steps).Remainders, steps);
-        var epoch = chain.Epoch;
+        var (epoch, remainders) = (chain.Epoch, chain.Counts(steps).Remainders);
         foreach (int node in reached)
         {
             for (int function = 0; function < sums.Length; function++)
             {
-                double amount = sums[function][node];
+                double amount = sums[function][node] + (remainders[function][steps] * now[node]);
                 visit(epoch.States[node], function == 0 ? Move.Exponential : epoch.Clocks[function - 1], amount);
                 foreach (var link in epoch.Exits[function].AsSpan(chain.ExitStart[function][node]..chain.ExitStart[function][node + 1]))
                 {
@@ -73,43 +98,50 @@ internal sealed class SparseCourse(UniformizedEpoch chain, double weightError, C
         return node;
     }
 
-    private void Gather(double[][] weights, int step)
+    /// <summary>False if nothing was left to step.</summary>
+    private bool Step(MixedPoisson counts, int step)
     {
-        for (int function = 0; function < sums.Length; function++)
+        double stillRunning = 0, dropped = 0;
+        for (int function = 1; function < sums.Length; function++)
         {
-            foreach (int node in reached)
-            {
-                sums[function][node] += weights[function][step] * now[node];
-            }
+            stillRunning += counts.Remainders[function][step];
         }
-    }
 
-    private void Step()
-    {
+        var (least, any) = (Negligible / stillRunning, false);
         Work += reached.Count;
         for (int index = 0, count = reached.Count; index < count; index++)
         {
             int node = reached[index];
             double amount = now[node];
             now[node] = 0;
-            if (amount > Tiny)
+            if (amount <= least)
             {
-                next[node] += amount * chain.Stays[node];
-                foreach (var link in chain.Steps.AsSpan(chain.StepStart[node]..chain.StepStart[node + 1]))
-                {
-                    next[Reach(link.To)] += amount * link.Weight;
-                }
+                dropped += amount;
+                continue;
+            }
+
+            for (int function = 0; function < sums.Length; function++)
+            {
+                sums[function][node] += counts.Weights[function][step] * amount;
+            }
+
+            (next[node], any) = (next[node] + (amount * chain.Stays[node]), true);
+            foreach (var link in chain.Steps.AsSpan(chain.StepStart[node]..chain.StepStart[node + 1]))
+            {
+                next[Reach(link.To)] += amount * link.Weight;
             }
         }
 
+        Dropped = (Dropped.Flow + (dropped * stillRunning), Dropped.Time + (dropped * counts.Remainders[0][step]));
         (now, next) = (next, now);
+        return any;
     }
 
     /// <summary>Whether the remaining steps can be given the present distribution, as it has stopped changing or they have no weight, in every node.</summary>
     private bool HasSettled(int steps)
     {
         var remainders = chain.Counts(steps).Remainders;
-        return Enumerable.Range(0, sums.Length).All(function => reached.TrueForAll(node =>
+        return reached.TrueForAll(node => now[node] == 0) || Enumerable.Range(0, sums.Length).All(function => reached.TrueForAll(node =>
             remainders[function][steps] * Math.Abs(now[node] - earlier[node]) <= Tiny + (Settled * sums[function][node])));
     }
 }

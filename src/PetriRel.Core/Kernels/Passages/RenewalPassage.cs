@@ -1,4 +1,5 @@
 using PetriRel.Kernels.Discounting;
+using PetriRel.Kernels.LongRuns;
 using PetriRel.Kernels.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Integration;
@@ -14,7 +15,8 @@ internal sealed class RenewalPassage : PassageMethod
 
     private readonly RenewalQuestion arrival;
     private readonly Aim aim;
-    private readonly bool mayArrive, mayBeLost;
+    private readonly bool[] isTarget;
+    private readonly bool isUnpaced, mayArrive, mayBeLost;
     private readonly Lazy<ExpandingInverter> cdf, integratedCdf;
     private Estimate[] series = [];
 
@@ -24,7 +26,7 @@ internal sealed class RenewalPassage : PassageMethod
     /// <param name="timePerUnit">The time that passes for each unit of the process's own time in each of those states; null for 1.</param>
     public RenewalPassage(RenewalModel model, bool[] target, Aim aim, double[]? timePerUnit = null)
     {
-        bool[] isTarget = model.Lift(target);
+        (isTarget, isUnpaced) = (model.Lift(target), timePerUnit is null);
         double[] weights = Array.ConvertAll(isTarget, arrives => arrives ? 1.0 : 0);
         var paces = Array.ConvertAll(model.Origins, state => timePerUnit?[state] ?? 1).Select(pace => new Pace(pace, Moments: pace));
         (arrival, this.aim) = (new(model, new([.. paces]), [new(weights)]), aim);
@@ -35,7 +37,7 @@ internal sealed class RenewalPassage : PassageMethod
 
     public override string Name => cdf.IsValueCreated ? cdf.Value.Describe("Laplace inversion of the Markov renewal kernel") : "Markov renewal equations";
 
-    public override Estimate Probability => !mayBeLost ? Estimate.Exact(1) : Coefficient(0).Widened(mayArrive ? 1e10 * RaceParts.Floor : 0);
+    public override Estimate Probability => !mayBeLost ? Estimate.Exact(1) : Coefficient(0).Widened(mayArrive ? arrival.Model.LeastChance : 0);
 
     public override Estimate PartialMean => Coefficient(1);
 
@@ -68,14 +70,20 @@ internal sealed class RenewalPassage : PassageMethod
 
         if (power >= series.Length)
         {
-            var transform = Affordable((arrival with { Powers = power < 2 ? 2 : Math.Max(4, power + 1) }).Expand(Splitting.None, default, 1));
-            var values = transform.At(0, 0);
-
-            // A mean of so many cycles would rest on chances that the panels do not resolve.
-            double longest = arrival.Model.Process.Clocks.Where(clock => clock.Delay.SurvivalPieces is null).Select(clock => clock.Delay.Mean * 1e-20 / RaceParts.Floor).DefaultIfEmpty(double.MaxValue).Min();
-            series = Array.ConvertAll(values, value => new Estimate(value.Real, values[1].Real <= longest ? transform.RelativeError * value.Real : double.PositiveInfinity, ErrorKind.Estimate));
+            var transform = (arrival with { Powers = power < 2 ? 2 : Math.Max(4, power + 1) }).Expand(Splitting.None, default, 1);
+            if (power < 2 && isUnpaced && !(transform?.Cost < 1e8) && (power == 0 || !mayBeLost))
+            {
+                var (mean, chance) = new EmbeddedChain(arrival.Model, EpochCourses.Of(arrival.Model)).UntilEnd(isTarget, aim.Tolerance);
+                series = mayBeLost ? [chance] : [chance, mean];
+            }
+            else
+            {
+                series = Array.ConvertAll(Affordable(transform).At(0, 0), value => new Estimate(value.Real, transform!.RelativeError * value.Real, ErrorKind.Estimate));
+            }
         }
 
-        return double.IsFinite(series[power].Value) ? series[power] : throw OutOfReachException.TooCostly();
+        // A mean of so many cycles would rest on chances that are not resolved.
+        bool isResolved = power == 0 || arrival.Model.Process.Clocks.All(clock => clock.Delay.Mean == 0 || series[1].Value * arrival.Model.LeastChance <= 1e-10 * clock.Delay.Mean);
+        return isResolved && double.IsFinite(series[power].Value) ? series[power] : throw OutOfReachException.TooCostly();
     }
 }

@@ -27,6 +27,9 @@ internal sealed class RenewalModel
 
     public CancellationToken Cancellation { get; }
 
+    /// <summary>Smaller chances are not resolved: by the panels where a delay is smooth, and otherwise by doubles.</summary>
+    public double LeastChance => Process.Clocks.Any(clock => clock.Delay.SurvivalPieces is null) ? 1e20 * RaceParts.Floor : 1e-260;
+
     /// <summary>Null if the part that matters is a general process.</summary>
     /// <param name="process">The process.</param>
     /// <param name="stop">The states at which to end, if any.</param>
