@@ -9,7 +9,7 @@ namespace PetriRel.Plugins.DowntimeConstraint;
 /// <param name="deadline">If finite, the other side is not part of the passage, and has surely won by then.</param>
 internal sealed class Outcome(Side side, FirstPassage passage, double deadline = double.PositiveInfinity)
 {
-    private readonly Lazy<(Estimate Probability, Estimate PartialMean)> beforeDeadline = new(() => passage.Before(deadline));
+    private readonly Lazy<(Estimate Probability, Estimate Mean)> beforeDeadline = new(() => passage.Before(deadline));
 
     public Side Side => side;
 
@@ -19,7 +19,7 @@ internal sealed class Outcome(Side side, FirstPassage passage, double deadline =
 
     public Estimate Probability => double.IsFinite(deadline) ? beforeDeadline.Value.Probability : passage.Probability;
 
-    public Estimate Mean => double.IsFinite(deadline) ? (beforeDeadline.Value.PartialMean / Probability).Within(side.Amount.Mean, deadline) : passage.FiniteMean;
+    public Estimate Mean => double.IsFinite(deadline) ? beforeDeadline.Value.Mean.Within(side.Amount.Mean, deadline) : passage.FiniteMean;
 
     /// <summary>The cases of Bobbio and Telek's Table I, with a period as a stay in the up or the down set. Null if only a simulation can answer.</summary>
     public static Outcome[]? Of(ClockedProcess process, bool[] up, Side[] sides, double tolerance, CancellationToken cancellation)

@@ -67,11 +67,11 @@ public sealed class FirstPassage
     /// <summary>P(T &gt; t).</summary>
     public Estimate Survival(double t) => t < 0 ? Estimate.Exact(1) : Chance(Best(method => method.Survival(t), relative: false));
 
-    /// <summary>P(T &lt; t), and E[T; T &lt; t]: what is left of the distribution if something else surely happens at t.</summary>
-    public (Estimate Probability, Estimate PartialMean) Before(double t)
+    /// <summary>P(T &lt; t), and the mean given that: what is left of the distribution if something else surely happens at t.</summary>
+    public (Estimate Probability, Estimate Mean) Before(double t)
     {
         var chance = CdfBefore(t);
-        return (chance, (Estimate.Exact(t) * chance) - Best(method => method.IntegratedCdf(t), relative: false));
+        return (chance, Estimate.Exact(t) - (Best(method => method.IntegratedCdf(t), relative: false) / chance));
     }
 
     /// <summary>The steps of the cdf up to a time, in order. Those below 1e-14 may be left out.</summary>
