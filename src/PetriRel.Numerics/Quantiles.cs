@@ -32,7 +32,7 @@ public static class Quantiles
 
         // The steps grow, so that a guess that is off by many powers of ten costs little.
         double high = scale, low = scale;
-        for (double factor = 2; SurelyPast(high) < 0; factor *= 1.5)
+        for (double factor = 1.2; SurelyPast(high) < 0; factor *= Math.Min(factor, 2))
         {
             if ((high *= factor) > 1e30 * scale)
             {
@@ -40,7 +40,7 @@ public static class Quantiles
             }
         }
 
-        for (double factor = 2; low > 0 && MaybePast(low) >= 0; factor *= 1.5)
+        for (double factor = 1.2; low > 0 && MaybePast(low) >= 0; factor *= Math.Min(factor, 2))
         {
             low = low > 1e-200 * scale && MaybePast(0) < 0 ? low / factor : 0;
         }

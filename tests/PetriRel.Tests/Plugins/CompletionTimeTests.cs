@@ -23,6 +23,14 @@ public class CompletionTimeTests
         Assert.Equal(cdf.Order(), cdf);
     }
 
+    [Theory]
+    [InlineData(2, 300, 3300)]
+    [InlineData(2, 300, 3402)]
+    [InlineData(0.002, 9000, 9092)]
+    public void Steps_that_begin_late_are_not_smoothed_away(double rate, double work, double t) =>
+        Job(Net($"exponential({rate})", "det(5)"), ("work", work), ("times", t), ("measures", "cdf"))
+            .Get("cdf", t).Holds(Enumerable.Range(0, 1 + (int)((t - work) / 5)).Sum(n => Poisson(n, rate * work)), accuracy: 1e-11);
+
     [Fact]
     public void Steps_fall_on_sums_of_decimal_delays()
     {

@@ -92,7 +92,7 @@ internal sealed class EpochFlow
         SeriesMatrix Diagonal(int term, Func<int, Complex> ofState) => SeriesMatrix.Diagonal(monomials, epoch.Size, term, row => ofState(epoch.States[row]));
         SeriesMatrix Discounted(SeriesMatrix generator, Func<int, Pace> shifting) => generator + Diagonal(0, state => -setting.Point.Discount(pacing.OfState[state] - shifting(state)));
         SeriesMatrix Exponential(SeriesMatrix generator, double time) =>
-            generator.ExponentialOfSeries(time) ?? new Ladder<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
+            epoch.Size == 1 ? generator.ExponentialOfSeries(time) : new Ladder<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
 
         // e^(Mt) with its shifts taken out. Paths that keep one pace have that pace's shift, and the others at least the least one.
         SeriesMatrix Lead(double time)
@@ -126,7 +126,11 @@ internal sealed class EpochFlow
         var exponent = Discounted(moves, _ => default);
         SeriesMatrix[] integrals = [.. Enumerable.Repeat(Diagonal(Shifts.Beyond, _ => 0), epoch.Clocks.Length + 1)];
         SeriesMatrix? atEnd = null;
-        foreach (var part in race.Parts(splitting).Parts)
+
+        // Where only the firing leads on, the time is needed just for the leak from the constant term.
+        bool skipsTime = !setting.NeedsTime && splitting != Splitting.None && epoch.EndsOnlyOnTime;
+        exponent = skipsTime ? exponent.Constant() : exponent;
+        foreach (var part in race.Parts(splitting).Parts.Take(skipsTime ? 1 : int.MaxValue))
         {
             var lead = Lead(part.Start);
             atEnd = part.Start == race.End ? lead : atEnd;

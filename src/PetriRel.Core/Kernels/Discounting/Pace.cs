@@ -45,6 +45,9 @@ internal sealed record Pacing(Pace[] OfState, bool ShiftsU = true, bool ShiftsV 
 /// <summary>Everything that fixes one evaluation of a kernel.</summary>
 internal sealed record Setting(Pacing Pacing, Splitting Splitting, Monomials Monomials, Point Point)
 {
+    /// <summary>Whether the time in the states is read, and not only the arrivals.</summary>
+    public bool NeedsTime { get; init; } = true;
+
     /// <summary>At a real point every term is positive, so that even tiny ones can keep their digits.</summary>
     public bool KeepsSmall => Monomials.Powers > 1 || (Point.S == 0 && Point.W == 0);
 

@@ -53,6 +53,7 @@ internal sealed class RenewalTransform : ITransform
     private readonly Splitting splitting;
     private readonly Monomials monomials;
     private readonly KernelAppraisal appraisal;
+    private readonly Rhythm?[] rhythms = new Rhythm?[2];
     private readonly bool readsTime;
 
     // Single states with the same race, rate and pace have the same flow.
@@ -75,7 +76,7 @@ internal sealed class RenewalTransform : ITransform
 
         kinds = numbers.Count;
         readsTime = question.Readings.Any(reading => reading.Weights.Index().Any(state => state.Item != 0 && !question.Model.IsEnd[state.Index]));
-        appraisal = new(question, splitting, monomials, kindOf.DistinctBy(pair => pair.Value).Select(pair => pair.Key));
+        appraisal = new(question, splitting, monomials, readsTime, kindOf.DistinctBy(pair => pair.Value).Select(pair => pair.Key));
     }
 
     public Shifts Shifts => monomials.Shifts;
@@ -89,13 +90,13 @@ internal sealed class RenewalTransform : ITransform
     /// <summary>Evaluates at points with a pace singled out; see <see cref="Point.Only"/>.</summary>
     public Pace? Only { get; init; }
 
-    public Rhythm RhythmOf(Axis axis) => axis == Axis.U ? appraisal.RhythmU : appraisal.RhythmV;
+    public Rhythm RhythmOf(Axis axis) => rhythms[(int)axis] ??= new Rhythms(question, splitting, axis).Of(question.Model.Top);
 
     public RenewalTransform WithOnly(Pace pace) => new(question, splitting, monomials) { Only = pace };
 
     public Complex[] At(Complex s, Complex w)
     {
-        var (model, setting) = (question.Model, new Setting(question.Pacing, splitting, monomials, new(s, w, Only)));
+        var (model, setting) = (question.Model, new Setting(question.Pacing, splitting, monomials, new(s, w, Only)) { NeedsTime = readsTime });
         var flowOfKind = new EpochFlow?[kinds];
         EpochFlow FlowOf(Epoch epoch) => epoch.IsSingle ? flowOfKind[kindOf[epoch]] ??= Remembered(epoch, setting, FlowOf) : Remembered(epoch, setting, FlowOf);
 

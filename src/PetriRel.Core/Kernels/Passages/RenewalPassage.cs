@@ -2,6 +2,7 @@ using PetriRel.Kernels.Discounting;
 using PetriRel.Kernels.LongRuns;
 using PetriRel.Kernels.Regeneration;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
 
@@ -13,11 +14,14 @@ internal sealed class RenewalPassage : PassageMethod
     /// <summary>Listing the steps takes one evaluation, so it can afford many more shifts than an inversion.</summary>
     public const int MostSteps = 200_000;
 
+    private const double Cheap = 1e8;
+
     private readonly RenewalQuestion arrival;
     private readonly Aim aim;
     private readonly bool[] isTarget;
     private readonly bool isUnpaced, mayArrive, mayBeLost;
     private readonly Lazy<ExpandingInverter> cdf, integratedCdf;
+    private readonly Lazy<List<Atom>> staircase;
     private Estimate[] series = [];
 
     /// <param name="model">A model that ends at the target, and wherever the target cannot be reached.</param>
@@ -31,11 +35,14 @@ internal sealed class RenewalPassage : PassageMethod
         var paces = Array.ConvertAll(model.Origins, state => timePerUnit?[state] ?? 1).Select(pace => new Pace(pace, Moments: pace));
         (arrival, this.aim) = (new(model, new([.. paces]), [new(weights)]), aim);
         (mayArrive, mayBeLost) = (model.Top.EndStates.Any(state => isTarget[state]), model.Top.EndStates.Any(state => !isTarget[state]));
+        staircase = new(Staircase);
         cdf = new(() => (arrival with { Readings = [new(weights, IntegralsU: 1)] }).Inverter());
         integratedCdf = new(() => (arrival with { Readings = [new(weights, IntegralsU: 2)] }).Inverter());
     }
 
-    public override string Name => cdf.IsValueCreated ? cdf.Value.Describe("Laplace inversion of the Markov renewal kernel") : "Markov renewal equations";
+    public override string Name => cdf.IsValueCreated ? cdf.Value.Describe("Laplace inversion of the Markov renewal kernel")
+        : staircase is { IsValueCreated: true, Value.Count: > 0 } ? "the steps of the Markov renewal kernel, expanded in its fixed delays"
+        : "Markov renewal equations";
 
     public override Estimate Probability => !mayBeLost ? Estimate.Exact(1) : Coefficient(0).Widened(mayArrive ? arrival.Model.LeastChance : 0);
 
@@ -43,15 +50,42 @@ internal sealed class RenewalPassage : PassageMethod
 
     public override Estimate Moment(int order) => mayBeLost ? Infinite : Factorial(order) * Coefficient(order);
 
-    public override Estimate Cdf(double t) => Invert(cdf, t, aim.ForCdf);
+    public override Estimate Cdf(double t)
+    {
+        var steps = staircase.Value.TakeWhile(atom => atom.Time <= t * (1 + Shifts.SameInstant)).ToList();
+        if (steps.Count > 0 && Sum(steps).Widened(Unlisted(staircase.Value)) is var sum && sum.Error <= aim.ForCdf(sum.Value))
+        {
+            return sum;
+        }
+
+        return Invert(cdf, t, aim.ForCdf);
+    }
 
     public override Estimate IntegratedCdf(double t) => Invert(integratedCdf, t, aim.Relative);
 
-    public override IReadOnlyList<Atom> Atoms(double until)
+    public override IReadOnlyList<Atom> Atoms(double until) => Steps(Affordable(arrival.Expand(Splitting.Steps, new(until, 0), MostSteps)));
+
+    /// <summary>A step is the limit of its coefficient as s grows.</summary>
+    private static List<Atom> Steps(RenewalTransform transform) =>
+        [.. transform.At(SinglePoint.Instant.At, 0).Index().Where(limit => limit.Item.Real > 1e-60).Select(limit =>
+            new Atom(transform.Shifts[limit.Index].U, new(limit.Item.Real, (transform.RelativeError * limit.Item.Real) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)))];
+
+    private static Estimate Sum(List<Atom> steps) => steps.Aggregate(Estimate.Exact(0), (sum, atom) => sum + atom.Chance);
+
+    private static double Unlisted(List<Atom> steps) => Math.Abs(1 - Sum(steps).Value) + Sum(steps).Error;
+
+    /// <summary>All steps, where they hold the whole distribution and no inversion is needed; otherwise none.</summary>
+    private List<Atom> Staircase()
     {
-        var transform = Affordable(arrival.Expand(Splitting.Steps, new(until, 0), MostSteps));
-        return [.. transform.At(SinglePoint.Instant.At, 0).Select((limit, shift) =>
-            new Atom(transform.Shifts[shift].U, new(limit.Real, (transform.RelativeError * limit.Magnitude) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)))];
+        var model = arrival.Model;
+        if (mayBeLost || !model.Top.Epochs.All(epoch => epoch.EndsOnlyOnTime) || (arrival with { Powers = 4 }).Expand(Splitting.None, default, 1) is not { Cost: < Cheap })
+        {
+            return [];
+        }
+
+        double mean = Coefficient(1).Value, horizon = (2 * mean) + (25 * Math.Sqrt(Math.Max(0, (2 * Coefficient(2).Value) - (mean * mean))));
+        var steps = arrival.Expand(Splitting.Steps, new(horizon, 0), MostSteps) is { Cost: < 10 * Cheap } transform ? Steps(transform) : [];
+        return Unlisted(steps) <= aim.Tolerance / 4 ? steps : [];
     }
 
     private static RenewalTransform Affordable(RenewalTransform? transform) =>
@@ -71,7 +105,7 @@ internal sealed class RenewalPassage : PassageMethod
         if (power >= series.Length)
         {
             var transform = (arrival with { Powers = power < 2 ? 2 : Math.Max(4, power + 1) }).Expand(Splitting.None, default, 1);
-            if (power < 2 && isUnpaced && !(transform?.Cost < 1e8) && (power == 0 || !mayBeLost))
+            if (power < 2 && isUnpaced && !(transform?.Cost < Cheap) && (power == 0 || !mayBeLost))
             {
                 var (mean, chance) = new EmbeddedChain(arrival.Model, EpochCourses.Of(arrival.Model)).UntilEnd(isTarget, aim.Tolerance);
                 series = mayBeLost ? [chance] : [chance, mean];

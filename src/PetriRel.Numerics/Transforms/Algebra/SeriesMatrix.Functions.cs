@@ -41,36 +41,53 @@ internal sealed partial class SeriesMatrix
         return inverse.Flushed();
     }
 
-    /// <summary>The exponential of a multiple of a single series, from E′ = M′E; null for a larger matrix, or where its first term would underflow.</summary>
-    public SeriesMatrix? ExponentialOfSeries(double factor)
+    /// <summary>The exponential of a multiple of a single series, from E′ = M′E.</summary>
+    public SeriesMatrix ExponentialOfSeries(double factor)
     {
-        if (rows > 1 || (factor * Diagonal(0)).Real < -600)
-        {
-            return null;
-        }
-
-        var exponential = new SeriesMatrix(monomials, 1, 1);
-        var sums = new Complex[monomials.Count];
+        // The constant's exponential may underflow while later terms are large, so it is applied last and the terms are kept in range.
+        const double Large = 1e150;
+        var (sums, exponent) = (new Complex[monomials.Count], factor * Diagonal(0));
         Complex[] slopes = [.. Enumerable.Range(0, TermCount).Select(slot => factor * monomials.HeightOf(terms[slot]) * blocks[slot])];
         for (int term = 0; term < sums.Length; term++)
         {
-            var value = term == 0 ? Complex.Exp(factor * Diagonal(0)) : sums[term] / monomials.HeightOf(term);
-            if (Scalar.Size1(value) < Scalar.Tiny)
+            sums[term] = term == 0 ? 1 : Scalar.Size1(sums[term]) < Scalar.Tiny ? 0 : sums[term] / monomials.HeightOf(term);
+            if (Scalar.Size1(sums[term]) > Large)
             {
-                continue;
+                exponent += Math.Log(Large);
+                foreach (ref var sum in sums.AsSpan())
+                {
+                    sum = Scalar.Size1(sum) < 1 / Large ? 0 : sum / Large;
+                }
             }
 
-            exponential.Add(term, 0, 0, value);
-            for (int slot = 0; slot < slopes.Length; slot++)
+            for (int slot = 0; slot < slopes.Length && sums[term] != Complex.Zero; slot++)
             {
                 if (terms[slot] != 0 && monomials.Product(term, terms[slot]) is var later and not Shifts.Beyond)
                 {
-                    sums[later] += slopes[slot] * value;
+                    sums[later] += slopes[slot] * sums[term];
                 }
             }
         }
 
-        return exponential;
+        var (exponential, root) = (new SeriesMatrix(monomials, 1, 1), Complex.Exp(exponent / 2));
+        for (int term = 0; term < sums.Length; term++)
+        {
+            exponential.Add(term, 0, 0, sums[term] * root * root);
+        }
+
+        return exponential.Flushed();
+    }
+
+    /// <summary>The constant term alone.</summary>
+    public SeriesMatrix Constant()
+    {
+        var constant = new SeriesMatrix(monomials, rows, columns);
+        if (SlotOf(0) is var slot and >= 0)
+        {
+            Block(slot).CopyTo(constant.Writable(0));
+        }
+
+        return constant;
     }
 
     /// <summary>The product of two single series, without the bookkeeping of blocks.</summary>

@@ -43,7 +43,7 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
         Estimate[]? best = null;
         foreach (var (splitting, mostShifts, mostCost, effort) in Attempts.Where(attempt => splittings.Contains(attempt.Splitting)))
         {
-            if (InverterFor(splitting, query) is not { } own || own.Transform.Shifts.Count > mostShifts || own.CostOf(query) > mostCost)
+            if (InverterFor(splitting, query) is not { } own || own.Transform.Shifts.Count > mostShifts || own.Transform.Cost > mostCost / 200 || own.CostOf(query) > mostCost)
             {
                 continue;
             }

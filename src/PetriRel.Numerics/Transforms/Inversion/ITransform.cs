@@ -5,7 +5,7 @@ namespace PetriRel.Numerics.Transforms.Inversion;
 
 /// <summary>What along one axis can make an answer oscillate long after the start.</summary>
 /// <param name="Shortest">The shortest period that it may have; infinite where it cannot oscillate.</param>
-/// <param name="LatestOnset">The longest nearly fixed delay, after which an oscillation may yet begin.</param>
+/// <param name="LatestOnset">The longest run of nearly fixed delays, after which an oscillation may yet begin.</param>
 /// <param name="Growth">The exponential rate at which a coefficient may grow.</param>
 internal readonly record struct Rhythm(double Shortest = double.PositiveInfinity, double LatestOnset = 0, double Growth = 0)
 {

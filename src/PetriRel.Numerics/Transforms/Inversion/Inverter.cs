@@ -16,7 +16,7 @@ internal delegate double Goal(int output, double value);
 /// <summary>Inverts each coefficient of a transform at its own shifted time, adding terms until the goal is met or the effort is spent.</summary>
 internal sealed class Inverter(ITransform transform, bool isDouble, CancellationToken cancellation)
 {
-    public const int MostTerms = 51_200;
+    public const int MostTerms = 204_800;
 
     // The numbers that are kept for later queries.
     private const double MostStored = 2e7;
@@ -53,6 +53,11 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
         }
 
         var groups = Pieces(query).GroupBy(piece => piece.Contours).Select(group => new Group(GridOf(group.Key, effort), [.. group])).ToList();
+        if (groups.Exists(group => group.Grid.Unseen.Contains(double.PositiveInfinity)))
+        {
+            return [(default, [.. Enumerable.Repeat(new Estimate(0, double.PositiveInfinity, ErrorKind.Estimate), transform.Outputs)])];
+        }
+
         groups.ForEach(group => group.Read());
         while (Weakest(groups, goal, effort) is var (group, finer))
         {

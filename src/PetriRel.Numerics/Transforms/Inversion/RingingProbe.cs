@@ -11,6 +11,9 @@ internal sealed class RingingProbe(Inverter inverter)
 {
     private const double Quiet = 1e-11;
 
+    // Smoothing over the other variable spreads an oscillation out, which lowers it by up to about this much.
+    private const double Smoothing = 30;
+
     // Fractions of a contour's reach that round delays are unlikely to land on.
     private static readonly double[] Samples = [0.6883, 0.9371];
 
@@ -49,7 +52,7 @@ internal sealed class RingingProbe(Inverter inverter)
             }
 
             grid.Terms = grid.Terms.With(axis, Math.Max(grid.Terms[axis], terms));
-            unseen = [.. unseen.Zip(finding.Unseen, (a, b) => a + b)];
+            unseen = [.. unseen.Zip(finding.Unseen, (sum, more) => sum + (more * (other is FourierContour ? Smoothing : 1)))];
         }
 
         grid.Unseen = unseen;
@@ -75,10 +78,14 @@ internal sealed class RingingProbe(Inverter inverter)
             return new(terms, nothing, nothing);
         }
 
+        // Earlier times say nothing of an oscillation that may begin only now.
+        if (earlier.Reach < 2 * Transform.RhythmOf(axis).LatestOnset)
+        {
+            return new(line.Terms, Array.ConvertAll(nothing, _ => double.PositiveInfinity), nothing);
+        }
+
         var finding = Follow(axis, earlier, across, effort);
-        return finding.Terms >= TermsToSee(axis, line) ? finding with { Unseen = nothing }
-            : earlier.Reach < 2 * Transform.RhythmOf(axis).LatestOnset ? finding with { Terms = terms }
-            : finding;
+        return finding.Terms >= TermsToSee(axis, line) ? finding with { Unseen = nothing } : finding;
     }
 
     /// <summary>The fewest terms that resolve an octave.</summary>
@@ -90,6 +97,11 @@ internal sealed class RingingProbe(Inverter inverter)
         }
 
         var start = Inherited(axis, line, across, effort);
+        if (start.Unseen.Contains(double.PositiveInfinity))
+        {
+            return start;
+        }
+
         var grid = axis == Axis.U ? inverter.StoredGrid(line, across) : inverter.StoredGrid(across, line);
         Inverted[][] Read(int terms) => [.. Samples.Select(sample => sample * line.Reach).SelectMany(time =>
             Enumerable.Range(0, Transform.Shifts.Count).Select(shift => grid.Invert(shift, axis == Axis.U ? new Shift(time, 0) : new Shift(0, time), Counts(axis, terms))))];
