@@ -128,7 +128,7 @@ internal sealed class EpochFlow
         SeriesMatrix? atEnd = null;
 
         // Where only the firing leads on, the time is needed just for the leak from the constant term.
-        bool skipsTime = !setting.NeedsTime && splitting != Splitting.None && epoch.EndsOnlyOnTime;
+        bool skipsTime = !setting.NeedsTime && monomials.Shifts.Count > 1 && epoch.EndsOnlyOnTime;
         exponent = skipsTime ? exponent.Constant() : exponent;
         foreach (var part in race.Parts(splitting).Parts.Take(skipsTime ? 1 : int.MaxValue))
         {

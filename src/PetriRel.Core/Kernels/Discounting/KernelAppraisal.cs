@@ -78,7 +78,7 @@ internal sealed class KernelAppraisal
         }
 
         double terms = monomials.Powers * (epoch.Pause is null ? 1 : Math.Max(1, monomials.Shifts.Count / 2.0)), size = epoch.Size;
-        if (epoch.Size == 1 && parts.All(part => part.Endless is not null))
+        if (epoch.Size == 1 && (parts.All(part => part.Endless is not null) || (!readsTime && epoch.EndsOnlyOnTime)))
         {
             // A recurrence takes one product of the terms with those of the pause, which are few if it passes no state twice.
             var inner = epoch.Pause?.Level;

@@ -1,3 +1,4 @@
+using PetriRel.Kernels.Discounting;
 using PetriRel.Numerics.Distributions;
 
 namespace PetriRel.Kernels.Passages;
@@ -7,7 +8,8 @@ namespace PetriRel.Kernels.Passages;
 /// <param name="job">The job.</param>
 /// <param name="toRivals">Whether the end wanted is the arrival at a rival, not the completion.</param>
 /// <param name="aim">The error to aim for.</param>
-internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals, Aim aim)
+/// <param name="isExpanded">Whether the process's phases are expanded already.</param>
+internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals, Aim aim, bool isExpanded = false)
 {
     private const int FewPhases = 12, MostStates = 5_000_000, MostExpanded = 200_000;
 
@@ -39,7 +41,7 @@ internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals,
 
         // Phases that pass under a clock make its epoch larger; elsewhere they only add sparse states.
         bool phasesFirst = phases is not null && (worksUnclocked || phases.Count == 1);
-        var withPhases = phases is null ? [] : Joined(() => JobJoin.WithPhases(process, job, phases, aim.Cancellation), countsWork: false);
+        var withPhases = phases is null ? [] : Joined(() => JobJoin.WithPhases(process, job, phases, aim.Cancellation), _ => null);
         List<Func<PassageMethod?>> methods = [.. phasesFirst ? withPhases : []];
         if (process.IsMarkov && resumes && !toRivals && job is { Rivals: null, Work.FixedValue: { } level })
         {
@@ -50,7 +52,12 @@ internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals,
         if (speeds.Length == 1 || worksUnclocked)
         {
             var duration = speeds is [var speed and not 1] ? new Stretched(job.Work, speed) : job.Work;
-            methods.AddRange(Joined(() => JobJoin.WithClock(process, job, duration, speeds.Length > 1, aim.Cancellation), speeds.Length > 1));
+            double SpeedIn(int state) => state == JobJoin.Done ? 0 : job.SpeedIn(state);
+            Timing? TimingOf(int[] origins) =>
+                speeds.Length > 1 ? new([.. origins.Select(state => SpeedIn(state) > 0 ? 1 / SpeedIn(state) : 1).Select(time => new Pace(time, Moments: time))])
+                : resumes && worksUnclocked && !toRivals && duration.FixedValue is { } working ? new([.. origins.Select(state => new Pace(SpeedIn(state) > 0 ? 0 : 1, Moments: 1))], working)
+                : null;
+            methods.AddRange(Joined(() => JobJoin.WithClock(process, job, duration, speeds.Length > 1, aim.Cancellation), TimingOf));
         }
 
         var engine = new Lazy<RewardEngine?>(() => RewardEngine.Of(process, job, toRivals, aim));
@@ -69,19 +76,19 @@ internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals,
         return [.. methods, .. !phasesFirst && !few ? withPhases : []];
     }
 
-    private IEnumerable<Func<PassageMethod?>> Joined(Func<JobJoin> make, bool countsWork) => Deferred(3, () =>
+    private IEnumerable<Func<PassageMethod?>> Joined(Func<JobJoin> make, Func<int[], Timing?> timingOf) => Deferred(4, () =>
     {
         var join = make();
         return TargetMethods.For(
             join.Process,
             Array.ConvertAll(join.Origins, state => state == JobJoin.Done ? !toRivals : toRivals && job.IsRival(state)),
-            countsWork ? Array.ConvertAll(join.Origins, state => state != JobJoin.Done && job.Speeds[state] > 0 ? 1 / job.Speeds[state] : 1) : null,
+            timingOf(join.Origins),
             aim);
     });
 
-    /// <summary>The same again on the Markov process that phase-type delays expand to.</summary>
-    private IEnumerable<Func<PassageMethod?>> OnPhases() => process.IsMarkov ? [] : Deferred(12, () => process.ExpandPhases(MostExpanded, aim.Cancellation) is { } expansion
-        ? new JobMethods(expansion.Process, job with { Speeds = expansion.Lift(job.Speeds), Rivals = job.Rivals is null ? null : expansion.Lift(job.Rivals) }, toRivals, aim).All()
+    /// <summary>The same again with the phase-type delays expanded.</summary>
+    private IEnumerable<Func<PassageMethod?>> OnPhases() => process.IsMarkov || isExpanded ? [] : Deferred(16, () => process.ExpandPhasesWherePossible(MostExpanded, aim.Cancellation) is { } expansion
+        ? new JobMethods(expansion.Process, job with { Speeds = expansion.Lift(job.Speeds), Rivals = job.Rivals is null ? null : expansion.Lift(job.Rivals) }, toRivals, aim, isExpanded: true).All()
         : []);
 
     private MixedWorkPassage? Repeated()

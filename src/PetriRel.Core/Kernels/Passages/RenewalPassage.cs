@@ -8,6 +8,11 @@ using PetriRel.Numerics.Transforms.Inversion;
 
 namespace PetriRel.Kernels.Passages;
 
+/// <summary>How the time of a passage follows from a process's own.</summary>
+/// <param name="Paces">For each state: the time per unit, as <see cref="Pace.Moments"/>, and the part of it that is not in the offset, as <see cref="Pace.U"/>.</param>
+/// <param name="Offset">A time that every path to the target is known to spend. Leaving it out brings the horizon, and so the shifts, down.</param>
+internal sealed record Timing(Pace[] Paces, double Offset = 0);
+
 /// <summary>A first passage through the kernel: its transform is the discounted arrival at the target.</summary>
 internal sealed class RenewalPassage : PassageMethod
 {
@@ -18,6 +23,7 @@ internal sealed class RenewalPassage : PassageMethod
 
     private readonly RenewalQuestion arrival;
     private readonly Aim aim;
+    private readonly double offset;
     private readonly bool[] isTarget;
     private readonly bool isUnpaced, mayArrive, mayBeLost;
     private readonly Lazy<ExpandingInverter> cdf, integratedCdf;
@@ -27,13 +33,14 @@ internal sealed class RenewalPassage : PassageMethod
     /// <param name="model">A model that ends at the target, and wherever the target cannot be reached.</param>
     /// <param name="target">The target, among the states that the model was made from.</param>
     /// <param name="aim">The error to aim for.</param>
-    /// <param name="timePerUnit">The time that passes for each unit of the process's own time in each of those states; null for 1.</param>
-    public RenewalPassage(RenewalModel model, bool[] target, Aim aim, double[]? timePerUnit = null)
+    /// <param name="timing">The time in each of those states, where it is not the process's own.</param>
+    public RenewalPassage(RenewalModel model, bool[] target, Aim aim, Timing? timing = null)
     {
-        (isTarget, isUnpaced) = (model.Lift(target), timePerUnit is null);
+        (isTarget, offset) = (model.Lift(target), timing?.Offset ?? 0);
         double[] weights = Array.ConvertAll(isTarget, arrives => arrives ? 1.0 : 0);
-        var paces = Array.ConvertAll(model.Origins, state => timePerUnit?[state] ?? 1).Select(pace => new Pace(pace, Moments: pace));
-        (arrival, this.aim) = (new(model, new([.. paces]), [new(weights)]), aim);
+        var paces = Array.ConvertAll(model.Origins, state => timing?.Paces[state] ?? new(1, Moments: 1));
+        isUnpaced = Array.TrueForAll(paces, pace => pace.Moments == 1);
+        (arrival, this.aim) = (new(model, new(paces), [new(weights)]), aim);
         (mayArrive, mayBeLost) = (model.Top.EndStates.Any(state => isTarget[state]), model.Top.EndStates.Any(state => !isTarget[state]));
         staircase = new(Staircase);
         cdf = new(() => (arrival with { Readings = [new(weights, IntegralsU: 1)] }).Inverter());
@@ -63,12 +70,14 @@ internal sealed class RenewalPassage : PassageMethod
 
     public override Estimate IntegratedCdf(double t) => Invert(integratedCdf, t, aim.Relative);
 
-    public override IReadOnlyList<Atom> Atoms(double until) => Steps(Affordable(arrival.Expand(Splitting.Steps, new(until, 0), MostSteps)));
+    public override IReadOnlyList<Atom> Atoms(double until) => Since(until) is { } span
+        ? Steps(Affordable(arrival.Expand(Splitting.Steps, new(span + (Shifts.SameInstant * offset), 0), MostSteps)))
+        : [];
 
     /// <summary>A step is the limit of its coefficient as s grows.</summary>
-    private static List<Atom> Steps(RenewalTransform transform) =>
+    private List<Atom> Steps(RenewalTransform transform) =>
         [.. transform.At(SinglePoint.Instant.At, 0).Index().Where(limit => limit.Item.Real > 1e-60).Select(limit =>
-            new Atom(transform.Shifts[limit.Index].U, new(limit.Item.Real, (transform.RelativeError * limit.Item.Real) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)))];
+            new Atom(offset + transform.Shifts[limit.Index].U, new(limit.Item.Real, (transform.RelativeError * limit.Item.Real) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)))];
 
     private static Estimate Sum(List<Atom> steps) => steps.Aggregate(Estimate.Exact(0), (sum, atom) => sum + atom.Chance);
 
@@ -83,7 +92,7 @@ internal sealed class RenewalPassage : PassageMethod
             return [];
         }
 
-        double mean = Coefficient(1).Value, horizon = (2 * mean) + (25 * Math.Sqrt(Math.Max(0, (2 * Coefficient(2).Value) - (mean * mean))));
+        double mean = Coefficient(1).Value, horizon = (2 * Math.Max(0, mean - offset)) + (25 * Math.Sqrt(Math.Max(0, (2 * Coefficient(2).Value) - (mean * mean))));
         var steps = arrival.Expand(Splitting.Steps, new(horizon, 0), MostSteps) is { Cost: < 10 * Cheap } transform ? Steps(transform) : [];
         return Unlisted(steps) <= aim.Tolerance / 4 ? steps : [];
     }
@@ -92,7 +101,11 @@ internal sealed class RenewalPassage : PassageMethod
         transform is { Cost: <= ExpandingInverter.MostEffort } ? transform : throw OutOfReachException.TooCostly();
 
     private Estimate Invert(Lazy<ExpandingInverter> inverter, double t, Func<double, double> goal) =>
-        !mayArrive ? Estimate.Exact(0) : inverter.Value.At(new(t), (_, value) => goal(value))?[0] ?? throw OutOfReachException.TooCostly();
+        !mayArrive || Since(t) is not { } span
+            ? Estimate.Exact(0)
+            : inverter.Value.At(new(span, Slack: Shifts.SameInstant * offset), (_, value) => goal(value))?[0] ?? throw OutOfReachException.TooCostly();
+
+    private double? Since(double t) => t < offset * (1 - Shifts.SameInstant) ? null : t <= offset * (1 + Shifts.SameInstant) ? 0 : t - offset;
 
     /// <summary>E[T^power; T finite] / power!.</summary>
     private Estimate Coefficient(int power)

@@ -10,13 +10,13 @@ internal static class TargetMethods
 
     /// <param name="process">The process.</param>
     /// <param name="target">The states.</param>
-    /// <param name="timePerUnit">The time that passes for each unit of the process's own time in each state; null for 1.</param>
+    /// <param name="timing">The time in each state, where it is not the process's own.</param>
     /// <param name="aim">The error to aim for.</param>
-    public static IEnumerable<Func<PassageMethod?>> For(ClockedProcess process, bool[] target, double[]? timePerUnit, Aim aim)
+    public static IEnumerable<Func<PassageMethod?>> For(ClockedProcess process, bool[] target, Timing? timing, Aim aim)
     {
-        PassageMethod? Renewal() => RenewalModel.Of(process, target, target, aim.Cancellation) is { } model ? new RenewalPassage(model, target, aim, timePerUnit) : null;
+        PassageMethod? Renewal() => RenewalModel.Of(process, target, target, aim.Cancellation) is { } model ? new RenewalPassage(model, target, aim, timing) : null;
 
-        if (timePerUnit is not null)
+        if (timing is not null)
         {
             return [Renewal];
         }
@@ -31,6 +31,13 @@ internal static class TargetMethods
             return expansion is null ? null : new ChainPassage(expansion.Process, expansion.Lift(before.Value.Lift(target)), !before.Value.Process.IsMarkov, aim);
         }
 
-        return process.IsMarkov ? [() => new ChainPassage(process, target, false, aim), Renewal] : [() => Phases(FewPhases), Renewal, () => Phases(MostPhases)];
+        // One fixed delay beside phase-type ones is regenerative once those are expanded.
+        PassageMethod? SomePhases() => !expanded && ProcessClassifier.Classify(before.Value.Process).Class == ProcessClass.General
+            && before.Value.Process.ExpandPhasesWherePossible(FewPhases, aim.Cancellation) is { } expansion
+            && expansion.Lift(before.Value.Lift(target)) is var lifted && RenewalModel.Of(expansion.Process, lifted, lifted, aim.Cancellation) is { } model
+            ? new RenewalPassage(model, lifted, aim)
+            : null;
+
+        return process.IsMarkov ? [() => new ChainPassage(process, target, false, aim), Renewal] : [() => Phases(FewPhases), Renewal, () => Phases(MostPhases), SomePhases];
     }
 }

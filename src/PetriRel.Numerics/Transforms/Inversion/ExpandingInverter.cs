@@ -18,7 +18,7 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
     public const int MostShifts = 5000;
 
     /// <summary>The most that one attempt may cost.</summary>
-    public const double MostEffort = 3e10;
+    public const double MostEffort = 1.5e10;
 
     // Polynomial pieces cancel each other, so past a few hundred shifts no digits are left.
     private static readonly (Splitting Splitting, int MostShifts, double MostCost, double Effort)[] Attempts =
@@ -40,10 +40,17 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
     /// <summary>Each output at a point; null if every way would cost too much.</summary>
     public Estimate[]? At(Query query, Goal goal)
     {
+        bool Meets(Estimate[] found, double slack) => found.Index().All(output => output.Item.Error <= slack * goal(output.Index, output.Item.Value));
         Estimate[]? best = null;
         foreach (var (splitting, mostShifts, mostCost, effort) in Attempts.Where(attempt => splittings.Contains(attempt.Splitting)))
         {
             if (InverterFor(splitting, query) is not { } own || own.Transform.Shifts.Count > mostShifts || own.Transform.Cost > mostCost / 200 || own.CostOf(query) > mostCost)
+            {
+                continue;
+            }
+
+            // The last two digits are not worth a long wait.
+            if (own.FurtherCostOf(query) > mostCost / 5 && best is not null && Meets(best, 100))
             {
                 continue;
             }
@@ -54,7 +61,7 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
             var found = inverter.At(query, goal, effort);
             hasShifted |= inverter.Transform.Shifts.Count > 1;
             best = best is null ? found : [.. best.Zip(found, (a, b) => a.Better(b))];
-            if (best.Index().All(output => output.Item.Error <= goal(output.Index, output.Item.Value)))
+            if (Meets(best, 1))
             {
                 break;
             }
