@@ -8,7 +8,7 @@ internal sealed class ModelOptions
 {
     private readonly Option<string[]> set = Subcommand.Repeatable("--set", "NAME=VALUE", "Gives a parameter another value.");
     private readonly Option<string> up = new("--up") { HelpName = "EXPR", Description = "Says which markings are up, in place of the file's condition." };
-    private readonly Option<string> page = new("--page") { HelpName = "NAME", Description = "Picks a net where the file holds several." };
+    private readonly Option<string> page = PageOption();
 
     public ModelOptions(Command command, string fileName = "FILE")
     {
@@ -20,6 +20,8 @@ internal sealed class ModelOptions
     }
 
     public Argument<string> File { get; }
+
+    public static Option<string> PageOption() => new("--page") { HelpName = "NAME", Description = "Picks a net where the file holds several." };
 
     public Model Load(Call call)
     {

@@ -12,6 +12,12 @@ internal static class AtomicFile
         try
         {
             File.WriteAllText(temporary, text);
+            if (!OperatingSystem.IsWindows() && File.Exists(path))
+            {
+                // A private file stays private.
+                File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
+            }
+
             File.Move(temporary, path, overwrite: true);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)

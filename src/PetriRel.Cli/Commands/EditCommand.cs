@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.ComponentModel;
 using System.Diagnostics;
 using PetriRel.Cli.Templates;
+using PetriRel.Editor.Actions;
 using PetriRel.Editor.Server;
 
 namespace PetriRel.Cli.Commands;
@@ -11,6 +12,7 @@ internal sealed class EditCommand : Subcommand
     private readonly Argument<string> file = new("FILE") { Description = "A model in any format, or the name of a new one. Only its folder is written to.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<int?> port = WholeNumber("--port", 0, "The port on 127.0.0.1; any free one unless given.", ushort.MaxValue);
     private readonly Option<bool> noBrowser = new("--no-browser") { Description = "Only prints the address." };
+    private readonly Option<string> page = ModelOptions.PageOption();
 
     public EditCommand()
         : base("edit", "Opens the editor in the browser.", "edit series-system.json --no-browser")
@@ -18,13 +20,14 @@ internal sealed class EditCommand : Subcommand
         Add(file);
         Add(port);
         Add(noBrowser);
+        Add(page);
     }
 
     public override ExitCode Run(Call call)
     {
         var terminal = call.Terminal;
         terminal.ModelFile = call.Get(file);
-        var actions = new Editor.Actions.EditorActions(call.Get(file), call.Solvers, ExampleModels.Names.ToDictionary(name => name, ExampleModels.Text));
+        var actions = new EditorActions(call.Get(file), call.Solvers, ExampleModels.Names.ToDictionary(name => name, ExampleModels.Text), call.Get(page));
         terminal.ModelFile = null;
         using var server = new EditorServer(actions, call.Get(port) ?? 0);
         terminal.Output.Write($"{server.Address}\n");

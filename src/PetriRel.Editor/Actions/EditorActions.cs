@@ -8,9 +8,10 @@ namespace PetriRel.Editor.Actions;
 /// <param name="path">The file to start on; null for none, in the current folder.</param>
 /// <param name="solvers">The solvers on offer.</param>
 /// <param name="examples">The text of each example, by name.</param>
-internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOnlyDictionary<string, string> examples)
+/// <param name="page">The net to take, where that file holds several.</param>
+internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOnlyDictionary<string, string> examples, string? page = null)
 {
-    private readonly Filing filing = new(path, examples);
+    private readonly Filing filing = new(path, page, examples);
 
     public Func<Exchange, object>? Find(string name) => name switch
     {

@@ -75,7 +75,7 @@ internal static class Exploring
             Summary = ReportPage.Size(report.StateSpace),
             Picture = SvgWriter.Write(diagram, arrangement),
             Boxes = diagram.Nodes.Zip(arrangement.Centres, (node, centre) => new { centre.X, centre.Y, Width = node.Size.X, Height = node.Size.Y }).Where(_ => diagram.Nodes.Count == graph.MarkingCount),
-            Markings = new Tour("Markings", graph.MarkingCount, [.. Enumerable.Range(0, Math.Min(MostListed, graph.MarkingCount)).Select(At)]),
+            Markings = new Tour("Reachable markings", graph.MarkingCount, [.. Enumerable.Range(0, Math.Min(MostListed, graph.MarkingCount)).Select(At)]),
             Tours = tours,
             Findings = ReportPage.Findings(report),
         };

@@ -25,18 +25,19 @@ internal sealed class Filing
 
     private readonly ModelFolder folder;
     private readonly string? first;
+    private readonly string? page;
     private readonly IReadOnlyDictionary<string, string> examples;
 
     // The first file is laid out while the browser starts.
     private readonly (string? Text, Task<Opened> Opened) prepared;
 
     /// <exception cref="InputException">The file is no model, or its folder does not exist.</exception>
-    public Filing(string? path, IReadOnlyDictionary<string, string> examples)
+    public Filing(string? path, string? page, IReadOnlyDictionary<string, string> examples)
     {
         var file = string.IsNullOrEmpty(path) || Directory.Exists(path) ? null : new FileInfo(path);
         file = file?.LinkTarget is null ? file : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
         string where = file?.DirectoryName ?? Path.TrimEndingDirectorySeparator(Path.GetFullPath(string.IsNullOrEmpty(path) ? "." : path));
-        (folder, first, this.examples) = (new(Directory.Exists(where) ? where : throw new InputException("Its folder does not exist.")), file?.Name, examples);
+        (folder, first, this.page, this.examples) = (new(Directory.Exists(where) ? where : throw new InputException("Its folder does not exist.")), file?.Name, page, examples);
         string? text = ReadFirst();
         if (text is null && first is not null && !ModelFolder.IsOwnFormat(first))
         {
@@ -45,7 +46,7 @@ internal sealed class Filing
 
         if (!string.IsNullOrWhiteSpace(text))
         {
-            ModelFile.Parse(text, []);
+            ModelFile.Parse(text, [], page);
         }
 
         prepared = (text, Task.Run(() => OpenFirst(text)));
@@ -86,11 +87,11 @@ internal sealed class Filing
         return new { Text = text, Warnings = warnings };
     }
 
-    private static Opened Open(string name, string text, bool inFolder)
+    private static Opened Open(string name, string text, bool inFolder, string? page = null)
     {
         try
         {
-            var (model, warnings) = DraftText.Open(text);
+            var (model, warnings) = DraftText.Open(text, page);
             var draft = model.Draft.Completed();
             bool isOwn = inFolder && model.Source is not null && ModelFolder.IsOwnFormat(name);
             return new(isOwn ? name : Path.ChangeExtension(name, ".json"), model with { Draft = model.Source is null ? draft.Loosened() : draft }, isOwn, warnings);
@@ -103,5 +104,5 @@ internal sealed class Filing
 
     private string? ReadFirst() => first is null ? null : folder.Read(first);
 
-    private Opened OpenFirst(string? text) => string.IsNullOrWhiteSpace(text) ? new(first ?? Untitled, new(new()), first is not null, []) : Open(first!, text, inFolder: true);
+    private Opened OpenFirst(string? text) => string.IsNullOrWhiteSpace(text) ? new(first ?? Untitled, new(new()), first is not null, []) : Open(first!, text, inFolder: true, page);
 }

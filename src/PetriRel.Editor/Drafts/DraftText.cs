@@ -7,10 +7,10 @@ namespace PetriRel.Editor.Drafts;
 internal sealed record DraftText(Draft Draft, string? Source = null)
 {
     /// <summary>Reads any format. Only our own is kept as the source.</summary>
-    public static (DraftText Opened, IReadOnlyList<string> Warnings) Open(string text)
+    public static (DraftText Opened, IReadOnlyList<string> Warnings) Open(string text, string? page = null)
     {
         List<Mistake> mistakes = [];
-        var document = ModelFile.Parse(text, mistakes);
+        var document = ModelFile.Parse(text, mistakes, page);
         bool isJson = TextDecoder.Normalize(text).TrimStart()[0] != '<';
         if (isJson)
         {

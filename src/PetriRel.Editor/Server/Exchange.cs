@@ -88,7 +88,7 @@ internal sealed class Exchange(string body, CancellationToken cancellation) : IP
             var problem = thrown is AggregateException several ? several.Flatten().InnerExceptions[0] : thrown;
             var (status, message) = problem switch
             {
-                InputException => (HttpStatusCode.BadRequest, problem.Message),
+                InputException or IOException or UnauthorizedAccessException => (HttpStatusCode.BadRequest, problem.Message),
                 UnsolvableException or OperationCanceledException => (HttpStatusCode.UnprocessableContent, problem.Message),
                 OutOfMemoryException => (HttpStatusCode.UnprocessableContent, "The memory ran out. Make the net smaller, for instance by counting like components in one place."),
                 SolverFaultException => (HttpStatusCode.InternalServerError, problem.Message),

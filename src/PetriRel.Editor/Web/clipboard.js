@@ -1,6 +1,7 @@
 // Copy and paste, through the system's clipboard, so that a part can move to another model.
 import { counted, toast } from './dom.js';
 import { mentions, renamed } from './expressions.js';
+import { isPlaying } from './game.js';
 import { bounds, distance, plus, snapped } from './geometry.js';
 import { expressionsOf, freeName, nodesOf, remove, renameIn, SIDES } from './net.js';
 import { pointer } from './pointer.js';
@@ -64,7 +65,7 @@ export function copy(event) {
   if (!part) return;
   event.preventDefault();
   event.clipboardData?.setData('text/plain', HEADING + JSON.stringify(part));
-  if (event.type === 'cut') edit(draft => remove(draft, state.selection));
+  if (event.type === 'cut' && !isPlaying()) edit(draft => remove(draft, state.selection));
   else toast(`Copied ${counted(part.places.length + part.transitions.length, 'node')}.`);
 }
 

@@ -48,13 +48,13 @@ function figure(node, lines, tokens) {
   const outline = (kind, margin) => isPlace(node)
     ? svg('circle', { class: kind, r: RADIUS + margin })
     : svg('rect', { class: kind, x: -halfWidth(node) - margin, y: -RADIUS - margin, width: 2 * (halfWidth(node) + margin), height: 2 * (RADIUS + margin), rx: margin });
-  const handle = halfWidth(node) + 14;
+  const handle = halfWidth(node) + 13;
   return [
     svg('title'),
-    outline('halo', 6),
+    outline('halo', 4),
     outline('figure', 0),
     isPlace(node) && dots(tokens),
-    svg('text', { class: 'name', y: -RADIUS - 7 }, cut(node.name)),
+    svg('text', { class: 'name', y: -RADIUS - 8 }, cut(node.name)),
     lines.map((line, index) => svg('text', { class: 'caption', y: RADIUS + 16 + 14 * index }, cut(line))),
     svg('g', { class: 'handle', transform: `translate(${handle} 0)` }, svg('circle', { r: 8 }), svg('path', { d: 'M-4 0h8M1-3l3 3-3 3' })),
     svg('g', { class: 'badge', transform: `translate(${-halfWidth(node) - 2} ${4 - RADIUS})` }, svg('circle', { r: 7 }), svg('text', { y: 4 }, '!')),
@@ -80,7 +80,7 @@ function mark(element, id, kind, description) {
 
 /** @param {NetNode} node */
 function drawNode(node) {
-  const kind = isPlace(node) ? 'place' : `transition ${timingOf(node)}`, tokens = isPlace(node) ? tokensOf(node) : '';
+  const kind = isPlace(node) ? 'place' : `transition ${/^\s*exponential\s*\(/.test(node.delay ?? '') ? 'rate' : timingOf(node)}`, tokens = isPlace(node) ? tokensOf(node) : '';
   const lines = isPlace(node) ? [node.value].filter(value => !/^\d+$/.test(value)) : captions(node);
   const element = elementOf(node.id, 'nodes', [kind, node.name, lines, tokens], () => figure(node, lines, tokens));
   mark(element, node.id, `node ${kind}`, isPlace(node) ? `Place ${node.name}` : `Transition ${node.name}`);

@@ -12,6 +12,7 @@ namespace PetriRel.Reports;
 internal static class ChartPicture
 {
     private const double Width = 440;
+    private const double Tiniest = 1e-300;
     private const int MostMarkers = 120;
     private const int MostErrorBars = 400;
 
@@ -35,13 +36,13 @@ internal static class ChartPicture
         {
             Culture = CultureInfo.InvariantCulture,
             DefaultFont = "Helvetica",
-            DefaultFontSize = 11,
+            DefaultFontSize = 12,
             TextColor = OxyColor.Parse(Palette.Faint),
             PlotAreaBorderThickness = new(0),
-            Padding = new(6, 8, 18, 4),
+            Padding = new(12, 8, 20, 6),
         };
         (chart.IsBars ? AddBars : (Action<PlotModel, Chart>)AddCurves)(plot, chart);
-        double height = chart.IsBars ? 44 + (22 * chart.Curves.Count) : chart.IsSketch ? 110 : 250, width = chart.IsSketch ? 320 : Width;
+        double height = chart.IsBars ? 44 + (22 * chart.Curves.Count) : chart.IsSketch ? 110 : 230, width = chart.IsSketch ? 320 : Width;
         var svg = XElement.Parse(SvgExporter.ExportToString(plot, width, height, isDocument: false));
 
         // Every picture gives its clips the same ids, which would clash in one page. The axes cover all the data, so none is needed.
@@ -111,13 +112,13 @@ internal static class ChartPicture
         var (least, most) = (values.Min(), values.Max());
 
         // A range lost in rounding has no ticks to show.
-        bool flat = most - least <= 1e-11 * Math.Abs(most);
-        double margin = flat ? (most == 0 ? 1 : Math.Abs(most) / 20) : position == AxisPosition.Left ? (most - least) / 25 : 0;
+        bool flat = most - least <= Math.Max(1e-11 * Math.Abs(most), Tiniest);
+        double margin = flat ? (Math.Abs(most) <= Tiniest ? 1 : Math.Abs(most) / 20) : position == AxisPosition.Left ? (most - least) / 25 : 0;
         Axis axis = logarithmic
             ? new LogarithmicAxis { Minimum = least / 1.2, Maximum = most * 1.2 }
-            : new LinearAxis { Minimum = least - margin, Maximum = most + margin, IntervalLength = position == AxisPosition.Left ? 40 : 70 };
+            : new LinearAxis { Minimum = least - margin, Maximum = most + margin, IntervalLength = position == AxisPosition.Left ? 32 : 60 };
         (axis.Position, axis.TickStyle, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, TickStyle.None, LineStyle.Solid, OxyColor.Parse("#e4e8ec"));
-        (axis.AbsoluteMinimum, axis.AxisTitleDistance) = (double.MinValue, 2);
+        (axis.AxisTitleDistance, axis.MajorTickSize) = (8, 0);
         axis.LabelFormatter = tick => !logarithmic && Math.Abs(tick) < 1e-9 * (most - least + margin)
             ? "0"
             : RowText.Number(double.Parse(tick.ToString("G13", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));

@@ -9,11 +9,11 @@ namespace PetriRel.Reports;
 /// <param name="mayJump">Whether the net has delays that can make a curve over time jump.</param>
 internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
 {
-    public const int MostCurves = 6;
-
     private const string Atom = "atom";
+    private const int MostCurves = 6;
     private const int MostChartsOfAMeasure = 4;
     private const int MostBars = 24;
+    private const int LeastDotsForJumps = 8;
     private const double JumpSteepness = 8;
 
     public IEnumerable<Chart> All() => rows
@@ -22,7 +22,7 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         .SelectMany(measure => Of(measure.Key.Measure, [.. measure]));
 
     /// <summary>Jumps at the atoms. What else the cdf gains between two dots is spread evenly.</summary>
-    public static List<(double X, double Y)> WithAtoms(IReadOnlyList<Dot> dots, IReadOnlyList<Dot> atoms)
+    private static List<(double X, double Y)> WithAtoms(List<Dot> dots, IReadOnlyList<Dot> atoms)
     {
         List<(double X, double Y)> line = [];
         int next = 0;
@@ -52,14 +52,16 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         return line;
     }
 
-    /// <summary>Where no atoms are listed, a stretch far steeper than those on both sides is drawn as a step at its end.</summary>
-    public static List<(double X, double Y)> WithSuddenSteps(IReadOnlyList<Dot> dots)
+    /// <summary>Where no atoms are listed, a stretch far steeper than those beside it is drawn as a step at its end.</summary>
+    /// <param name="dots">The values.</param>
+    /// <param name="mayEndAt">Whether the stretch that ends at a dot can hold a jump at all.</param>
+    private static List<(double X, double Y)> WithSuddenSteps(List<Dot> dots, Func<int, bool> mayEndAt)
     {
         double Slope(int end) => end < dots.Count ? Math.Abs(dots[end].Y - dots[end - 1].Y) / (dots[end].X - dots[end - 1].X) : 0;
         List<(double X, double Y)> line = [];
         foreach (var (index, dot) in dots.Index())
         {
-            if (index > 1 && Math.Abs(dot.Y - dots[index - 1].Y) > dot.Error + dots[index - 1].Error
+            if (index > 1 && mayEndAt(index) && Math.Abs(dot.Y - dots[index - 1].Y) > dot.Error + dots[index - 1].Error
                 && Slope(index) > JumpSteepness * Math.Max(Slope(index - 1), Slope(index + 1)))
             {
                 line.Add((dot.X, dots[index - 1].Y));
@@ -96,10 +98,11 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         Curve CurveOf(IGrouping<string, Row> series)
         {
             var dots = Dots(series, across);
-            return new(series.Key, dots, measure == Atom ? []
-                : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across))
-                : across >= varied && (keys[across].Key == "level" || (mayJump && keys[across].Key == "t")) ? WithSuddenSteps(dots)
-                : [.. dots.Select(dot => (dot.X, dot.Y))]);
+            string? axis = across >= varied ? keys[across].Key : null;
+
+            // Any net may stay up throughout, which is a jump at level 1. On a coarse grid a smooth rise would pass for a jump.
+            bool MayEndAt(int dot) => (axis == "level" && dots[dot].X == 1) || (mayJump && axis is "t" or "level" && dots.Count >= LeastDotsForJumps && dot < dots.Count - 1);
+            return new(series.Key, dots, measure == Atom ? [] : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across)) : WithSuddenSteps(dots, MayEndAt));
         }
 
         var all = own.GroupBy(row => Label(row, across)).ToList();
