@@ -33,6 +33,9 @@ public sealed record AnalysisResult
     /// <summary>Whether every value that was computed is within the tolerance.</summary>
     public bool MetTolerance { get; internal init; }
 
+    /// <summary>What the measures mean; empty for a result that was read back from a shard.</summary>
+    internal IReadOnlyList<MeasureDeclaration> Measures { get; init; } = [];
+
     /// <summary>One value with its error, as in <c>Get("mean")</c>, <c>Get("cdf", 8)</c> or <c>Get("tokens", "queue", 100)</c>.</summary>
     /// <param name="measure">The measure's name.</param>
     /// <param name="at">The row's keys, names or numbers, in the order in which the solver lists them.</param>

@@ -2,12 +2,13 @@
 import { findings } from './checking.js';
 import { byId, fill, svg } from './dom.js';
 import { game } from './game.js';
-import { halfWidth, RADIUS, route } from './geometry.js';
+import { halfSize, route, sideOfWords, takeStances } from './geometry.js';
 import { arcsOf, isPlace, nodesOf, timingOf } from './net.js';
 import { on, state } from './store.js';
 
 const LONGEST_CAPTION = 32;
 const MOST_DOTS = 4;
+const LINE_HEIGHT = 14;
 
 /** @type {Map<number, {element: SVGGElement, look: string}>} */
 const drawn = new Map();
@@ -44,20 +45,21 @@ function dots(tokens) {
 
 /** @param {NetNode} node @param {string[]} lines @param {string} tokens */
 function figure(node, lines, tokens) {
+  const half = halfSize(node), side = sideOfWords(node);
   /** @param {string} kind @param {number} margin */
   const outline = (kind, margin) => isPlace(node)
-    ? svg('circle', { class: kind, r: RADIUS + margin })
-    : svg('rect', { class: kind, x: -halfWidth(node) - margin, y: -RADIUS - margin, width: 2 * (halfWidth(node) + margin), height: 2 * (RADIUS + margin), rx: margin });
-  const handle = halfWidth(node) + 13;
+    ? svg('circle', { class: kind, r: half.x + margin })
+    : svg('rect', { class: kind, x: -half.x - margin, y: -half.y - margin, width: 2 * (half.x + margin), height: 2 * (half.y + margin), rx: margin });
+  /** @param {number} line */
+  const spot = line => side ? { x: side * (half.x + 7), y: 4 + LINE_HEIGHT * (line - lines.length / 2) } : { y: line ? half.y + 2 + LINE_HEIGHT * line : -half.y - 8 };
   return [
     svg('title'),
     outline('halo', 4),
     outline('figure', 0),
     isPlace(node) && dots(tokens),
-    svg('text', { class: 'name', y: -RADIUS - 8 }, cut(node.name)),
-    lines.map((line, index) => svg('text', { class: 'caption', y: RADIUS + 16 + 14 * index }, cut(line))),
-    svg('g', { class: 'handle', transform: `translate(${handle} 0)` }, svg('circle', { r: 8 }), svg('path', { d: 'M-4 0h8M1-3l3 3-3 3' })),
-    svg('g', { class: 'badge', transform: `translate(${-halfWidth(node) - 2} ${4 - RADIUS})` }, svg('circle', { r: 7 }), svg('text', { y: 4 }, '!')),
+    [node.name, ...lines].map((text, line) => svg('text', { class: `${line ? 'caption' : 'name'} ${['left', 'middle', 'right'][side + 1]}`, ...spot(line) }, cut(text))),
+    svg('g', { class: 'handle', transform: `translate(${half.x + 13} 0)` }, svg('circle', { r: 8 }), svg('path', { d: 'M-4 0h8M1-3l3 3-3 3' })),
+    svg('g', { class: 'badge', transform: `translate(${-half.x - 2} ${4 - half.y})` }, svg('circle', { r: 7 }), svg('text', { y: 4 }, '!')),
   ];
 }
 
@@ -82,7 +84,7 @@ function mark(element, id, kind, description) {
 function drawNode(node) {
   const kind = isPlace(node) ? 'place' : `transition ${/^\s*exponential\s*\(/.test(node.delay ?? '') ? 'rate' : timingOf(node)}`, tokens = isPlace(node) ? tokensOf(node) : '';
   const lines = isPlace(node) ? [node.value].filter(value => !/^\d+$/.test(value)) : captions(node);
-  const element = elementOf(node.id, 'nodes', [kind, node.name, lines, tokens], () => figure(node, lines, tokens));
+  const element = elementOf(node.id, 'nodes', [kind, node.name, lines, tokens, halfSize(node), sideOfWords(node)], () => figure(node, lines, tokens));
   mark(element, node.id, `node ${kind}`, isPlace(node) ? `Place ${node.name}` : `Transition ${node.name}`);
   if (isPlace(node)) update(element, 'data-tokens', tokens);
 }
@@ -120,6 +122,20 @@ export function position(nodes, arcs) {
   }
 }
 
+/** Gathers drawn items in one group, which moves at the cost of one. @param {number[]} ids */
+export function lift(ids) {
+  const elements = ids.flatMap(id => drawn.get(id)?.element ?? []), layers = elements.map(element => element.parentElement);
+  const group = byId('world').insertBefore(svg('g', {}, elements), byId('overlay'));
+  return {
+    /** @param {Spot} shift */
+    move: shift => group.setAttribute('transform', `translate(${shift.x} ${shift.y})`),
+    drop() {
+      elements.forEach((element, index) => layers[index]?.append(element));
+      group.remove();
+    },
+  };
+}
+
 function draw() {
   const nodes = nodesOf(state.draft), arcs = arcsOf(state.draft), ids = new Set([...nodes, ...arcs.map(arc => arc.entry)].map(item => item.id));
   for (const [id, { element }] of [...drawn].filter(([other]) => !ids.has(other))) {
@@ -130,5 +146,10 @@ function draw() {
   arcs.forEach(drawArc);
 }
 
-on(['draft', 'selection', 'check', 'game'], draw);
-on(['draft'], () => position(nodesOf(state.draft), arcsOf(state.draft)));
+on(['selection', 'check', 'game'], draw);
+on(['draft'], () => {
+  const arcs = arcsOf(state.draft);
+  takeStances(arcs);
+  draw();
+  position(nodesOf(state.draft), arcs);
+});

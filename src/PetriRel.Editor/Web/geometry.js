@@ -1,14 +1,18 @@
 // The sizes of figures and the ways of arcs. They match the pictures that the library draws.
 import { isPlace, timingOf } from './net.js';
 
-export const RADIUS = 17;
 export const GRID = 10;
 
+const RADIUS = 17;
 const PARALLEL_SPACING = 22;
 const HEAD_LENGTH = 9;
 const FIGURE_CLEARANCE = 22;
 const TEXT_CLEARANCE = 42;
 const BOWS = [0, 60, -60, 90, -90, 130, -130];
+
+// The sideways part of a direction: below the first an arc meets the words above or below, and beyond the second those at the side.
+const STEEP = 0.42;
+const LEVEL = 0.75;
 
 /** @param {Spot} a @param {Spot} b @param {number} times */
 export const plus = (a, b, times = 1) => ({ x: a.x + times * b.x, y: a.y + times * b.y });
@@ -25,8 +29,31 @@ function direction(from, to) {
   return length ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 1, y: 0 };
 }
 
+/** How each node stands, by id: whether a transition lies flat, and on which side (-1 or 1) its words are, if not above and below. @type {Map<number, {isFlat: boolean, side: number}>} */
+const stances = new Map();
+
+/** Turns the nodes that arcs reach from above or below, so that no word hides an arrowhead. @param {Arc[]} arcs */
+export function takeStances(arcs) {
+  /** @type {Map<number, Spot[]>} */
+  const ways = new Map();
+  for (const [node, other] of arcs.flatMap(({ place, transition }) => [[place, transition], [transition, place]])) {
+    ways.set(node.id, [...ways.get(node.id) ?? [], direction(node.at, other.at)]);
+  }
+  stances.clear();
+  for (const [id, all] of ways) {
+    const side = all.some(way => Math.abs(way.x) < STEEP) && [1, -1].find(sign => all.every(way => sign * way.x < LEVEL));
+    if (side) stances.set(id, { side, isFlat: all.every(way => Math.abs(way.x) < LEVEL) });
+  }
+}
+
 /** @param {NetNode} node */
-export const halfWidth = node => isPlace(node) ? RADIUS : timingOf(node) === 'weight' ? 3 : 7.5;
+export const sideOfWords = node => stances.get(node.id)?.side ?? 0;
+
+/** @param {NetNode} node */
+export function halfSize(node) {
+  const thickness = isPlace(node) ? RADIUS : timingOf(node) === 'weight' ? 3 : 7.5;
+  return stances.get(node.id)?.isFlat ? { x: RADIUS, y: thickness } : { x: thickness, y: RADIUS };
+}
 
 /** @param {Spot[]} spots @returns {Box} */
 export const bounds = spots => spots.reduce(
@@ -39,8 +66,9 @@ function rim(node, toward) {
   if (isPlace(node)) return plus(node.at, along, RADIUS + 1);
 
   // Arcs meet a transition on its long sides where they can, which keeps them clear of its captions.
-  if (Math.abs(toward.x - node.at.x) > 2 * RADIUS) return plus(node.at, { x: Math.sign(along.x) * (halfWidth(node) + 1), y: along.y * (RADIUS - 2) });
-  return plus(node.at, along, Math.min((halfWidth(node) + 1) / Math.abs(along.x), (RADIUS + 1) / Math.abs(along.y)));
+  const half = halfSize(node), [thin, long] = /** @type {('x' | 'y')[]} */ (half.x < half.y ? ['x', 'y'] : ['y', 'x']);
+  if (Math.abs(toward[thin] - node.at[thin]) > 2 * RADIUS) return plus(node.at, { ...along, [thin]: Math.sign(along[thin]) * (half[thin] + 1), [long]: along[long] * (RADIUS - 2) });
+  return plus(node.at, along, Math.min((half.x + 1) / Math.abs(along.x), (half.y + 1) / Math.abs(along.y)));
 }
 
 /** How far the middle of an arc must give way so that it does not run through other nodes. @param {Spot} a @param {Spot} b @param {Spot} across @param {NetNode[]} nodes */

@@ -1,21 +1,25 @@
 // The Graph tab. Picking a marking hands the way to it to the token game, which shows its tokens on the net.
 import { messageOf } from './api.js';
+import { findings } from './checking.js';
 import { warnings } from './dialogs.js';
-import { button, fill, fromLibrary, html, iconButton, note, svg } from './dom.js';
+import { button, counted, fill, fromLibrary, html, iconButton, note, svg } from './dom.js';
 import { group } from './fields.js';
 import { follow, game, replay } from './game.js';
-import { LongRun } from './long-run.js';
+import { LongRun, settings } from './long-run.js';
 import { chip } from './play-panel.js';
 import { meaning, model, on, state } from './store.js';
 
 const LEAST_PICTURE_SCALE = 0.6;
 
+// Merely opening the tab must not fill the memory.
+const FIRST_LIMIT = 200_000;
+
 const run = new LongRun();
 const content = html('div');
-const condition = html('input', { type: 'text', class: 'code', 'aria-label': 'Find markings where', placeholder: 'Find markings where…', spellcheck: 'false', onchange: explore });
+const condition = html('input', { type: 'text', class: 'code', 'aria-label': 'Find markings where', placeholder: 'Find markings where…', spellcheck: 'false', onchange: () => explore() });
 
 // The model and the condition that the graph on show, or on its way, belongs to.
-let asked = '';
+let asked = '', goesFar = false;
 
 const question = () => `${meaning()} ${condition.value}`;
 
@@ -56,15 +60,20 @@ async function explore() {
   fill(content);
   try {
     /** @type {Graph | undefined} */
-    const graph = await run.start('graph', { model: model(), find: condition.value.trim() || undefined });
+    const graph = await run.start('graph', { model: model(), maxStates: goesFar ? settings.maxStates : Math.min(FIRST_LIMIT, settings.maxStates), find: condition.value.trim() || undefined });
     if (own !== asked) return;
     fill(content, graph
       ? [note(graph.summary), condition.value.trim() && stops(/** @type {Tour} */ (graph.tours.shift())), picture(graph), graph.tours.map(stops), stops(graph.markings), fromLibrary(graph.findings)]
       : [note('Cancelled.'), button('Build the graph', explore)]);
     highlight();
   } catch (problem) {
-    fill(content, warnings([messageOf(problem)]), button('Try again', explore));
+    fill(content, warnings([messageOf(problem)]), findings.mistakes.length === 0 && button(`Explore up to ${counted(settings.maxStates, 'marking')}`, exploreFar));
   }
+}
+
+function exploreFar() {
+  goesFar = true;
+  explore();
 }
 
 export function graphPanel() {
@@ -73,7 +82,7 @@ export function graphPanel() {
 }
 
 on(['game'], highlight);
-on(['opened'], () => condition.value = '');
+on(['opened'], () => [condition.value, goesFar] = ['', false]);
 on(['mode'], () => {
   if (state.tab === 'graph' || run.element.hidden) return;
   asked = '';

@@ -30,7 +30,7 @@ export class LongRun {
     onProgress({ analysis: '', activity: 'starting' });
     this.element.hidden = false;
     try {
-      const result = await call(action, { ...request, ...settings }, { signal, onProgress });
+      const result = await call(action, { ...settings, ...request }, { signal, onProgress });
       return signal.aborted ? undefined : result;
     } catch (problem) {
       if (!signal.aborted) throw problem;

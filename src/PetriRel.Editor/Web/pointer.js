@@ -1,6 +1,6 @@
 // The mouse on the canvas, and the arc that is being drawn.
 import { byId, fill, svg, toast } from './dom.js';
-import { position } from './drawing.js';
+import { lift, position } from './drawing.js';
 import { fire, isPlaying } from './game.js';
 import { bounds, distance, plus, snapped } from './geometry.js';
 import { addNode, arcsOf, connect, isPlace, nodesOf } from './net.js';
@@ -83,17 +83,26 @@ function panning(start) {
 /** @param {PointerEvent} start @param {NetNode} held @returns {Gesture} */
 function moving(start, held) {
   const nodes = nodesOf(state.draft).filter(node => state.selection.has(node.id)), origins = nodes.map(node => node.at);
-  const arcs = arcsOf(state.draft).filter(arc => state.selection.has(arc.place.id) || state.selection.has(arc.transition.id));
-  const origin = held.at, grip = plus(origin, toNet(start), -1);
+  /** @param {number} ends */
+  const arcsHeldAt = ends => arcsOf(state.draft).filter(arc => [arc.place, arc.transition].filter(node => state.selection.has(node.id)).length === ends);
+  const stretched = arcsHeldAt(1), origin = held.at, grip = plus(origin, toNet(start), -1);
+  /** @type {ReturnType<typeof lift> | undefined} */
+  let lifted;
   /** @param {Spot} shift */
   function shiftBy(shift) {
+    lifted ??= lift([...arcsHeldAt(2).map(arc => arc.entry.id), ...nodes.map(node => node.id)]);
+    lifted.move(shift);
     nodes.forEach((node, index) => node.at = plus(origins[index], shift));
-    position(nodes, arcs);
+    position([], stretched);
   }
   return {
     move: event => shiftBy(plus(snapped(plus(toNet(event), grip)), origin, -1)),
-    cancel: () => shiftBy({ x: 0, y: 0 }),
+    cancel() {
+      shiftBy({ x: 0, y: 0 });
+      lifted?.drop();
+    },
     end(_, dragged) {
+      lifted?.drop();
       if (dragged) return amend(() => state.draft.keepsPositions = true);
       select(isPlaying() ? [] : [held.id]);
       if (isPlaying()) fire(held.id);

@@ -23,7 +23,8 @@ function apply() {
   const spacing = DOT_SPACING * view.scale;
   canvas.style.backgroundSize = `${spacing}px ${spacing}px`;
   canvas.style.backgroundPosition = `${view.x - spacing / 2}px ${view.y - spacing / 2}px`;
-  canvas.classList.toggle('far', view.scale < 0.4);
+  canvas.classList.toggle('far', view.scale < 0.35);
+  canvas.classList.toggle('dotted', view.scale >= 0.6);
 }
 
 /** @param {{clientX: number, clientY: number}} pointer */

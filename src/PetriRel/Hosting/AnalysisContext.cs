@@ -124,6 +124,6 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
             ? (solution.Method, solution.Rows.Where(row => Wants(row.Measure)).ToList())
             : throw question.Solver.Fault("It gave no solution."));
         bool met = RowReview.Review(rows, declaration, this);
-        return new() { Name = question.Name, Solver = declaration.Name, Method = method, Rows = rows, Warnings = [.. warnings], MetTolerance = met };
+        return new() { Name = question.Name, Solver = declaration.Name, Method = method, Rows = rows, Warnings = [.. warnings], MetTolerance = met, Measures = declaration.Measures };
     }
 }

@@ -21,10 +21,16 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
     private static readonly float[] Bows = [0, 60, -60, 90, -90, 130, -130];
     private static readonly float[] BendShares = [0.2f, 0.5f, 0.8f];
 
-    public static Arrangement Of(Diagram diagram) =>
-        diagram.Nodes.All(node => node.Position is not null) ? Straight(diagram, Spread(diagram.Nodes))
-        : diagram.Nodes.Count + diagram.Links.Count <= MostForLayers ? Layering.Arrange(diagram)
-        : Straight(diagram, Columns(diagram));
+    public static Arrangement Of(Diagram diagram)
+    {
+        if (diagram.Nodes.All(node => node.Position is not null))
+        {
+            return Straight(diagram, Spread(diagram.Nodes));
+        }
+
+        var automatic = diagram.Nodes.Count + diagram.Links.Count <= MostForLayers ? Layering.Arrange(diagram) : Straight(diagram, Columns(diagram));
+        return diagram.FlowsRight && Folding.Fold(diagram, automatic.Centres) is { } folded ? Straight(diagram, folded) : automatic;
+    }
 
     /// <summary>Other tools draw smaller figures and less text, so a tight drawing is stretched until no two nodes overlap.</summary>
     public static float Stretch(IReadOnlyList<Node> nodes)

@@ -2,6 +2,7 @@ using System.Numerics;
 using Microsoft.Msagl.Core.Geometry;
 using Microsoft.Msagl.Core.Geometry.Curves;
 using Microsoft.Msagl.Core.Layout;
+using Microsoft.Msagl.Core.Routing;
 using Microsoft.Msagl.Layout.Layered;
 using Shape = Microsoft.Msagl.Core.Layout.Node;
 
@@ -10,6 +11,8 @@ namespace PetriRel.Pictures;
 /// <summary>Sugiyama's layout, by MSAGL.</summary>
 internal static class Layering
 {
+    private const int MostForFullEffort = 300;
+
     public static Arrangement Arrange(Diagram diagram)
     {
         // MSAGL lays out from the top down with y growing upwards. Mirroring turns that to the right, or onto a screen.
@@ -32,6 +35,13 @@ internal static class Layering
 
         Edge[] edges = [.. diagram.Links.Select(Add)];
         var settings = new SugiyamaLayoutSettings { NodeSeparation = 14, LayerSeparation = diagram.FlowsRight ? 56 : 44, MinNodeHeight = 1, MinNodeWidth = 1 };
+        if (diagram.FlowsRight && diagram.Links.Count > MostForFullEffort)
+        {
+            // A net this large is a tangle however long the search goes on, and the editor waits for it.
+            (settings.BrandesThreshold, settings.MaxNumberOfPassesInOrdering, settings.NoGainAdjacentSwapStepsBound) = (0, 4, 1);
+            settings.EdgeRoutingSettings.EdgeRoutingMode = EdgeRoutingMode.StraightLine;
+        }
+
         new LayeredLayout(graph, settings).Run();
         Route RouteOf(Edge edge, Link link)
         {

@@ -39,7 +39,7 @@ internal static class ChartPicture
             DefaultFontSize = 12,
             TextColor = OxyColor.Parse(Palette.Faint),
             PlotAreaBorderThickness = new(0),
-            Padding = new(12, 8, 20, 6),
+            Padding = new(14, 8, 20, 6),
         };
         (chart.IsBars ? AddBars : (Action<PlotModel, Chart>)AddCurves)(plot, chart);
         double height = chart.IsBars ? 44 + (22 * chart.Curves.Count) : chart.IsSketch ? 110 : 230, width = chart.IsSketch ? 320 : Width;
@@ -59,7 +59,7 @@ internal static class ChartPicture
         var names = new CategoryAxis { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, TickStyle = TickStyle.None, GapWidth = 0.5 };
         names.Labels.AddRange(chart.Curves.Select(curve => Lettering.Line(curve.Label, 24)));
         List<Dot> dots = [.. chart.Curves.Select(curve => curve.Dots[0])];
-        var bars = new ErrorBarSeries { FillColor = OxyColor.Parse("#6aaed6"), ErrorWidth = 0.4, ErrorStrokeThickness = 1 };
+        var bars = new ErrorBarSeries { FillColor = OxyColor.Parse("#6aaed6"), ErrorWidth = 0, ErrorStrokeThickness = 1 };
         bars.Items.AddRange(dots.Select(dot => new ErrorBarItem(dot.Y, dot.Error)));
         plot.Axes.Add(names);
         plot.Axes.Add(Scale(AxisPosition.Bottom, [0, .. dots.SelectMany(Ends)], logarithmic: false));
@@ -115,10 +115,10 @@ internal static class ChartPicture
         bool flat = most - least <= Math.Max(1e-11 * Math.Abs(most), Tiniest);
         double margin = flat ? (Math.Abs(most) <= Tiniest ? 1 : Math.Abs(most) / 20) : position == AxisPosition.Left ? (most - least) / 25 : 0;
         Axis axis = logarithmic
-            ? new LogarithmicAxis { Minimum = least / 1.2, Maximum = most * 1.2 }
+            ? new LogarithmicAxis { Minimum = least / 1.2, Maximum = most * 1.2, IntervalLength = position == AxisPosition.Left ? 20 : 50 }
             : new LinearAxis { Minimum = least - margin, Maximum = most + margin, IntervalLength = position == AxisPosition.Left ? 32 : 60 };
         (axis.Position, axis.TickStyle, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, TickStyle.None, LineStyle.Solid, OxyColor.Parse("#e4e8ec"));
-        (axis.AxisTitleDistance, axis.MajorTickSize) = (8, 0);
+        (axis.AxisTitleDistance, axis.MajorTickSize, axis.AxisTickToLabelDistance) = (8, 0, 6);
         axis.LabelFormatter = tick => !logarithmic && Math.Abs(tick) < 1e-9 * (most - least + margin)
             ? "0"
             : RowText.Number(double.Parse(tick.ToString("G13", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));

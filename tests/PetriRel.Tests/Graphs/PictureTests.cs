@@ -89,6 +89,22 @@ public class PictureTests
         Assert.Equal(600, NetDiagram.Arrange(net.Definition).Places.Values.Distinct().Count());
     }
 
+    [Theory]
+    [InlineData(1, 60)]
+    [InlineData(50, 2)]
+    public void A_long_strip_is_folded_to_the_shape_of_a_page(int cycles, int length)
+    {
+        var places = Enumerable.Range(0, cycles * length);
+        var net = Explored.Net(
+            string.Join(",", places.Select(i => $"\"p{i}\": {(i % length == 0 ? 1 : 0)}")),
+            string.Join(",", places.Select(i => $$""" "t{{i}}": {"rate": 1, "in": ["p{{i}}"], "out": ["p{{i - (i % length) + ((i + 1) % length)}}"]} """)));
+        var diagram = NetDiagram.Of(net.Definition, net, new());
+        AssertApart(diagram);
+        var centres = Arrangement.Of(diagram).Centres;
+        var extent = centres.Aggregate(Vector2.Max) - centres.Aggregate(Vector2.Min);
+        Assert.InRange(extent.X / extent.Y, 0.7, 2.8);
+    }
+
     private static void AssertApart(Diagram diagram)
     {
         var nodes = Arrangement.Of(diagram).Centres.Zip(diagram.Nodes, (centre, node) => (Centre: centre, node.Room)).ToArray();

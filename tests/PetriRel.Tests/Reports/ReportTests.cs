@@ -19,7 +19,7 @@ public sealed partial class ReportTests
         using Scratch scratch = new();
         string printed = Tool.Run("solve", Series, "--set", "lambdaB=2 * lambdaA / 2", "--report", scratch["r.html"]).Succeeded(), page = File.ReadAllText(scratch["r.html"]);
         Assert.Matches(@"mean +33 ", printed);
-        Assert.All(["<td>mean</td><td>33</td>", "2 * lambdaA / 2 = 1", "Method: ", "Minimal ways to fail", "<figcaption>cdf", "reachability graph</title>"], part => Assert.Contains(part, page));
+        Assert.All(["<td>mean</td><td>33</td>", "2 * lambdaA / 2 = 1", "Method: ", "<dt>cdf</dt>", "Minimal ways to fail", "<figcaption>cdf", "reachability graph</title>"], part => Assert.Contains(part, page));
         Assert.DoesNotMatch(@"<script|<link|\b(src|href)=|url\(|@import", page);
     }
 
