@@ -78,6 +78,21 @@ public sealed class DrawingTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_bent_arc_stays_bent_in_the_file_and_in_its_picture()
+    {
+        using Served served = new("""
+            {"places": {"p": 1}, "transitions": {"t": {"rate": 1, "out": ["p"]}}, "layout": {"places": {"p": [0, 0]}, "transitions": {"t": [300, 0]}}}
+            """);
+        await using var editor = await chromium.Open(served.Address);
+        var (left, right) = (await editor.Centre("Place p"), await editor.Centre("Transition t"));
+        float middle = (left.X + right.X) / 2;
+        await editor.Drag((middle, left.Y), (middle, left.Y + ((right.X - left.X) / 3)));
+        await editor.Save();
+        Assert.EndsWith("""[300, 0]}, "arcs": {"t": {"out": {"p": 100}}}}}""", File.ReadAllText(served.Path));
+        Assert.Contains("Q150,100", Model.Load(served.Path).Draw());
+    }
+
+    [Fact]
     public async Task Renaming_follows_every_mention_and_nothing_else()
     {
         const string Text = """

@@ -37,7 +37,10 @@ internal sealed record Spot(double X, double Y);
 
 internal sealed record PlaceDraft(string Name, string Value, Spot? At = null);
 
-internal sealed record TransitionDraft(string Name, IReadOnlyList<Entry> In, IReadOnlyList<Entry> Out, IReadOnlyList<Entry> Inhibit, Spot? At = null)
+/// <summary>An arc goes by the name of its place. Its bow is null unless it was bent by hand.</summary>
+internal sealed record ArcDraft(string Name, string Value, double? Bow = null);
+
+internal sealed record TransitionDraft(string Name, IReadOnlyList<ArcDraft> In, IReadOnlyList<ArcDraft> Out, IReadOnlyList<ArcDraft> Inhibit, Spot? At = null)
 {
     public string? Rate { get; init; }
 

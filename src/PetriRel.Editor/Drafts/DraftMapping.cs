@@ -10,6 +10,8 @@ internal static class DraftMapping
     public static Draft ToDraft(this ModelDocument document)
     {
         var (net, positions) = (document.Net, NodePositions.Read(document.Layout));
+        List<ArcDraft> Arcs(Written transition, string side, IReadOnlyList<Named> arcs) => [.. arcs.Select(arc =>
+            new ArcDraft(arc.Name.Text, arc.Value.Text, positions.Bows.TryGetValue((transition.Text, side, arc.Name.Text), out double bow) ? bow : null))];
         var draft = new Draft
         {
             Name = net.Name,
@@ -18,7 +20,7 @@ internal static class DraftMapping
             Parameters = Entries(net.Parameters),
             Places = [.. net.Places.Select(place => new PlaceDraft(place.Name.Text, place.Value.Text))],
             Transitions = [.. net.Transitions.Select(transition =>
-                new TransitionDraft(transition.Name.Text, Entries(transition.Inputs), Entries(transition.Outputs), Entries(transition.Inhibitors))
+                new TransitionDraft(transition.Name.Text, Arcs(transition.Name, "in", transition.Inputs), Arcs(transition.Name, "out", transition.Outputs), Arcs(transition.Name, "inhibit", transition.Inhibitors))
                 {
                     Rate = transition.Rate?.Text,
                     Delay = transition.Delay?.Text,
@@ -82,12 +84,23 @@ internal static class DraftMapping
             of[name] = (at!.X, at.Y);
         }
 
+        foreach (var transition in draft.Transitions)
+        {
+            (string Side, IReadOnlyList<ArcDraft> Arcs)[] sides = [("in", transition.In), ("out", transition.Out), ("inhibit", transition.Inhibit)];
+            foreach (var (side, arc) in sides.SelectMany(side => side.Arcs.Where(arc => arc.Bow is not null).Select(arc => (side.Side, arc))))
+            {
+                positions.Bows[(transition.Name, side, arc.Name)] = arc.Bow!.Value;
+            }
+        }
+
         return positions;
     }
 
     private static List<Entry> Entries(IEnumerable<Named> values) => [.. values.Select(value => new Entry(value.Name.Text, value.Value.Text))];
 
     private static List<Named> Named(IEnumerable<Entry> entries) => [.. entries.Select(entry => new Named(new(entry.Name), new(entry.Value)))];
+
+    private static List<Named> Named(IEnumerable<ArcDraft> arcs) => Named(arcs.Select(arc => new Entry(arc.Name, arc.Value)));
 
     private static Written? Written(string? text) => text is null ? null : new(text);
 

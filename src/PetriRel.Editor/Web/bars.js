@@ -24,6 +24,7 @@ const arrange = () => attempt('The net cannot be laid out', async () => {
   const ids = nodesOf(state.draft).map(node => node.id), spots = nodesOf(await call('arrange', state.draft)).map(node => node.at);
   amend(() => {
     for (const node of nodesOf(state.draft)) node.at = spots[ids.indexOf(node.id)] ?? node.at;
+    for (const { entry } of arcsOf(state.draft)) delete entry.bow;
     state.draft.keepsPositions = true;
   });
   fit();

@@ -87,11 +87,20 @@ function bow(a, b, across, nodes) {
   return BOWS[costs.indexOf(Math.min(...costs))];
 }
 
+/** The bow that takes an arc through a spot. @param {Arc} arc @param {Spot} through */
+export function bowThrough({ place, transition }, through) {
+  const along = direction(place.at, transition.at), { x, y } = plus(through, place.at, -1);
+
+  // Near its ends a small move would ask for a huge bow.
+  const share = Math.max(0.2, Math.min(0.8, (x * along.x + y * along.y) / distance(place.at, transition.at) || 0));
+  return Math.round((y * along.x - x * along.y) / (4 * share * (1 - share)) / GRID) * GRID;
+}
+
 /** @param {Arc} arc @param {NetNode[]} nodes */
 export function route({ entry, side, transition, place }, nodes) {
   const along = direction(place.at, transition.at), across = { x: -along.y, y: along.x };
   const bundle = [...transition.in, ...transition.out, ...transition.inhibit].filter(other => other.name === place.name);
-  const offset = bow(place.at, transition.at, across, nodes) + (bundle.indexOf(entry) - (bundle.length - 1) / 2) * PARALLEL_SPACING;
+  const offset = entry.bow ?? bow(place.at, transition.at, across, nodes) + (bundle.indexOf(entry) - (bundle.length - 1) / 2) * PARALLEL_SPACING;
   const middle = plus(place.at, along, distance(place.at, transition.at) / 2), control = plus(middle, across, 2 * offset);
   const [from, to] = side === 'out' ? [transition, place] : [place, transition];
   const start = rim(from, offset ? control : to.at), tip = rim(to, offset ? control : from.at);

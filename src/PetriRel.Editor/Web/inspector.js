@@ -85,7 +85,7 @@ function arcForm(arc) {
     field('Multiplicity', valueInput('Multiplicity', entry), mistakesOf(entry.id),
       note(side === 'inhibit' ? 'It blocks at this many tokens or more.' : 'A whole number, or an expression that is read before the firing.')),
     field('Kind', switcher(kinds.filter(([other]) => other === side || !transition[other].some(({ name }) => name === entry.name)), side, turn)),
-    html('div', { class: 'actions' }, deleteButton()),
+    html('div', { class: 'actions' }, note('Drag an arc to bend it.'), button('Route for me', () => edit(() => delete entry.bow), { disabled: entry.bow === undefined }), deleteButton()),
   ];
 }
 

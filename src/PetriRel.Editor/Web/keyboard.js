@@ -126,6 +126,7 @@ const BINDINGS = [
 const MOUSE = [
   ['Drag the arrow on a node', 'Draw an arc; on an empty spot it adds a node'],
   ['Drag on the background', 'Select many; Shift+click adds one'],
+  ['Drag an arc', 'Bend it'],
   ['Wheel', 'Zoom'],
   ['Drag with Space or the right button', 'Pan'],
 ];

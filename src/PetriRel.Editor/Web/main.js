@@ -21,7 +21,9 @@ const showPanel = () => refill(byId('panel'), PANELS[state.tab]);
 on(['form'], showPanel);
 on(['selection'], () => state.tab === 'edit' && showPanel());
 on(['game'], () => state.tab === 'play' && showPanel());
-on(['opened'], fit);
+
+// The net is measured, so it must have been drawn first.
+on(['opened'], () => queueMicrotask(fit));
 
 let storeTimer = 0;
 on(['draft', 'file'], () => {

@@ -2,7 +2,7 @@
 import { byId, fill, svg, toast } from './dom.js';
 import { lift, position } from './drawing.js';
 import { fire, isPlaying } from './game.js';
-import { bounds, distance, plus, snapped } from './geometry.js';
+import { bounds, bowThrough, distance, plus, snapped } from './geometry.js';
 import { addNode, arcsOf, connect, isPlace, nodesOf } from './net.js';
 import { amend, edit, on, select, setMode, state } from './store.js';
 import { canvas, pan, toNet, zoom } from './viewport.js';
@@ -110,6 +110,21 @@ function moving(start, held) {
   };
 }
 
+/** @param {Arc} arc @returns {Gesture} */
+function bending(arc) {
+  const before = arc.entry.bow;
+  /** @param {number | undefined} bow */
+  function bend(bow) {
+    arc.entry.bow = bow;
+    position([], [arc]);
+  }
+  return {
+    move: event => bend(bowThrough(arc, toNet(event))),
+    cancel: () => bend(before),
+    end: (_, dragged) => dragged && edit(draft => draft.keepsPositions = true),
+  };
+}
+
 /** @param {PointerEvent} start @param {number[]} kept @returns {Gesture} */
 function framing(start, kept) {
   const corner = toNet(start);
@@ -137,7 +152,8 @@ function begin(event) {
   if (id) {
     if (state.tab === 'solve') setMode('edit');
     if (!node || !selection.has(id)) select([id]);
-    return node && moving(event, node);
+    const arc = arcsOf(state.draft).find(({ entry }) => entry.id === id);
+    return node ? moving(event, node) : arc && bending(arc);
   }
   if (tool === 'select' || tool === 'arc' || tool === 'inhibitor') return framing(event, adds ? [...selection] : []);
   edit(draft => state.selection = new Set([addNode(draft, tool, snapped(toNet(event))).id]));

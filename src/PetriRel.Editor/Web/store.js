@@ -53,7 +53,7 @@ export const survivesReload = () => isStored;
 export const model = () => ({ draft: state.draft, source: state.file.source });
 
 /** Changes with anything that can change a result, and not with the positions or the words about the model. */
-export const meaning = () => JSON.stringify({ ...state.draft, name: '', description: '', keepsPositions: true }, (key, value) => key === 'at' ? undefined : value);
+export const meaning = () => JSON.stringify({ ...state.draft, name: '', description: '', keepsPositions: true }, (key, value) => key === 'at' || key === 'bow' ? undefined : value);
 
 /** @param {Draft} draft @returns {Item[]} */
 const itemsOf = draft => [

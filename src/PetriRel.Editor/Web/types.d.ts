@@ -4,15 +4,16 @@ interface Spot { x: number; y: number }
 interface Box { left: number; top: number; right: number; bottom: number }
 interface Item { id: number; name: string }
 interface Entry extends Item { value: string }
+interface ArcEntry extends Entry { bow?: number }
 interface Place extends Entry { at: Spot }
 
 type Side = 'in' | 'out' | 'inhibit';
 type Timing = 'rate' | 'delay' | 'weight';
 type TransitionKey = Timing | 'guard' | 'priority' | 'servers' | 'memory';
-interface Transition extends Item, Record<Side, Entry[]>, Partial<Record<TransitionKey, string>> { at: Spot }
+interface Transition extends Item, Record<Side, ArcEntry[]>, Partial<Record<TransitionKey, string>> { at: Spot }
 
 type NetNode = Place | Transition;
-interface Arc { entry: Entry; side: Side; transition: Transition; place: Place }
+interface Arc { entry: ArcEntry; side: Side; transition: Transition; place: Place }
 interface Option { name: string; value?: string; list?: string; entries?: { name: string; value: string }[] }
 interface Analysis extends Item { solver: string; options: Option[] }
 

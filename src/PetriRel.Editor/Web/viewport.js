@@ -1,6 +1,5 @@
 // Zooming and panning.
 import { byId } from './dom.js';
-import { bounds } from './geometry.js';
 import { nodesOf } from './net.js';
 import { state } from './store.js';
 
@@ -8,18 +7,19 @@ const LEAST_SCALE = 0.03;
 const MOST_SCALE = 4;
 const MOST_FITTED_SCALE = 1.4;
 const DOT_SPACING = 20;
+const FIRST_SHEET = { x: 0, y: 0, width: 800, height: 600 };
 
-// In pixels of the screen, for the floating bars, and of the net, for the captions.
-const FRAME = { left: 64, top: 24, right: 16, bottom: 36 };
-const CAPTION = { x: 50, y: 50 };
+// Room for the floating bars, in pixels of the screen.
+const FRAME = { left: 76, top: 36, right: 28, bottom: 48 };
 
 export const canvas = byId('canvas');
 
+const world = /** @type {SVGGElement} */ (canvas.firstElementChild);
 const view = { x: 0, y: 0, scale: 1 };
 let size = canvas.getBoundingClientRect();
 
 function apply() {
-  byId('world').setAttribute('transform', `translate(${view.x} ${view.y}) scale(${view.scale})`);
+  world.setAttribute('transform', `translate(${view.x} ${view.y}) scale(${view.scale})`);
   const spacing = DOT_SPACING * view.scale;
   canvas.style.backgroundSize = `${spacing}px ${spacing}px`;
   canvas.style.backgroundPosition = `${view.x - spacing / 2}px ${view.y - spacing / 2}px`;
@@ -47,12 +47,11 @@ export function zoom(factor, fixed = centre()) {
 }
 
 export function fit() {
-  const nodes = nodesOf(state.draft), box = bounds(nodes.length ? nodes.map(node => node.at) : [{ x: 300, y: 200 }]);
+  const isEmpty = nodesOf(state.draft).length === 0, box = isEmpty ? FIRST_SHEET : world.getBBox();
   const width = size.width - FRAME.left - FRAME.right, height = size.height - FRAME.top - FRAME.bottom;
-  const tightest = Math.min(width / (box.right - box.left + 2 * CAPTION.x), height / (box.bottom - box.top + 2 * CAPTION.y));
-  view.scale = nodes.length ? Math.max(LEAST_SCALE, Math.min(MOST_FITTED_SCALE, tightest)) : 1;
-  view.x = Math.round(FRAME.left + (width - view.scale * (box.left + box.right)) / 2);
-  view.y = Math.round(FRAME.top + (height - view.scale * (box.top + box.bottom)) / 2);
+  view.scale = isEmpty ? 1 : Math.max(LEAST_SCALE, Math.min(MOST_FITTED_SCALE, width / box.width, height / box.height));
+  view.x = Math.round(FRAME.left + width / 2 - view.scale * (box.x + box.width / 2));
+  view.y = Math.round(FRAME.top + height / 2 - view.scale * (box.y + box.height / 2));
   apply();
 }
 
@@ -69,12 +68,11 @@ export function reveal(at) {
   pan(x, y);
 }
 
-/** @param {number} margin */
-const showsAll = margin => nodesOf(state.draft).map(node => shortfall(node.at, margin)).every(({ x, y }) => x === 0 && y === 0);
+const showsAll = () => nodesOf(state.draft).map(node => shortfall(node.at, 0)).every(({ x, y }) => x === 0 && y === 0);
 
 // A net that was all in sight stays so when a panel takes or gives back some room.
 new ResizeObserver(() => {
-  const showedAll = showsAll(0);
+  const showedAll = showsAll(), before = size;
   size = canvas.getBoundingClientRect();
-  if (showedAll) fit();
+  if (showedAll && (before.width !== size.width || before.height !== size.height)) fit();
 }).observe(canvas);

@@ -83,7 +83,7 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
             float bow = Bow(a, b, across, centres);
             foreach (var (rank, (index, link)) in bundle.Index())
             {
-                float offset = bow + ((rank - ((bundle.Count() - 1) / 2f)) * ParallelSpacing);
+                float offset = link.Bow ?? (bow + ((rank - ((bundle.Count() - 1) / 2f)) * ParallelSpacing));
                 var middle = ((a + b) / 2) + (across * offset);
                 float clearance = 3 + Vector2.Dot(Vector2.Abs(across), Lettering.Size(link.Text) / 2);
                 var bends = BendShares.Select(share => Vector2.Lerp(centres[link.From], centres[link.To], share) + (across * offset * 4 * share * (1 - share)));

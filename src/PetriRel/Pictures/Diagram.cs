@@ -54,7 +54,11 @@ internal sealed record Node(Figure Figure, IReadOnlyList<string> Text)
 }
 
 /// <summary>An edge between two nodes, given by their positions in the list.</summary>
-internal sealed record Link(int From, int To, Stroke Stroke, IReadOnlyList<string> Text);
+internal sealed record Link(int From, int To, Stroke Stroke, IReadOnlyList<string> Text)
+{
+    /// <summary>How far its author bent its middle; null to leave that to the layout.</summary>
+    public float? Bow { get; init; }
+}
 
 /// <summary>What a picture shows, whatever its format.</summary>
 /// <param name="Title">Says what it is a picture of.</param>

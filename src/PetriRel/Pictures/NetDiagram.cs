@@ -49,12 +49,15 @@ internal static class NetDiagram
                 : transition.Delay is null || net?.Transitions[index].Timing == Timing.Exponential ? Figure.Exponential
                 : Figure.General;
             nodes.Add(new(figure, [.. Captions(transition).Select(line => Lettering.Line(line))]) { Position = Find(positions.Transitions, transition.Name) });
-            IEnumerable<Link> Arcs(IReadOnlyList<Named> arcs, Stroke stroke) => arcs
+            IEnumerable<Link> Arcs(IReadOnlyList<Named> arcs, string side, Stroke stroke) => arcs
                 .Where(arc => places.ContainsKey(arc.Name.Text))
-                .Select(arc => new Link(places[arc.Name.Text], node, stroke, arc.Value.Text == "1" ? [] : [Lettering.Line(arc.Value.Text, 24)]));
-            links.AddRange(Arcs(transition.Inputs, Stroke.Plain));
-            links.AddRange(Arcs(transition.Outputs, Stroke.Plain).Select(link => link with { From = node, To = link.From }));
-            links.AddRange(Arcs(transition.Inhibitors, Stroke.Inhibitor));
+                .Select(arc => new Link(places[arc.Name.Text], node, stroke, arc.Value.Text == "1" ? [] : [Lettering.Line(arc.Value.Text, 24)])
+                {
+                    Bow = positions.Bows.TryGetValue((transition.Name.Text, side, arc.Name.Text), out double bow) ? (float)bow : null,
+                });
+            links.AddRange(Arcs(transition.Inputs, "in", Stroke.Plain));
+            links.AddRange(Arcs(transition.Outputs, "out", Stroke.Plain).Select(link => link with { From = node, To = link.From }));
+            links.AddRange(Arcs(transition.Inhibitors, "inhibit", Stroke.Inhibitor));
         }
 
         List<string> key = [.. nodes.Select(node => node.Figure).Distinct().Order().Select(figure => figure switch

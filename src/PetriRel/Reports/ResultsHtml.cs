@@ -44,7 +44,7 @@ internal static class ResultsHtml
         }
 
         // Single figures lead, and the long tables behind the curves follow their plots.
-        bool Leads(Row row) => parameters.Count == 0 && row.At.Count == 0;
+        bool Leads(Row row) => charts.Count == 0 || (parameters.Count == 0 && row.At.Count == 0);
         var html = new StringBuilder($"<section class=\"answer\"><h3>{Html.Text(first.Name)} {(first.Name == first.Solver ? "" : Html.Element("small", first.Solver))}</h3>\n");
         html.AppendJoin("", methods.Select((method, index) => Html.Note(methods.Count == 1 ? $"Method: {method}" : Invariant($"Method {index + 1}: {method}"))));
         html.Append(Html.Warnings(parameters.Count == 0 ? first.Warnings : [])).Append(Table(Leads));

@@ -90,7 +90,7 @@ public sealed class SavingTests
                     Up = random.Next(2) == 0 ? null : "true",
                     Parameters = Shaken(opened.Draft.Parameters, name => new(name, "0,5")),
                     Places = Shaken(opened.Draft.Places, name => new(name, "", new(1, 2))),
-                    Transitions = Shaken(opened.Draft.Transitions, name => new(name, [new("2", "2")], [], []) { Delay = "det(" }),
+                    Transitions = Shaken(opened.Draft.Transitions, name => new(name, [new("2", "2", Bow: -20)], [], []) { Delay = "det(" }),
                     Analyses = Shaken(opened.Draft.Analyses, name => new(name, "x", [new("times", List: "1, min(2, 3)")])),
                     KeepsPositions = true,
                 };
