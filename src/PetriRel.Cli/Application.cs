@@ -52,7 +52,7 @@ internal static class Application
         };
         foreach (var command in commands)
         {
-            command.SetAction(parsed => (int)command.Run(new(parsed, command, terminal)));
+            command.SetAction(parsed => (int)new Call(parsed, command, terminal).Run());
             root.Add(command);
         }
 

@@ -42,6 +42,17 @@ internal sealed class Call(ParseResult parsed, Subcommand command, Terminal term
         return parsed.Tokens.Where(token => !dropped.Contains(token)).Select(token => token.Value);
     }
 
+    /// <summary>Reports the faults of <c>--plugins</c> at once, whether or not the command needs a solver.</summary>
+    public ExitCode Run()
+    {
+        if (Get(command.Plugins) is { Length: > 0 })
+        {
+            _ = Solvers;
+        }
+
+        return command.Run(this);
+    }
+
     /// <summary>The values of an option that is typed as <c>name=value</c>.</summary>
     public List<(string Name, string Value)> Pairs(Option<string[]> option)
     {

@@ -13,7 +13,7 @@ internal static class CallAdvice
         string help = $"See 'petrirel {(command is Subcommand ? $"{command.Name} " : "")}--help'.";
 
         // An unknown flag is taken for the file if it comes first, so it is looked for among all the words.
-        var flags = parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
+        var flags = parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value is ['-', '-' or >= 'A', ..]);
         if (flags.Select(token => token.Value).Concat(parsed.UnmatchedTokens).FirstOrDefault() is { } word)
         {
             string kind = word.StartsWith('-') ? "option" : command is Subcommand ? "argument" : "command";

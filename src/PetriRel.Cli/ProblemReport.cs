@@ -22,7 +22,7 @@ internal static class ProblemReport
 
             return code;
         }
-        catch (IOException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             // Standard error cannot be written either, so the code is all that is left.
             return ExitCode.Unsolvable;
@@ -34,7 +34,7 @@ internal static class ProblemReport
     {
         foreach (var (message, item, position) in mistakes)
         {
-            string file = terminal.ModelFile is null ? "" : position is var (line, column) ? $"{terminal.ModelFile}:{line}:{column}: " : $"{terminal.ModelFile}: ";
+            string file = string.IsNullOrEmpty(terminal.ModelFile) ? "" : position is var (line, column) ? $"{terminal.ModelFile}:{line}:{column}: " : $"{terminal.ModelFile}: ";
             terminal.Tell($"{file}error: {Shortened(item is null ? message : $"{item}: {message}")}");
         }
     }
@@ -59,7 +59,7 @@ internal static class ProblemReport
             OperationCanceledException when terminal.Cancellation.IsCancellationRequested => (ExitCode.Interrupted, "Stopped before the end."),
             UnsolvableException => (ExitCode.Unsolvable, problem.Message),
             OutOfMemoryException => (ExitCode.Unsolvable, $"Memory ran out. {UnsolvableException.MemoryAdvice}"),
-            IOException => (ExitCode.Unsolvable, $"Cannot write the output: {problem.Message}"),
+            IOException or UnauthorizedAccessException => (ExitCode.Unsolvable, $"Cannot write the output: {problem.GetBaseException().Message}"),
             SolverFaultException => (ExitCode.Fault, problem.Message),
             _ => (ExitCode.Fault, $"This is a fault of PetriRel, not of your model. {problem.GetType().Name}: {problem.Message}"),
         };

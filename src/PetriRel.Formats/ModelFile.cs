@@ -11,9 +11,9 @@ internal static class ModelFile
 {
     public static string ReadText(string path)
     {
-        if (Directory.Exists(path))
+        if (string.IsNullOrEmpty(path) || Directory.Exists(path))
         {
-            throw new InputException("This is a folder, not a model file.");
+            throw new InputException(string.IsNullOrEmpty(path) ? "The file's name is empty." : "This is a folder, not a model file.");
         }
 
         try

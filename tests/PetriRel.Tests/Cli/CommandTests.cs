@@ -53,6 +53,8 @@ public sealed class CommandTests : IDisposable
     [InlineData(2, "no analysis 'job'", "solve", "--analysis", "job")]
     [InlineData(2, "whole number", "solve", "--max-states", "0")]
     [InlineData(2, "no folder", "solve", "--plugins", "no such folder")]
+    [InlineData(2, "no folder", "graph", "--plugins", "no such folder")]
+    [InlineData(2, "Unknown option '-x'", "solve", "-x")]
     [InlineData(2, "no page", "solve", "--page", "other")]
     [InlineData(3, "--max-states", "solve", "--max-states", "1")]
     public void A_wrong_call_gets_its_exit_code_and_one_clear_message(int code, string message, string command, params string[] flags)
