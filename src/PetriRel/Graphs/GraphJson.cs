@@ -38,7 +38,7 @@ internal sealed class GraphJson(Utf8JsonWriter json)
         Verdict("live", report.IsLive);
         Verdict("reversible", report.IsReversible);
         Members("bounds", report.Bounds, bound => ResultsJson.WriteNumber(json, bound.Place, bound.Most ?? double.PositiveInfinity));
-        Objects("growth", report.Growth, growth =>
+        json.WriteObjects("growth", report.Growth, growth =>
         {
             Texts("places", growth.Places);
             Texts("prefix", growth.Prefix);
@@ -48,20 +48,20 @@ internal sealed class GraphJson(Utf8JsonWriter json)
         Listing("placeInvariants", report.PlaceInvariants, Invariant);
         Listing("transitionInvariants", report.TransitionInvariants, Invariant);
         Listing("waysToFail", report.WaysToFail, way => Texts("sequence", way));
-        Objects("matches", report.Matches, match =>
+        json.WriteObjects("matches", report.Matches, match =>
         {
             json.WriteString("condition", match.Condition);
             json.WriteNumber("markings", match.Markings.Count);
-            Objects("witnesses", match.Markings.Examples, Witness);
+            json.WriteObjects("witnesses", match.Markings.Examples, Witness);
         });
     }
 
     private void Witnesses(GraphReport report)
     {
-        Objects("deadlocks", report.Deadlocks.Examples, Witness);
-        Objects("timelessTraps", report.TimelessTraps.Examples, Witness);
-        Objects("terminalComponents", report.TerminalComponents.Examples, Witness);
-        Objects("notLive", report.NotLive, lost =>
+        json.WriteObjects("deadlocks", report.Deadlocks.Examples, Witness);
+        json.WriteObjects("timelessTraps", report.TimelessTraps.Examples, Witness);
+        json.WriteObjects("terminalComponents", report.TerminalComponents.Examples, Witness);
+        json.WriteObjects("notLive", report.NotLive, lost =>
         {
             Texts("transitions", lost.Transitions);
             Witness(lost.From);
@@ -73,7 +73,7 @@ internal sealed class GraphJson(Utf8JsonWriter json)
     private void Reward(RewardSets reward)
     {
         json.WriteNumber("rates", reward.Sets.Count);
-        Objects("sets", reward.Sets.Take(MostRewardSets), set =>
+        json.WriteObjects("sets", reward.Sets.Take(MostRewardSets), set =>
         {
             json.WriteNumber("rate", set.Rate);
             json.WriteNumber("markings", set.Markings);
@@ -113,7 +113,7 @@ internal sealed class GraphJson(Utf8JsonWriter json)
     private void Listing<T>(string key, Listing<T>? listing, Action<T> writeMembers) => Object(key, listing, found =>
     {
         json.WriteBoolean("complete", found.IsComplete);
-        Objects("items", found.Items, writeMembers);
+        json.WriteObjects("items", found.Items, writeMembers);
     });
 
     /// <summary>Writes nothing for null.</summary>
@@ -135,18 +135,5 @@ internal sealed class GraphJson(Utf8JsonWriter json)
         }
 
         json.WriteEndObject();
-    }
-
-    private void Objects<T>(string key, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(key);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }

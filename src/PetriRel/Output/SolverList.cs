@@ -26,11 +26,11 @@ internal static class SolverList
             [[CommonOptions.Tolerance.Name, CommonOptions.Tolerance.Summary], [CommonOptions.Measures, CommonOptions.MeasuresSummary]])).ToString();
     }
 
-    public static string Json(IEnumerable<SolverDeclaration> solvers) => ResultsJson.Document(json => WriteList(json, "solvers", solvers, solver =>
+    public static string Json(IEnumerable<SolverDeclaration> solvers) => ResultsJson.Document(json => json.WriteObjects("solvers", solvers, solver =>
     {
         json.WriteString("name", solver.Name);
         json.WriteString("summary", solver.Summary);
-        WriteList(json, "options", solver.Options, option =>
+        json.WriteObjects("options", solver.Options, option =>
         {
             json.WriteString("name", option.Name);
             json.WriteString("kind", JsonNamingPolicy.KebabCaseLower.ConvertName(option.Kind.ToString()));
@@ -39,7 +39,7 @@ internal static class SolverList
             json.WriteString("default", option.Default);
             ResultsJson.WriteTexts(json, "choices", option.Choices);
         });
-        WriteList(json, "measures", solver.Measures, measure =>
+        json.WriteObjects("measures", solver.Measures, measure =>
         {
             json.WriteString("name", measure.Name);
             json.WriteString("summary", measure.Summary);
@@ -68,18 +68,5 @@ internal static class SolverList
         };
         string range = option.Range == NumberRange.Any ? "" : $", {option.Range}";
         return kind + range + (option.Required ? "; required" : option.Default is null ? "" : $"; by default {option.Default}");
-    }
-
-    private static void WriteList<T>(Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(key);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }
