@@ -9,6 +9,7 @@ namespace PetriRel.BrowserTests;
 public sealed class Chromium : IAsyncLifetime
 {
     private const float PatienceMilliseconds = 60_000;
+    private const string LeftOut = "The browser tests are left out: there is no chromium on the PATH, and PETRIREL_BROWSER is not set.";
 
     private IPlaywright playwright;
     private IBrowser browser;
@@ -23,6 +24,11 @@ public sealed class Chromium : IAsyncLifetime
             browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = path, Args = ["--disable-gpu", "--disable-quic"] });
             SetDefaultExpectTimeout(PatienceMilliseconds);
         }
+        else
+        {
+            // 'dotnet test' does not print why a test is skipped.
+            TestContext.Current.SendDiagnosticMessage(LeftOut);
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -33,7 +39,7 @@ public sealed class Chromium : IAsyncLifetime
 
     internal async Task<EditorPage> NewPage()
     {
-        Assert.SkipWhen(browser is null, "The browser tests are left out: there is no chromium on the PATH, and PETRIREL_BROWSER is not set.");
+        Assert.SkipWhen(browser is null, LeftOut);
         var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1440, Height = 900 } });
         page.SetDefaultTimeout(PatienceMilliseconds);
         return new(page);

@@ -78,6 +78,22 @@ public sealed class DrawingTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task Zooming_keeps_the_spot_under_the_mouse_and_panning_changes_nothing()
+    {
+        using Served served = new(Probe.Net);
+        await using var editor = await chromium.Open(served.Address);
+        var (held, other) = (await editor.Centre("Place a"), await editor.Centre("Place b"));
+        await editor.Page.Mouse.MoveAsync(held.X, held.Y);
+        await editor.Page.Mouse.WheelAsync(0, 200);
+        await editor.Page.Keyboard.DownAsync("Space");
+        await editor.Drag(held, (held.X + 50, held.Y));
+        var (moved, nearer) = (await editor.Centre("Place a"), await editor.Centre("Place b"));
+        Assert.Equal(held.X + 50, moved.X, tolerance: 1f);
+        Assert.InRange((nearer.X - moved.X) / (other.X - held.X), 0.5, 0.9);
+        await editor.IsSaved();
+    }
+
+    [Fact]
     public async Task A_bent_arc_stays_bent_in_the_file_and_in_its_picture()
     {
         using Served served = new("""

@@ -87,6 +87,12 @@ internal sealed class EditorPage : IAsyncDisposable
 
     public async Task<string> Download(Func<Task> start) => await File.ReadAllTextAsync(await (await Page.RunAndWaitForDownloadAsync(start)).PathAsync());
 
+    public Task<string> Export(string format) => Download(async () =>
+    {
+        await Click("Export");
+        await this[$".card:has(b:text-is('{format}'))"].ClickAsync();
+    });
+
     public async ValueTask DisposeAsync()
     {
         await Page.CloseAsync();

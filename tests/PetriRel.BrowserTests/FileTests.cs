@@ -42,19 +42,42 @@ public sealed class FileTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_misspelt_key_stays_a_mistake_until_the_user_does_without_it()
+    {
+        using Served served = new(Probe.Net.Replace("\"rewards\"", "\"rewrads\""));
+        await using var editor = await chromium.Open(served.Address);
+        await Expect(editor["#mistakes summary"]).ToContainTextAsync("Did you mean 'rewards'?");
+        await editor.Click("Go on without them");
+        await Expect(editor["#mistakes"]).ToBeHiddenAsync();
+        await editor.Save();
+        Assert.Empty(Model.Load(served.Path).Validate());
+    }
+
+    [Fact]
+    public async Task Work_can_be_downloaded_after_the_server_has_stopped()
+    {
+        await using var editor = await chromium.NewPage();
+        using (Served served = new(Probe.Net))
+        {
+            await editor.Go(served.Address);
+            await editor.Enter("Up where", "a >");
+            await Expect(editor["#mistakes"]).ToBeVisibleAsync();
+        }
+
+        await editor.Click("Save");
+        await Expect(editor["dialog"]).ToContainTextAsync("server has stopped");
+        await editor.Press("Escape");
+        Assert.Equal(Probe.Net.Replace("a > 0", "a >"), await editor.Export("JSON"));
+    }
+
+    [Fact]
     public async Task An_exported_net_opens_again_and_its_names_stay_text()
     {
         const string Name = "<img src=x>&\"";
         using Served served = new(Probe.Net.Replace("\"t\"", JsonSerializer.Serialize(Name)));
         await using var editor = await chromium.Open(served.Address);
-        Task<string> Export(string format) => editor.Download(async () =>
-        {
-            await editor.Click("Export");
-            await editor[$".card:has(b:text-is('{format}'))"].ClickAsync();
-        });
-
-        Assert.Contains(XElement.Parse(await Export("SVG")).Descendants(), element => element.Value == Name);
-        string exported = served.Scratch.Write("elsewhere.pnml", await Export("PNML"));
+        Assert.Contains(XElement.Parse(await editor.Export("SVG")).Descendants(), element => element.Value == Name);
+        string exported = served.Scratch.Write("elsewhere.pnml", await editor.Export("PNML"));
         await editor.Press("Escape");
         await editor.Click("Open");
         var chooser = await editor.Page.RunAndWaitForFileChooserAsync(() => editor[".card"].Last.ClickAsync());
