@@ -15,6 +15,7 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
     private const int MostBars = 24;
     private const int LeastDotsForJumps = 8;
     private const double JumpSteepness = 8;
+    private const double ExpectedJumpSteepness = 1.5;
 
     public IEnumerable<Chart> All() => rows
         .Where(row => double.IsFinite(row.Estimate.Value) && double.IsFinite(row.Estimate.Error) && row.At.All(key => double.IsFinite(key.Number ?? 0)))
@@ -52,19 +53,20 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         return line;
     }
 
-    /// <summary>Where no atoms are listed, a stretch far steeper than those beside it is drawn as a step at its end.</summary>
+    /// <summary>Where no atoms are listed, a stretch far steeper than those beside it goes on as before, and ends in a step.</summary>
     /// <param name="dots">The values.</param>
-    /// <param name="mayEndAt">Whether the stretch that ends at a dot can hold a jump at all.</param>
-    private static List<(double X, double Y)> WithSuddenSteps(List<Dot> dots, Func<int, bool> mayEndAt)
+    /// <param name="steepness">How many times as steep the stretch that ends at a dot must be; infinite where there can be no jump.</param>
+    private static List<(double X, double Y)> WithSuddenSteps(List<Dot> dots, Func<int, double> steepness)
     {
         double Slope(int end) => end < dots.Count ? Math.Abs(dots[end].Y - dots[end - 1].Y) / (dots[end].X - dots[end - 1].X) : 0;
         List<(double X, double Y)> line = [];
         foreach (var (index, dot) in dots.Index())
         {
-            if (index > 1 && mayEndAt(index) && Math.Abs(dot.Y - dots[index - 1].Y) > dot.Error + dots[index - 1].Error
-                && Slope(index) > JumpSteepness * Math.Max(Slope(index - 1), Slope(index + 1)))
+            if (index > 1 && Math.Abs(dot.Y - dots[index - 1].Y) > dot.Error + dots[index - 1].Error
+                && Slope(index) / steepness(index) > Math.Max(Slope(index - 1), Slope(index + 1)))
             {
-                line.Add((dot.X, dots[index - 1].Y));
+                var (earlier, last) = (dots[index - 2], dots[index - 1]);
+                line.Add((dot.X, last.Y + ((last.Y - earlier.Y) / (last.X - earlier.X) * (dot.X - last.X))));
             }
 
             line.Add((dot.X, dot.Y));
@@ -101,8 +103,10 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
             string? axis = across >= varied ? keys[across].Key : null;
 
             // Any net may stay up throughout, which is a jump at level 1. On a coarse grid a smooth rise would pass for a jump.
-            bool MayEndAt(int dot) => (axis == "level" && dots[dot].X == 1) || (mayJump && axis is "t" or "level" && dots.Count >= LeastDotsForJumps && dot < dots.Count - 1);
-            return new(series.Key, dots, measure == Atom ? [] : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across)) : WithSuddenSteps(dots, MayEndAt));
+            double Steepness(int dot) => axis == "level" && dots[dot].X == 1 ? ExpectedJumpSteepness
+                : mayJump && axis is "t" or "level" && dots.Count >= LeastDotsForJumps && dot < dots.Count - 1 ? JumpSteepness
+                : double.PositiveInfinity;
+            return new(series.Key, dots, measure == Atom ? [] : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across)) : WithSuddenSteps(dots, Steepness));
         }
 
         var all = own.GroupBy(row => Label(row, across)).ToList();

@@ -87,6 +87,22 @@ public sealed partial class ReportTests
         Assert.Equal(10, Line([.. Enumerable.Range(0, 10).Select(t => At("unreliability", t, Math.Pow(10, t - 10)))], mayJump: true).Count);
     }
 
+    [Fact]
+    public void Staying_up_throughout_is_a_step_at_level_1()
+    {
+        (double Level, double Cdf)[] values = [(0, 0), (0.5, 0.25), (1, 1)];
+        Row[] rows = [.. values.Select(value => new Row("cdf", Estimate.Exact(value.Cdf), new Coordinate("level", value.Level)))];
+        Assert.Equal([(0, 0), (0.5, 0.25), (1, 0.5), (1, 1)], Line(rows, mayJump: false));
+    }
+
+    [Fact]
+    public void Only_an_error_that_can_be_seen_gets_a_bar()
+    {
+        static int Strokes(double error) => ChartPicture.Svg(new("curve", "t", [new("", [new(0, 0, 0), new(1, 0.5, error), new(2, 1, 0)], [(0, 0), (2, 1)])])).Split("<polyline").Length;
+        Assert.Equal(Strokes(0), Strokes(1e-9));
+        Assert.True(Strokes(0.1) > Strokes(0));
+    }
+
     [Theory]
     [InlineData(0, 0, 0)]
     [InlineData(1, 0, 0)]
