@@ -23,6 +23,16 @@ public class SweepCommandTests
     }
 
     [Fact]
+    public void An_unbounded_queue_gives_Sericolas_figure_3()
+    {
+        var points = new Sweep(Model.Load(Tool.Example("busy-server")), SweepAxis.Linear("arrivalRate", 0, 2, 5)).Solve(cancellation: TestContext.Current.CancellationToken).Points;
+        double[] busy = [.. points.Select(point => point.Results["workload"].Get("cdf", 100, 0.05).Value)];
+        Assert.Equal(0.28, busy[2], 0.005);
+        Assert.Equal(busy.Order(), busy);
+        Assert.Equal(0, busy[0], 1e-12);
+    }
+
+    [Fact]
     public void A_failed_point_is_a_warning_unless_the_run_is_strict()
     {
         var outcome = Tool.Run([.. Job, "--vary", "lambdaA=-1,1", "--format", "csv"]);
