@@ -20,7 +20,7 @@ internal sealed class JointSpread : Spread
     private readonly SparseGrid grid;
     private readonly HaltonPoints[] sets;
     private readonly List<Solved> solved = [];
-    private readonly Lazy<(double[][] Dense, double[][] Fitted, double[][] True)> sorted;
+    private readonly Lazy<(double[][] Dense, double[][] Fitted, double[][] True, Solved[] ByFitted)> sorted;
     private readonly CancellationToken cancellation;
     private int termCount;
     private Expansion expansion;
@@ -28,8 +28,11 @@ internal sealed class JointSpread : Spread
     public JointSpread(UncertainParameter[] parameters, Func<double[], Estimate> measureAt, double tolerance, bool isSimulated, int seed, CancellationToken cancellation)
     {
         (this.parameters, this.cancellation) = (parameters, cancellation);
-        double[] medians = Array.ConvertAll(parameters, parameter => parameter.ValueAt(0));
-        tails = [.. parameters.SelectMany((parameter, axis) => TailProbe.Of(parameter, 1e-11, value => measureAt([.. medians[..axis], value, .. medians[(axis + 1)..]])))];
+
+        // The second set of probes sees a tail that a factor hides at the medians.
+        IEnumerable<TailProbe> Probes(double[] others) =>
+            parameters.SelectMany((parameter, axis) => TailProbe.Of(parameter, 1e-12, value => measureAt([.. others[..axis], value, .. others[(axis + 1)..]])));
+        tails = [.. (isSimulated ? [0.5] : (double[])[0.5, 0.8]).SelectMany(level => Probes(Array.ConvertAll(parameters, parameter => parameter.Quantile(level))))];
         grid = new(OrderedParallel.Map(parameters, parameter => new LejaAxis(parameter)), measureAt, tolerance, isSimulated ? 4 * parameters.Length : 1500);
         Random random = new Xoshiro256StarStar(seed, threadSafe: false);
         sets = [.. Enumerable.Range(0, Sets).Select(_ => new HaltonPoints(parameters.Length, random))];
@@ -55,7 +58,7 @@ internal sealed class JointSpread : Spread
         get
         {
             var (square, shift) = (Average(each => each.Residual * (each.Value.Value + each.Fitted - (2 * expansion.Mean)), expansion.Variance), Mean - Estimate.Exact(expansion.Mean));
-            return (square - (shift * shift)).Widened(SquareError(square.Value) + Diverging(2));
+            return (square - (shift * shift)).Widened(Unwitnessed(each => Math.Pow(each.Fitted - expansion.Mean, 2), expansion.Variance) + SquareError(square.Value) + Diverging(2));
         }
     }
 
@@ -76,23 +79,26 @@ internal sealed class JointSpread : Spread
         double[] products = [.. ordered.Zip(ordered.Skip(1), (a, b) => a * b)];
         double margin = (4 * products.RootMeanSquare() / Math.Sqrt(products.Length)) + (Unseen * ordered.Max(residual => residual * residual) / ordered.Length);
         var rest = Between(Math.Max(0, products.Average() - margin), Math.Clamp(products.Average() + margin, 0, whole.Value + whole.Error), ErrorKind.Confidence);
-        var index = (known + rest).Widened(SquareError(known.Value)) / Variance;
+        double unwitnessed = Unwitnessed(each => Math.Pow(expansion.MainEffect(parameter, each.Point[parameter]), 2), expansion.MainVariances[parameter]);
+        var index = (known + rest).Widened(unwitnessed + SquareError(known.Value)) / Variance;
         return double.IsFinite(index.Error) ? index.Within(0, 1) : index;
     }
 
     public override Estimate Cdf(double x)
     {
-        var (dense, fitted, truth) = sorted.Value;
+        var (dense, fitted, truth, byFitted) = sorted.Value;
         Estimate Fitted(double at) => OverSets([.. dense.Select(set => Share(set, at))]).Widened(Unseen / (Sets * dense[0].Length));
-        double inner = solved.Max(each => each.Value.Error), reach = inner + (4 * solved.Max(each => Math.Abs(each.Residual)));
 
-        // A close polynomial only blurs the threshold. A rough one is corrected by the share of solved points that it puts on the wrong side.
-        var (below, above) = (Fitted(x - reach), Fitted(x + reach));
-        var blurred = Between(below.Value - below.Error, above.Value + above.Error, ErrorKind.Confidence);
-        var corrected = (Fitted(x) + OverSets([.. truth.Zip(fitted, (a, b) => Share(a, x) - Share(b, x))]))
-            .Widened((Unseen / solved.Count) + truth.Average(set => Share(set, x + inner) - Share(set, x - inner)));
-        bool isClose = reach - inner <= 0.1 * Math.Sqrt(expansion.Variance) && blurred.Error < corrected.Error;
-        return (isClose ? blurred : corrected).Within(0, 1);
+        // The polynomial's cdf is corrected by the share of solved points that it puts on the wrong side.
+        var corrected = Fitted(x) + OverSets([.. truth.Zip(fitted, (a, b) => Share(a, x) - Share(b, x))]);
+
+        // Such points may be too rare to be seen. A close polynomial has them only where it is within its residual of the threshold.
+        int above = byFitted.Count(each => each.Fitted <= x), window = Math.Max(32, solved.Count / 32);
+        var near = byFitted[Math.Max(0, above - window)..Math.Min(solved.Count, above + window)];
+        double inner = near.Max(each => each.Value.Error), reach = 4 * near.Average(each => Math.Abs(each.Residual));
+        double Blurred(double by) => Fitted(x + by).Value - Fitted(x - by).Value;
+        double unseen = reach <= 0.1 * Math.Sqrt(expansion.Variance) ? Math.Min(Unseen / solved.Count, Blurred(reach)) : Unseen / solved.Count;
+        return corrected.Widened(unseen + Math.Max(Blurred(inner), truth.Average(set => Share(set, x + inner) - Share(set, x - inner)))).Within(0, 1);
     }
 
     private static double Share(double[] ordered, double x)
@@ -113,6 +119,13 @@ internal sealed class JointSpread : Spread
 
     private double SquareError(double square) => (InnerError + FarTails) * ((2 * Math.Sqrt(Math.Max(0, square))) + InnerError + FarTails);
 
+    /// <summary>The part of a polynomial's figure that no solved point bears out. The rougher the polynomial, the less that part is trusted.</summary>
+    private double Unwitnessed(Func<Solved, double> own, double known)
+    {
+        double roughness = 30 * solved.Select(each => each.Residual).StandardDeviation() / solved.Select(each => each.Value.Value).StandardDeviation();
+        return Math.Abs(known - solved.Average(own)) * (roughness < 1 ? roughness : 1);
+    }
+
     /// <summary>A figure of the polynomial, plus the mean of what it misses at the solved points.</summary>
     private Estimate Average(Func<Solved, double> missed, double known)
     {
@@ -127,16 +140,23 @@ internal sealed class JointSpread : Spread
         double[] scratch = grid.NewScratch();
 
         // A polynomial that swings wildly where no point fell has a variance that the points do not show.
-        bool IsTame(int count) => grid.Expand(count) is var whole && whole.Variance <= 16 * solved.Average(each => Math.Pow(grid.At(each.Point, count, scratch) - whole.Mean, 2));
+        bool IsTame((int Count, double Misfit) choice)
+        {
+            var whole = grid.Expand(choice.Count);
+            double seen = solved.Average(each => Math.Pow(grid.At(each.Point, choice.Count, scratch) - whole.Mean, 2));
+            return whole.Variance <= seen * (choice.Misfit > 1e-4 * seen ? 1.5 : 100);
+        }
+
         var counts = Enumerable.Range(0, 12).Select(halvings => Math.Max(1, grid.Count >> halvings)).Distinct();
-        termCount = counts.OrderBy(count => solved.Select(each => each.Value.Value - grid.At(each.Point, count, scratch)).Variance()).FirstOrDefault(IsTame, 1);
+        termCount = counts.Select(count => (Count: count, Misfit: solved.Select(each => each.Value.Value - grid.At(each.Point, count, scratch)).Variance()))
+            .OrderBy(choice => choice.Misfit).FirstOrDefault(IsTame, (Count: 1, Misfit: 0)).Count;
         solved.ForEach(each => each.Fitted = grid.At(each.Point, termCount, scratch));
         return grid.Expand(termCount);
     }
 
-    private (double[][] Dense, double[][] Fitted, double[][] True) Sort()
+    private (double[][] Dense, double[][] Fitted, double[][] True, Solved[] ByFitted) Sort()
     {
-        int perSet = 1 << Math.Clamp((int)Math.Log2(2e7 / (termCount + (60.0 * parameters.Length))), 10, 16);
+        int perSet = Math.Clamp(60_000_000 / (termCount + (40 * parameters.Length)), 1 << 10, 1 << 16);
         double[][] BySet(Func<Solved, double> value) => [.. Enumerable.Range(0, Sets).Select(set => solved.Where((_, index) => index % Sets == set).Select(value).Order().ToArray())];
         double[][] dense = OrderedParallel.Map(sets, set =>
         {
@@ -155,7 +175,7 @@ internal sealed class JointSpread : Spread
             Array.Sort(values);
             return values;
         });
-        return (dense, BySet(each => each.Fitted), BySet(each => each.Value.Value));
+        return (dense, BySet(each => each.Fitted), BySet(each => each.Value.Value), [.. solved.OrderBy(each => each.Fitted)]);
     }
 
     private sealed record Solved(double[] Point, Estimate Value)

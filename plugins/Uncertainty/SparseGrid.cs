@@ -8,6 +8,8 @@ namespace PetriRel.Plugins.Uncertainty;
 /// </summary>
 internal sealed class SparseGrid
 {
+    private const int FewAxes = 3;
+
     private readonly LejaAxis[] axes;
     private readonly List<Term> terms = [];
     private readonly Dictionary<string, int> numbers = [];
@@ -38,9 +40,12 @@ internal sealed class SparseGrid
             }
 
             grown.UnionWith(growing);
-            wave = [.. growing.SelectMany(term => Enumerable.Range(0, axes.Length).Select(axis => Moved(terms[term].Degrees, axis, 1))).DistinctBy(Key)
-                .Where(degrees => degrees.Max() <= LejaAxis.MostDegree && !numbers.ContainsKey(Key(degrees))
-                    && Enumerable.Range(0, axes.Length).All(axis => degrees[axis] == 0 || grown.Contains(numbers.GetValueOrDefault(Key(Moved(degrees, axis, -1)), -1))))];
+            var children = growing.SelectMany(term => Enumerable.Range(0, axes.Length).Select(axis => Moved(terms[term].Degrees, axis, 1)))
+                .Where(degrees => degrees.Max() <= LejaAxis.MostDegree);
+
+            // A small parent can hide a large child, as where a factor is 0 at the centre. With few axes there is room to look past it.
+            wave = [.. (axes.Length <= FewAxes ? children.SelectMany(WithMissingAncestors) : children.Where(degrees => Parents(degrees).All(parent => grown.Contains(numbers.GetValueOrDefault(Key(parent), -1)))))
+                .Where(degrees => !numbers.ContainsKey(Key(degrees))).DistinctBy(Key).OrderBy(degrees => degrees.Sum())];
         }
     }
 
@@ -126,6 +131,20 @@ internal sealed class SparseGrid
         int[] moved = [.. degrees];
         moved[axis] += by;
         return moved;
+    }
+
+    private static IEnumerable<int[]> Parents(int[] degrees) => Enumerable.Range(0, degrees.Length).Where(axis => degrees[axis] > 0).Select(axis => Moved(degrees, axis, -1));
+
+    private List<int[]> WithMissingAncestors(int[] degrees)
+    {
+        List<int[]> found = [degrees];
+        HashSet<string> seen = [];
+        for (int index = 0; index < found.Count; index++)
+        {
+            found.AddRange(Parents(found[index]).Where(parent => !numbers.ContainsKey(Key(parent)) && seen.Add(Key(parent))));
+        }
+
+        return found;
     }
 
     private void Add(int[] degrees, double[] point, double value)

@@ -81,6 +81,20 @@ public class UncertaintyTests
     }
 
     [Fact]
+    public void A_factor_that_is_0_at_the_centre_hides_nothing() =>
+        Ask("log(x) * y", ["lognormal(0, 1)", "lognormal(0, 1)"]).Get("std-dev").Holds(Math.E, 1e-5);
+
+    [Fact]
+    public void A_polynomial_that_swings_where_no_point_falls_is_not_trusted()
+    {
+        // For a Weibull shape of 2, the squares of x and y are exponential.
+        var answer = Ask("abs(x^2 - 1) * if(y > 1, 2, 1)", ["weibull(2, 1)", "weibull(2, 1)"]);
+        double mean = 2 / Math.E * (1 + (1 / Math.E));
+        answer.Get("mean").Holds(mean, 0.05);
+        answer.Get("std-dev").Holds(Math.Sqrt(1 + (3 / Math.E) - (mean * mean)), 0.3);
+    }
+
+    [Fact]
     public void Twenty_parameters_multiply_to_a_lognormal()
     {
         double[] sigmas = [.. Enumerable.Range(1, 20).Select(k => 0.25 / k)];
