@@ -8,7 +8,8 @@ public static class Quantiles
     /// <param name="p">A chance that the cdf reaches.</param>
     /// <param name="scale">A positive guess.</param>
     /// <param name="tolerance">The error to aim for, relative to the quantile.</param>
-    public static Estimate Find(Func<double, Estimate> cdf, double p, double scale, double tolerance)
+    /// <param name="earlier">A time that is likely to lie before it.</param>
+    public static Estimate Find(Func<double, Estimate> cdf, double p, double scale, double tolerance, double earlier = 0)
     {
         var kind = ErrorKind.Bound;
         SortedList<double, Estimate> known = [];
@@ -31,7 +32,7 @@ public static class Quantiles
         }
 
         // The steps grow, so that a guess that is off by many powers of ten costs little.
-        double high = scale, low = scale;
+        double high = scale, low = earlier > 0 ? earlier : scale;
         for (double factor = 1.2; SurelyPast(high) < 0; factor *= Math.Min(factor, 2))
         {
             if ((high *= factor) > 1e30 * scale)

@@ -102,21 +102,28 @@ public sealed class FirstPassage
         }
 
         double scale = Answers(method => method.Moment(1)).Select(answer => answer.Value.Value).FirstOrDefault();
-        var found = Quantiles.Find(Cdf, p, scale is > 0 and < double.PositiveInfinity ? scale : 1, aim.Tolerance);
-        found = found.Widened(2 * Shifts.SameInstant * found.Value);
-
-        // A step that surely passes p gives the quantile exactly.
-        var near = found.Error <= 1e-3 * found.Value ? Answers(method => method.Atoms(found.Value + found.Error)).Select(answer => Merged(answer.Value)).FirstOrDefault() : null;
-        foreach (var atom in near?.Where(atom => atom.Time >= found.Value - found.Error) ?? [])
+        double high = scale is > 0 and < double.PositiveInfinity ? scale : 1;
+        for (double factor = 1.2; Cdf(high).Value < p && factor < 1e6; factor *= Math.Min(factor, 2))
         {
-            var (after, before) = (Cdf(atom.Time), Cdf(atom.Time) - atom.Chance);
-            if (before.Value + before.Error < p && after.Value - after.Error >= p)
-            {
-                return new(atom.Time, Math.Min(found.Error, 4 * near!.Count * Estimate.RoundingUnit * atom.Time), found.Kind);
-            }
+            high *= factor;
         }
 
-        return found;
+        // A step that surely passes p gives the quantile exactly, and spares a search that would close in on it from the right.
+        var steps = Answers(method => method.Atoms(high)).Select(answer => Merged(answer.Value)).FirstOrDefault() ?? [];
+        var (below, above) = (-1, steps.Count);
+        while (above - below > 1)
+        {
+            int middle = (below + above) / 2;
+            (below, above) = Cdf(steps[middle].Time).Value < p ? (middle, above) : (below, middle);
+        }
+
+        if (above < steps.Count && Cdf(steps[above].Time) is var after && after - steps[above].Chance is var before && before.Value + before.Error < p && after.Value - after.Error >= p)
+        {
+            return new(steps[above].Time, 4 * steps.Count * Estimate.RoundingUnit * steps[above].Time, after.Kind);
+        }
+
+        var found = Quantiles.Find(Cdf, p, high, aim.Tolerance, below < 0 ? 0 : steps[below].Time);
+        return found.Widened(2 * Shifts.SameInstant * found.Value);
     }
 
     internal static FirstPassage? OfJob(ClockedProcess process, Job job, bool toRivals, Aim aim)

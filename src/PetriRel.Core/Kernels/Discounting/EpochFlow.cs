@@ -25,12 +25,17 @@ internal sealed class EpochFlow
     /// <summary>The arrivals in each node of the pause, per unit time in each node of the epoch.</summary>
     public SeriesMatrix? PauseArrivals { get; private init; }
 
-    public static EpochFlow Of(Epoch epoch, Setting setting, Func<Epoch, EpochFlow> flowOf)
+    public static EpochFlow Of(Epoch epoch, Setting setting, Func<Epoch, EpochFlow> flowOf, PaceBlocks? blocks = null)
     {
         var leaks = Array.ConvertAll(epoch.States, state => setting.Point.Discount(setting.Pacing.OfState[state]));
         if (epoch.Race is null || (epoch.IsSingle && setting.Monomials.Powers == 1))
         {
             return new(OfSingleState(epoch, setting), leaks);
+        }
+
+        if (blocks?.Integrate(leaks, setting.Monomials, flowOf) is { } fromBlocks)
+        {
+            return new(fromBlocks, leaks);
         }
 
         var moves = new SeriesMatrix(setting.Monomials, epoch.Size, epoch.Size);

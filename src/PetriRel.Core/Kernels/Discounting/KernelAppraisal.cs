@@ -20,7 +20,8 @@ internal sealed class KernelAppraisal
     /// <param name="monomials">The terms.</param>
     /// <param name="readsTime">Whether the time in the states is read.</param>
     /// <param name="singles">One of each kind of the epochs that are a single state.</param>
-    public KernelAppraisal(RenewalQuestion question, Splitting splitting, Monomials monomials, bool readsTime, IEnumerable<Epoch> singles)
+    /// <param name="hasBlocks">Whether an epoch has <see cref="PaceBlocks"/>, which serve most points.</param>
+    public KernelAppraisal(RenewalQuestion question, Splitting splitting, Monomials monomials, bool readsTime, IEnumerable<Epoch> singles, Func<Epoch, bool> hasBlocks)
     {
         (this.question, this.splitting, this.monomials, this.readsTime) = (question, splitting, monomials, readsTime);
         var (top, process) = (question.Model.Top, question.Model.Process);
@@ -31,7 +32,7 @@ internal sealed class KernelAppraisal
             return;
         }
 
-        Cost = 1000 + distinct.Sum(CostOf) + CostOf(top, 1) + (10.0 * process.StateCount * monomials.Count * (3 + question.Readings.Count));
+        Cost = 1000 + distinct.Sum(epoch => CostOf(epoch) / (hasBlocks(epoch) ? 8 : 1)) + CostOf(top, 1) + (10.0 * process.StateCount * monomials.Count * (3 + question.Readings.Count));
         RelativeError = monomials.Powers * ErrorOf(question.Model, distinct, splitting);
     }
 

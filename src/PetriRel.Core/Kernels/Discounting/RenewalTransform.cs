@@ -59,6 +59,7 @@ internal sealed class RenewalTransform : ITransform
     // Single states with the same race, rate and pace have the same flow.
     private readonly Dictionary<Epoch, int> kindOf = [];
     private readonly int kinds;
+    private readonly Dictionary<Epoch, PaceBlocks> blocksOf = [];
 
     // On a grid of two variables, a state that feels only one of them meets each discount many times.
     private readonly ConcurrentDictionary<(Epoch, Complex), EpochFlow> remembered = [];
@@ -74,9 +75,17 @@ internal sealed class RenewalTransform : ITransform
             kindOf[epoch] = numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
         }
 
+        foreach (var epoch in splitting == Splitting.None && monomials.Powers == 1 ? question.Model.Top.AllEpochs : [])
+        {
+            if (epoch.Size > 1 && epoch.States.Any(state => question.Pacing.OfState[state].V != 0) && PaceBlocks.Of(epoch, question.Pacing.OfState) is { } blocks)
+            {
+                blocksOf[epoch] = blocks;
+            }
+        }
+
         kinds = numbers.Count;
         readsTime = question.Readings.Any(reading => reading.Weights.Index().Any(state => state.Item != 0 && !question.Model.IsEnd[state.Index]));
-        appraisal = new(question, splitting, monomials, readsTime, kindOf.DistinctBy(pair => pair.Value).Select(pair => pair.Key));
+        appraisal = new(question, splitting, monomials, readsTime, kindOf.DistinctBy(pair => pair.Value).Select(pair => pair.Key), blocksOf.ContainsKey);
     }
 
     public Shifts Shifts => monomials.Shifts;
@@ -98,7 +107,7 @@ internal sealed class RenewalTransform : ITransform
     {
         var (model, setting) = (question.Model, new Setting(question.Pacing, splitting, monomials, new(s, w, Only)) { NeedsTime = readsTime });
         var flowOfKind = new EpochFlow?[kinds];
-        EpochFlow FlowOf(Epoch epoch) => epoch.IsSingle ? flowOfKind[kindOf[epoch]] ??= Remembered(epoch, setting, FlowOf) : Remembered(epoch, setting, FlowOf);
+        EpochFlow FlowOf(Epoch epoch) => kindOf.TryGetValue(epoch, out int kind) ? flowOfKind[kind] ??= Remembered(epoch, setting, FlowOf) : Remembered(epoch, setting, FlowOf);
 
         var kernel = new LevelKernel(model.Top, setting, FlowOf);
         var arrivals = kernel.Arrivals(model.Start);
@@ -145,7 +154,7 @@ internal sealed class RenewalTransform : ITransform
         bool feelsU = Array.Exists(epoch.States, state => paces[state].U != 0), feelsV = Array.Exists(epoch.States, state => paces[state].V != 0);
         if (epoch.Race is null || epoch.Pause is not null || (feelsU && feelsV) || ((feelsU || feelsV) && point.W == 0))
         {
-            return EpochFlow.Of(epoch, setting, flowOf);
+            return EpochFlow.Of(epoch, setting, flowOf, blocksOf.GetValueOrDefault(epoch));
         }
 
         var key = (epoch, feelsU ? point.S : feelsV ? point.W : 0);

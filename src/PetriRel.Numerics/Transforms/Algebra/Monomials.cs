@@ -20,7 +20,7 @@ internal sealed record Monomials(Shifts Shifts, int Powers = 1)
     public double HeightOf(int term) => Shifts.HeightOf(term / Powers) + (term % Powers);
 
     /// <summary>The product, or <see cref="Shifts.Beyond"/>. The second factor should be the one that takes fewer values.</summary>
-    public int Product(int a, int b) => ProductsWith(b)[a];
+    public int Product(int a, int b) => a == 0 ? b : ProductsWith(b)[a];
 
     public int[] ProductsWith(int term) => products[term] ?? FindProducts(term);
 

@@ -129,6 +129,13 @@ internal sealed partial class SeriesMatrix(Monomials monomials, int rows, int co
         }
     }
 
+    /// <summary>The entries of one monomial, to fill. The span holds until another monomial is added.</summary>
+    public Span<Complex> Writable(int term)
+    {
+        int slot = SlotFor(term);
+        return blocks.AsSpan(slot * rows * columns, rows * columns);
+    }
+
     /// <summary>A matrix with as many rows, in which each entry goes to the column given, or is dropped for -1.</summary>
     public SeriesMatrix Select(int newColumns, Func<int, int, int> columnOf)
     {
@@ -194,12 +201,6 @@ internal sealed partial class SeriesMatrix(Monomials monomials, int rows, int co
         }
 
         return slot;
-    }
-
-    private Span<Complex> Writable(int term)
-    {
-        int slot = SlotFor(term);
-        return blocks.AsSpan(slot * rows * columns, rows * columns);
     }
 
     private int SlotFor(int term)

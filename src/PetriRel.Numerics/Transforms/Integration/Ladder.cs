@@ -38,7 +38,7 @@ internal sealed class Ladder<T>
         (powers[0], powers[1], zero) = (exponent.One, T.Combine([step], [exponent]), T.Combine([0], [exponent]));
         for (int power = 2; power < powers.Length; power++)
         {
-            powers[power] = T.Combine([1.0 / power], [powers[power - 1] * powers[1]]);
+            powers[power] = T.Combine([step / power], [exponent]) * powers[power - 1];
         }
 
         Span<double> ones = stackalloc double[powers.Length - 1];
