@@ -66,6 +66,27 @@ public class KernelPropertyTests
 
     [Theory]
     [MemberData(nameof(Many))]
+    public void Attempts_renew_to_what_the_work_as_a_clock_gives(int seed)
+    {
+        var random = new Random(400 + seed);
+        while (true)
+        {
+            var process = RandomProcesses.Draw(random, RandomProcesses.PhaseType, resumes: false);
+            double[] speeds = [.. Enumerable.Range(0, process.StateCount).Select(_ => (double)random.Next(3))];
+            var job = new Job(speeds, seed % 4 == 0 ? new Uniform(1, 2) : new Deterministic(1.5), WorkPolicy.Restart);
+            if (speeds.Contains(0) && speeds.Max() > 0 && AttemptsPassage.For(process, job, toRivals: false, Aim) is { } found)
+            {
+                var phases = process.ExpandPhases(cancellation: Cancellation);
+                var expected = FirstPassage.ToCompletion(phases.Process, job with { Speeds = phases.Lift(speeds) }, 1e-10, Cancellation);
+                found.Probability.Meets(expected.Probability);
+                found.Moment(3).Meets(expected.Moment(3), 1e-7);
+                return;
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Many))]
     public void Every_splitting_holds_its_error_on_and_near_the_breaks(int seed)
     {
         var random = new Random(200 + seed);

@@ -1,4 +1,7 @@
 using PetriRel.Kernels;
+using PetriRel.Kernels.LongRuns;
+using PetriRel.Kernels.Passages;
+using PetriRel.Kernels.Regeneration;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using static MathNet.Numerics.SpecialFunctions;
@@ -77,6 +80,37 @@ public class KernelTests
     {
         Distribution service = name switch { "uniform" => new Uniform(0, 2), "lognormal" => Lognormal.WithMean(1, 0.5), _ => new Gamma(0.5, 0.5) };
         KernelOf(Queue(200, 0.4, service)).LongRun().States.Dot(length => length).Holds(0.4 + (0.16 * service.Moment(2) / 1.2), accuracy: 1e-12);
+    }
+
+    [Fact]
+    public void One_cycle_gives_what_the_embedded_chain_gives()
+    {
+        var model = RenewalModel.Of(Queue(60, 0.3, new Uniform(0.5, 1.5)), null, null, Cancellation);
+        var (found, expected) = (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, EpochCourses.Of(model)).LongRun(61, 1e-10));
+        Assert.All([0, 1, 10, 60], length => found.States[length].Meets(expected.States[length]));
+        found.States[0].Holds(0.7);
+        found.ClockFirings[0].Sum().Holds(0.3);
+    }
+
+    [Fact]
+    public void A_long_queue_fills_in_the_time_that_its_phases_give()
+    {
+        var queue = Queue(150, 1, new Gamma(2, 2));
+        bool[] full = [.. Enumerable.Range(0, 151).Select(length => length == 150)];
+        var model = RenewalModel.Of(queue, full, full, Cancellation);
+        new EmbeddedChain(model, EpochCourses.Of(model)).UntilEnd(model.Lift(full), 1e-9).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
+    }
+
+    [Theory]
+    [InlineData(0, 0, 0)]
+    [InlineData(3, 2, 1)]
+    public void Blocks_of_one_pace_join_to_what_phases_give(double idle, double busy, double crowded)
+    {
+        var queue = Queue(3, 0.2, new Gamma(2, 1));
+        double[] rates = [idle + 1, busy + 1, crowded, 0];
+        var phases = queue.ExpandPhases(cancellation: Cancellation);
+        var expected = phases.Process.ToMarkovChain().Accumulate(phases.Process.InitialVector(), phases.Lift(rates), 1e-11, Cancellation).Below(20, 0.9 * 20 * rates[0]);
+        RewardEngine.Of(queue, new(rates, new Deterministic(1)), false, new(1e-7, false, Cancellation)).At(0.9 * 20 * rates[0]).Survival(20).Meets(expected, 1e-6);
     }
 
     [Fact]

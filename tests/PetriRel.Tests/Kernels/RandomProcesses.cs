@@ -28,13 +28,13 @@ internal static class RandomProcesses
         _ => new Deterministic(0.5 * random.Next(1, 6)),
     };
 
-    public static ClockedProcess Draw(Random random, Func<Random, Distribution> delay)
+    public static ClockedProcess Draw(Random random, Func<Random, Distribution> delay, bool resumes = true)
     {
         while (true)
         {
             int count = random.Next(2, 6);
             int[][] running = [.. Enumerable.Range(0, count).Select(_ => ClockSets[random.Next(ClockSets.Length)])];
-            var builder = new ProcessBuilder<int>([new("a", delay(random)), new("b", delay(random)), new("c", delay(random), Resumes: true)]);
+            var builder = new ProcessBuilder<int>([new("a", delay(random)), new("b", delay(random)), new("c", delay(random), resumes)]);
             builder.Start(0, 0.75);
             builder.Start(random.Next(2), 0.25);
             var process = builder.Build(state =>

@@ -72,6 +72,10 @@ internal sealed class JobMethods(ClockedProcess process, Job job, bool toRivals,
         {
             methods.Add(() => engine.Value is not { } reward ? null : toRivals ? new RivalPassage(reward, work, process, job, aim) : reward.At(work));
         }
+        else if (!resumes)
+        {
+            methods.Add(() => AttemptsPassage.For(process, job, toRivals, aim));
+        }
 
         return [.. methods, .. !phasesFirst && !few ? withPhases : []];
     }

@@ -13,7 +13,6 @@ namespace PetriRel.Kernels.Passages;
 /// <param name="aim">The error to aim for.</param>
 internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<double, FirstPassage?> passageFor, bool mayEnd, Aim aim) : PassageMethod
 {
-    private const double Negligible = 1e-17;
     private const int MostKept = 2000;
 
     private readonly Expectation expectation = new(job.Work);
@@ -25,7 +24,7 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
     public override string Name => $"quadrature over the work, of {latest?.Method}";
 
     public override Estimate Probability => Cuts(x => 1).Skip(1).Select(x => x * (1 - 1e-9)).Prepend(job.Work.Mean).All(x => At(x).Probability is { Value: 1, Error: 0 }) && !mayEnd
-        ? new(1, double.IsFinite(most) ? 0 : Negligible, ErrorKind.Bound)
+        ? new(1, double.IsFinite(most) ? 0 : Expectation.Negligible, ErrorKind.Bound)
         : Average(passage => passage.Probability);
 
     public override Estimate PartialMean => Average(passage => passage.PartialMean);
@@ -52,7 +51,7 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
         var delays = Shifts.Generate(process.Clocks.Select(clock => new Shift(clock.Delay.FixedValue ?? 0, 0)).Where(shift => !shift.IsZero), new(t, 0), 2000) ?? Shifts.None;
         double[] steps = [.. speeds.SelectMany(speed => Enumerable.Range(0, delays.Count).Select(index => speed * (t - delays[index].U))).Where(x => x > least && x < end)];
         double[] edges = [.. cuts.Concat(steps.Length <= 24 ? steps : []).Where(x => x < end * (1 - 1e-7)).Append(end).Distinct().Order()];
-        return expectation.Of(x => At(x).Cdf(t), edges, aim.ForCdf, edges.Length + 24).Widened(Negligible);
+        return expectation.Of(x => At(x).Cdf(t), edges, aim.ForCdf, edges.Length + 24).Widened(Expectation.Negligible);
     }
 
     public override IReadOnlyList<Atom> Atoms(double until) => [];
@@ -70,19 +69,8 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
     private Estimate Average(Func<FirstPassage, Estimate> measure)
     {
         var average = expectation.Of(x => measure(At(x)), Cuts(x => measure(At(x)).Value), aim.Relative, 150);
-        return average.Widened(100 * Negligible * average.Value);
+        return average.Widened(100 * Expectation.Negligible * average.Value);
     }
 
-    /// <summary>The support, with an endless one doubled until what lies beyond is negligible against a function that may grow.</summary>
-    private List<double> Cuts(Func<double, double> size)
-    {
-        List<double> cuts = [least, double.IsFinite(most) ? most : 2 * job.Work.Mean];
-        double typical = double.IsFinite(most) ? 0 : size(job.Work.Mean) * job.Work.Survival(job.Work.Mean);
-        while (double.IsInfinity(most) && job.Work.Survival(cuts[^1]) is var beyond && beyond * size(cuts[^1]) > Negligible * typical)
-        {
-            cuts.Add(beyond > 1e15 * RaceParts.Floor && cuts.Count < 100 ? 2 * cuts[^1] : throw OutOfReachException.TooCostly());
-        }
-
-        return cuts;
-    }
+    private List<double> Cuts(Func<double, double> size) => expectation.Cuts(size) ?? throw OutOfReachException.TooCostly();
 }

@@ -8,6 +8,9 @@ namespace PetriRel.Numerics.Transforms.Integration;
 /// </summary>
 internal sealed class Expectation(Distribution distribution)
 {
+    /// <summary>The share of the integral that an endless support may lose.</summary>
+    public const double Negligible = 1e-17;
+
     private const int Degree = 16;
 
     // The outer points lie just inside, so that a step at a cut belongs to neither side.
@@ -35,6 +38,25 @@ internal sealed class Expectation(Distribution distribution)
             intervals.Remove(worst);
             intervals.AddRange(Integrate(function, worst.From, middle), Integrate(function, middle, worst.To));
         }
+    }
+
+    /// <summary>The support, with an endless one doubled until what lies beyond is negligible against a function of some size; null if it never is.</summary>
+    public List<double>? Cuts(Func<double, double> size)
+    {
+        double most = Race.LatestEnd(distribution), mean = distribution.Mean;
+        List<double> cuts = [Race.EarliestEnd(distribution), double.IsFinite(most) ? most : 2 * mean];
+        double typical = double.IsFinite(most) ? 0 : size(mean) * distribution.Survival(mean);
+        while (double.IsInfinity(most) && distribution.Survival(cuts[^1]) is var beyond && beyond * size(cuts[^1]) > Negligible * typical)
+        {
+            if (beyond < 1e15 * RaceParts.Floor || cuts.Count > 100)
+            {
+                return null;
+            }
+
+            cuts.Add(2 * cuts[^1]);
+        }
+
+        return cuts;
     }
 
     private Interval Integrate(Func<double, Estimate> function, double from, double to)
