@@ -96,7 +96,7 @@ public sealed class AccumulatedReward
     /// <summary>Leaves out the states that are unlikely to be seen within a horizon.</summary>
     private (double, Func<double, double, Estimate>, double) Prepare(double horizon)
     {
-        foreach (var part in LikelyStates.Parts(chain, initial, accuracy.Cancellation))
+        foreach (var part in LikelyStates.Parts(chain, initial, [], accuracy with { Tolerance = 0.1 }))
         {
             if (part.EscapeBy(horizon, accuracy.Tolerance / 8) is { } escaped)
             {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PetriRel.Numerics.Markov;
 
 /// <summary>A sum that carries its rounding errors along, so that its error is two roundings however many terms of one sign it has.</summary>
@@ -11,6 +13,7 @@ internal struct CompensatedSum
     /// <summary>What rounding took from <see cref="Value"/>.</summary>
     public readonly double Remainder => lost - (Value - sum);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double term)
     {
         double next = sum + term;
@@ -20,6 +23,7 @@ internal struct CompensatedSum
     }
 
     /// <summary>Adds a product exactly, so that terms may cancel without loss.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddProduct(double a, double b)
     {
         double product = a * b;

@@ -5,7 +5,11 @@ namespace PetriRel.Numerics.Markov;
 /// <summary>Something to observe in a chain.</summary>
 /// <param name="Weights">Its value in each state, of either sign.</param>
 /// <param name="Relative">Whether to hold the error to the tolerance times the result, rather than times max(1, |result|).</param>
-public sealed record Quantity(double[] Weights, bool Relative = false);
+public sealed record Quantity(double[] Weights, bool Relative = false)
+{
+    /// <summary>A tolerance of its own, where that is wider.</summary>
+    internal double Tolerance { get; init; }
+}
 
 /// <summary>
 /// The expected values of some quantities over time, for chains of any stiffness. Of a large chain, only the states that matter are used.
@@ -20,8 +24,10 @@ public sealed class Evolution
     private readonly IEnumerator<ChainPart> parts;
     private readonly SortedSet<string> methods = new(StringComparer.Ordinal);
     private ChainPart? part;
-    private TransientSolver? partSolver;
     private (double Time, double Chance) escape = (-1, 1);
+
+    // The escape that a smaller part's values called for, by which larger ones that still fall short are given up early.
+    private (double Time, double Chance) needed = (-1, 1);
     private bool leftOutStates;
 
     internal Evolution(MarkovChain chain, double[] initial, IReadOnlyList<Quantity> quantities, Accuracy accuracy)
@@ -35,7 +41,7 @@ public sealed class Evolution
         (this.quantities, this.accuracy) = (quantities, accuracy);
         largest = [.. quantities.Select(quantity => Math.Max(quantity.Weights.Max(), -quantity.Weights.Min()))];
         whole = new(() => new(chain, initial, quantities, accuracy));
-        parts = LikelyStates.Parts(chain, initial, accuracy.Cancellation).GetEnumerator();
+        parts = LikelyStates.Parts(chain, initial, quantities, accuracy with { Tolerance = accuracy.Tolerance / 2 }).GetEnumerator();
         TakeNextPart();
     }
 
@@ -59,7 +65,7 @@ public sealed class Evolution
         {
             if (OnPart(part, t, accumulated) is { } found)
             {
-                methods.UnionWith(partSolver!.Methods);
+                methods.UnionWith(part.Methods);
                 leftOutStates = true;
                 return found;
             }
@@ -70,28 +76,33 @@ public sealed class Evolution
         return values;
     }
 
-    private void TakeNextPart() => (part, partSolver, escape) = (parts.MoveNext() ? parts.Current : null, null, (-1, 1));
+    private void TakeNextPart() => (part, escape) = (parts.MoveNext() ? parts.Current : null, (-1, 1));
 
     /// <summary>Null if the states that are left out matter.</summary>
     private Estimate[]? OnPart(ChainPart used, double t, bool accumulated)
     {
         double share = accuracy.Tolerance / 4, span = accumulated ? t : 1;
+        double allowed = needed.Time == t ? needed.Chance : share;
         if (t > escape.Time && !Escape())
         {
             return null;
         }
 
-        partSolver ??= new(
-            used.Chain, used.Initial, [.. quantities.Select(quantity => quantity with { Weights = used.Select(quantity.Weights) })], accuracy with { Tolerance = 2 * share });
-        var values = partSolver.Answer(t, accumulated);
-        bool IsNegligible() => Enumerable.Range(0, values.Length).All(index =>
-            escape.Chance * largest[index] * span <= share * Math.Max(Math.Abs(values[index].Value), quantities[index].Relative ? 1e-100 : Math.Min(1, span)));
+        var values = used.Answer(t, accumulated);
+        double Allowed(int index) => span * largest[index] == 0 ? 1
+            : Math.Max(Math.Abs(values[index].Value), quantities[index].Relative ? 1e-100 : Math.Min(1, span)) / (largest[index] * span);
+        double least = Enumerable.Range(0, values.Length).Select(Allowed).Append(1).Min();
+        bool IsNegligible() => escape.Chance <= share * least;
 
         // The bound for a later time holds for this one, but may be needlessly wide.
-        return t == 0 ? values
-            : IsNegligible() || (Escape() && IsNegligible()) ? [.. values.Select((value, index) => value.Widened(escape.Chance * largest[index] * span))]
-            : null;
+        if (t == 0 || IsNegligible() || (Escape() && IsNegligible()))
+        {
+            return t == 0 ? values : [.. values.Select((value, index) => value.Widened(escape.Chance * largest[index] * span))];
+        }
 
-        bool Escape() => used.EscapeBy(t, share) is { } chance && (escape = (t, chance)).Chance <= share;
+        needed = (t, share * Math.Min(1, least + escape.Chance));
+        return null;
+
+        bool Escape() => used.EscapeBy(t, allowed) is { } chance && (escape = (t, chance)).Chance <= share;
     }
 }

@@ -6,7 +6,7 @@ namespace PetriRel.Numerics.Markov;
 /// </summary>
 internal sealed class Slices
 {
-    private const int MovesWorthThreads = 400_000, Most = 4, RowWork = 4;
+    private const int MovesWorthThreads = 200_000, Most = 2, RowWork = 4;
 
     private readonly int[] ends;
 

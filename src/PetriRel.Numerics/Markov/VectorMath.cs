@@ -57,6 +57,7 @@ internal static class VectorMath
     }
 
     /// <summary>The sum, to within two roundings where the terms have one sign.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sum(ReadOnlySpan<double> terms)
     {
         var sum = default(CompensatedSum);

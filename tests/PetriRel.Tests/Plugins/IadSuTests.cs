@@ -45,8 +45,8 @@ public class IadSuTests
     [Fact]
     public void A_fixed_repair_that_lands_on_the_level_does_not_exceed_it()
     {
-        // Two whole repairs take exactly 4% of the time, so only one is allowed.
-        Ask(Unit("det(2)"), 100, 0.96).Get("exceeds", 100, 0.96).Holds(Math.Exp(-0.96) * 1.96);
+        // Two whole repairs take exactly 40% of the time, so only one is allowed.
+        Ask(Unit("det(2)"), 10, 0.6).Get("exceeds", 10, 0.6).Holds(Math.Exp(-0.06) * 1.06);
     }
 
     [Theory]
@@ -88,7 +88,7 @@ public class IadSuTests
     [Fact]
     public void A_simulation_confirms_every_row()
     {
-        var model = Model.Parse(Unit("det(2)")).WithAnalysis("a", "iad-su", ("times", "0,50,100"), ("levels", "0,0.96,1"), ("tolerance", 0.01));
+        var model = Model.Parse(Unit("det(2)")).WithAnalysis("a", "iad-su", ("times", "0,5,10"), ("levels", "0,0.8,1"), ("tolerance", 0.01));
         Assert.All(model.Solve(new() { Check = true }, TestContext.Current.CancellationToken)["a"].Checks, check => Assert.True(check?.Agrees));
     }
 

@@ -9,9 +9,6 @@ namespace PetriRel.Numerics.Markov.Iteration;
 /// </summary>
 internal sealed class BiCgStab
 {
-    /// <summary>More sweeps in a round waste some of them, but make the passes over vectors rarer.</summary>
-    private const int SweepsPerRound = 3;
-
     /// <summary>Below this cosine, the minimal residual step is lengthened (Sleijpen and van der Vorst), or the next would lose its digits.</summary>
     private const double LeastCosine = 0.6;
 
@@ -25,6 +22,7 @@ internal sealed class BiCgStab
     private readonly SlowClasses? slow;
     private readonly double[] size, direction, image, shadow = new double[ShadowLength];
     private readonly CancellationToken cancellation;
+    private readonly int sweepsPerRound;
     private readonly Random random = new(1);
 
     /// <param name="sweeper">The equations.</param>
@@ -34,6 +32,9 @@ internal sealed class BiCgStab
     public BiCgStab(Sweeper sweeper, double[] size, SlowClasses? slow, CancellationToken cancellation)
     {
         (this.sweeper, this.size, this.slow, this.cancellation) = (sweeper, size, slow, cancellation);
+
+        // More sweeps in a round waste some of them, but make the passes over vectors rarer, which counts where states have few moves.
+        sweepsPerRound = sweeper.Moves.EdgeCount > 7L * sweeper.Moves.Count ? 2 : 3;
         (direction, image, Residual, Work) = (Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(sweeper.Length));
     }
 
@@ -46,8 +47,31 @@ internal sealed class BiCgStab
     /// <summary>The sweeps made so far.</summary>
     public int Sweeps { get; private set; }
 
-    /// <summary>Adds to a vector what leaves no state changing by more than a share of its size in a round, or what some steps achieve towards that.</summary>
-    public void Improve(double[] vector, double share, int maxSteps)
+    /// <summary>Adds to a vector what cancels the imbalances in <see cref="Residual"/>, until a round changes no state by more than a share of its size.</summary>
+    public void Cancel(double[] vector, double share, int maxSteps)
+    {
+        sweeper.Slices.Run((first, end) => Array.Clear(Work, first, end - first));
+        Round(Residual);
+        Run(vector, share, maxSteps);
+    }
+
+    /// <summary>The same for an estimate of the chances, which <see cref="Work"/> also holds, where its imbalances need not be exact.</summary>
+    public void Balance(double[] chances, double share, int maxSteps)
+    {
+        Round(null);
+        sweeper.Slices.Run((first, end) => VectorMath.AddScaled(Work.AsSpan(first..end), -1, chances.AsSpan(first..end)));
+        Run(chances, share, maxSteps);
+    }
+
+    /// <summary>Makes a round on <see cref="Work"/> as an estimate of the chances, and takes from it the shape of the slow classes.</summary>
+    public void Settle()
+    {
+        Sweep(null);
+        slow?.Reshape(Work);
+        slow?.Correct(Work, null);
+    }
+
+    private void Run(double[] vector, double share, int maxSteps)
     {
         var slices = sweeper.Slices;
         foreach (ref double entry in shadow.AsSpan())
@@ -55,8 +79,6 @@ internal sealed class BiCgStab
             entry = random.NextDouble() - 0.5;
         }
 
-        Array.Clear(Work);
-        Round(Residual);
         var start = slices.Map(Begin);
         double rho = start.Sum(part => part.Shadow), initial = start.Max(part => part.Largest), target = Math.Min(Math.Max(share, initial / MostGain), initial / 4);
         for (int step = 0; step < maxSteps; step++)
@@ -85,14 +107,6 @@ internal sealed class BiCgStab
         }
     }
 
-    /// <summary>Makes a round on <see cref="Work"/> as an estimate of the chances, and takes from it the shape of the slow classes.</summary>
-    public void Settle()
-    {
-        Sweep(null);
-        slow?.Reshape(Work);
-        slow?.Correct(Work, null);
-    }
-
     private void Round(double[]? sources)
     {
         Sweep(sources);
@@ -101,7 +115,7 @@ internal sealed class BiCgStab
 
     private void Sweep(double[]? sources)
     {
-        for (int sweep = 0; sweep < SweepsPerRound; sweep++, Sweeps++)
+        for (int sweep = 0; sweep < sweepsPerRound; sweep++, Sweeps++)
         {
             cancellation.ThrowIfCancellationRequested();
             sweeper.Sweep(Work, sources);

@@ -15,7 +15,7 @@ internal sealed class StationaryIteration
     public const double Floor = 1e-230;
 
     /// <summary>Sizes are rough but usable once a round of sweeps changes none by more than this share.</summary>
-    private const double RoughChange = 1e-2;
+    private const double RoughChange = 2e-2;
 
     /// <summary>Until then, plain sweeps do better than the Krylov method at finding orders of magnitude.</summary>
     private const double WarmChange = 0.5;
@@ -34,7 +34,7 @@ internal sealed class StationaryIteration
 
     // The vector that is being refined, chances or pile, stands for its sum with low.
     private readonly double[] chances, pile, low, size;
-    private int anchor = -1;
+    private int anchor;
     private double knee;
 
     private StationaryIteration(RateMatrix moves, double rateError, double maxWork, Accuracy accuracy)
@@ -58,7 +58,11 @@ internal sealed class StationaryIteration
     private EstimateVector? Solve(double rare)
     {
         knee = rare / count;
-        Array.ForEach([chances, low, krylov.Work, krylov.Residual], Array.Clear);
+        if (krylov.Sweeps > 0)
+        {
+            Array.ForEach([chances, low, krylov.Work, krylov.Residual], Array.Clear);
+        }
+
         krylov.Residual[0] = 1 / sweeper.Holding[0];
         sweeper.Sweep(krylov.Work, krylov.Residual);
         while (Approach())
@@ -69,6 +73,8 @@ internal sealed class StationaryIteration
             }
 
             Array.Clear(pile);
+            PileSources(krylov.Residual);
+            krylov.Cancel(pile, PileImbalance, LongestRun);
             double slack = Refine(pile, PileImbalance);
             if (!(slack < 0.9))
             {
@@ -77,7 +83,7 @@ internal sealed class StationaryIteration
 
             Array.Clear(low);
             var (height, total) = PileSize(Shift());
-            double imbalance = Refine(chances, Math.Max(tolerance, 1e-14) * (1 - slack) / (height + total) / 2);
+            double imbalance = Refine(chances, Math.Max(tolerance, 1e-14) * (1 - slack) / (height + total) / 1.1);
 
             // Sizes that turn out far off make the errors uneven; they are then taken anew.
             if (krylov.Sweeps >= maxSweeps || !SizesAreStale())
@@ -110,8 +116,7 @@ internal sealed class StationaryIteration
             warm |= change < WarmChange || krylov.Sweeps > MostWarmSweeps;
             if (warm && change >= RoughChange)
             {
-                sweeper.Imbalance(chances, low, null, size, anchor, krylov.Residual);
-                krylov.Improve(chances, RoughChange / 16, steps);
+                krylov.Balance(chances, RoughChange / 16, steps);
                 steps = Math.Min(LongestRun, steps * 3 / 2);
                 chances.CopyTo(krylov.Work, 0);
             }
@@ -121,7 +126,8 @@ internal sealed class StationaryIteration
     }
 
     /// <summary>Below the knee, a state keeps fewer and fewer digits. A hard floor would be slower: all that it adds must drain to the anchor.</summary>
-    private double SizeOf(double chance) => Math.Abs(chance) + (Math.Sqrt(Math.Abs(chance)) * Math.Sqrt(knee)) + Floor;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double SizeOf(double chance) => Math.Abs(chance) + Math.Sqrt(Math.Abs(chance) * knee) + Floor;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Change, bool Fits) TakeSwept(double scale, double fall, int first, int end)
@@ -158,14 +164,14 @@ internal sealed class StationaryIteration
         double best = double.PositiveInfinity;
         for (int fruitless = 0; ;)
         {
-            double reached = sweeper.Imbalance(vector, low, vector == pile ? PileSources() : null, size, anchor, krylov.Residual);
+            double reached = sweeper.Imbalance(vector, low, vector == pile ? PileSources(krylov.Work) : null, size, anchor, krylov.Residual);
             (fruitless, best) = reached < best / 2 ? (0, reached) : (fruitless + 1, best);
             if (!(reached > share) || krylov.Sweeps >= maxSweeps || fruitless > MostFruitlessRuns)
             {
                 return reached;
             }
 
-            krylov.Improve(low, share, LongestRun);
+            krylov.Cancel(low, share, LongestRun);
             sweeper.Slices.Run((first, end) =>
             {
                 for (int state = first; state < end; state++)
@@ -180,9 +186,8 @@ internal sealed class StationaryIteration
     }
 
     /// <summary>Each state's own flow, all of which the anchor takes away.</summary>
-    private double[] PileSources()
+    private double[] PileSources(double[] sources)
     {
-        double[] sources = krylov.Work;
         sources[anchor] = -sweeper.Slices.Map((first, end) =>
         {
             for (int state = first; state < end; state++)

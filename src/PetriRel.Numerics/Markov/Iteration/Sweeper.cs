@@ -10,10 +10,9 @@ namespace PetriRel.Numerics.Markov.Iteration;
 /// </summary>
 internal abstract class Sweeper
 {
-    protected Sweeper(RateMatrix moves)
+    protected Sweeper(RateMatrix moves, SweepLayout layout)
     {
-        Moves = moves;
-        Slices = new(moves.RowStart);
+        (Moves, Slices, Length) = (moves, layout.Slices, layout.Length);
         double[] holding = Holding = LargeArray.Uninitialized<double>(moves.Count);
         Slices.Run((first, end) =>
         {
@@ -32,12 +31,13 @@ internal abstract class Sweeper
     public double[] Holding { get; }
 
     /// <summary>The length of a vector that can be swept.</summary>
-    public abstract int Length { get; }
+    public int Length { get; }
 
     public static Sweeper Of(RateMatrix moves)
     {
         int codeBits = Bits(moves.Rates.Codes is null ? moves.EdgeCount : moves.Rates.Table.Length);
-        return codeBits + Bits(2L * Padded.Length(moves.Count)) <= 32 ? new Sweeper<uint>(moves, codeBits) : new Sweeper<ulong>(moves, codeBits);
+        var layout = new SweepLayout(moves);
+        return codeBits + Bits(layout.Length) <= 32 ? new Sweeper<uint>(moves, layout, codeBits) : new Sweeper<ulong>(moves, layout, codeBits);
     }
 
     /// <summary>Brings each state in turn into balance with its inflow and its source, if there are sources.</summary>
@@ -61,77 +61,68 @@ internal sealed class Sweeper<TWord> : Sweeper
     private const double Flush = 1e-270;
 
     private readonly int codeBits;
-    private readonly int[] rowStart, copied;
+    private readonly int[] rowStart, order, copied;
     private readonly TWord[] words;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Sweeper(RateMatrix moves, int codeBits)
-        : base(moves)
+    public Sweeper(RateMatrix moves, SweepLayout layout, int codeBits)
+        : base(moves, layout)
     {
-        this.codeBits = codeBits;
-        int count = moves.Count;
-        rowStart = LargeArray.Cleared<int>(count + 1);
-        int[] copyAt = new int[count], targets = moves.Targets;
-        List<int> copies = [];
-        for (int slice = 0; slice < Slices.Count; slice++)
-        {
-            var (first, end) = Slices[slice];
-            for (int state = first; state < end; state++)
-            {
-                bool crosses = false;
-                foreach (int target in targets.AsSpan(moves.RowStart[state]..moves.RowStart[state + 1]))
-                {
-                    rowStart[target] += target == state ? 0 : 1;
-                    crosses |= (uint)(target - first) >= (uint)(end - first);
-                }
+        (this.codeBits, rowStart, order, copied) = (codeBits, layout.RowEnds, layout.Order, layout.Copied);
+        words = LargeArray.Uninitialized<TWord>(rowStart[^1]);
 
-                if (crosses)
-                {
-                    copyAt[state] = Padded.Length(count) + copies.Count;
-                    copies.Add(state);
-                }
-            }
-        }
-
-        for (int state = 1; state <= count; state++)
+        // Moves within a slice touch only its own rows, so the slices are filled at once; the few that cross follow.
+        Slices.Run((first, end) =>
         {
-            rowStart[state] += rowStart[state - 1];
-        }
-
-        (copied, words) = ([.. copies], LargeArray.Uninitialized<TWord>(rowStart[count]));
-        ushort[]? codes = moves.Rates.Codes;
-        for (int slice = Slices.Count - 1; slice >= 0; slice--)
-        {
-            var (first, end) = Slices[slice];
             for (int state = end - 1; state >= first; state--)
             {
-                for (int edge = moves.RowStart[state], last = moves.RowStart[state + 1]; edge < last; edge++)
-                {
-                    int target = targets[edge], place = (uint)(target - first) < (uint)(end - first) ? state : copyAt[state];
-                    if (target != state)
-                    {
-                        words[--rowStart[target]] = (TWord.CreateTruncating(place) << codeBits) | TWord.CreateTruncating(codes is null ? edge : codes[edge]);
-                    }
-                }
+                Store(state, state, first, end, within: true);
             }
+        });
+        for (int copy = copied.Length - 1, slice = Slices.Count - 1; copy >= 0; copy--)
+        {
+            while (copied[copy] < Slices[slice].First)
+            {
+                slice--;
+            }
+
+            Store(copied[copy], Length - copied.Length + copy, Slices[slice].First, Slices[slice].End, within: false);
         }
     }
-
-    public override int Length => Padded.Length(Moves.Count) + copied.Length;
 
     public override void Sweep(double[] vector, double[]? sources)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, Length);
-        for (int copy = 0; copy < copied.Length; copy++)
-        {
-            vector[Length - copied.Length + copy] = vector[copied[copy]];
-        }
-
+        Slices.Run((first, end) => Copy(vector, first, end));
         Slices.Run((first, end) => Sweep(vector, sources, first, end));
     }
 
     public override double Imbalance(double[] high, double[] low, double[]? sources, double[] size, int anchor, double[] result) =>
         Slices.Map((first, end) => Imbalance(high, low, sources, size, anchor, result, first, end)).Aggregate(Math.Max);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Store(int state, int place, int first, int end, bool within)
+    {
+        var (starts, targets, (_, codes)) = Moves;
+        for (int edge = starts[state], last = starts[state + 1]; edge < last; edge++)
+        {
+            int target = targets[edge];
+            if (target != state && (uint)(target - first) < (uint)(end - first) == within)
+            {
+                words[--rowStart[target]] = (TWord.CreateTruncating(place) << codeBits) | TWord.CreateTruncating(codes is null ? edge : codes[edge]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Copy(double[] vector, int first, int end)
+    {
+        var copies = vector.AsSpan(Length - copied.Length, copied.Length);
+        int found = Array.BinarySearch(copied, first);
+        for (int copy = found < 0 ? ~found : found; copy < copied.Length && copied[copy] < end; copy++)
+        {
+            copies[copy] = vector[copied[copy]];
+        }
+    }
 
     /// <summary>Indices are not checked here: the constructor made them, and the vector's length is known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -139,15 +130,16 @@ internal sealed class Sweeper<TWord> : Sweeper
     {
         ref double values = ref MemoryMarshal.GetArrayDataReference(vector), rates = ref MemoryMarshal.GetArrayDataReference(Moves.Rates.Table);
         ref var moves = ref MemoryMarshal.GetArrayDataReference(words);
-        int[] starts = rowStart;
+        int[] starts = rowStart, states = order;
         double[] holding = Holding;
         int shift = codeBits;
         nuint mask = ((nuint)1 << shift) - 1;
-        nint move = starts[first];
-        for (int state = first; state < end; state++)
+        nint move = starts[states[first]];
+        for (int turn = first; turn < end; turn++)
         {
+            int state = states[turn];
             double inflow = sources is null ? 0 : sources[state];
-            for (nint last = starts[state + 1]; move < last; move++)
+            for (nint last = starts[states[turn + 1]]; move < last; move++)
             {
                 ulong word = ulong.CreateTruncating(Unsafe.Add(ref moves, move));
                 inflow += Unsafe.Add(ref rates, (nuint)word & mask) * Unsafe.Add(ref values, (nuint)(word >> shift));
@@ -164,12 +156,14 @@ internal sealed class Sweeper<TWord> : Sweeper
         double[] table = rates.Table;
         ulong mask = (1UL << codeBits) - 1;
         double largest = 0;
-        for (int state = first; state < end; state++)
+        for (int turn = first; turn < end; turn++)
         {
+            int state = order[turn];
+            var inflows = words.AsSpan(rowStart[state]..rowStart[order[turn + 1]]);
             var sum = default(CompensatedSum);
             var outflow = default(CompensatedSum);
             double small = 0, terms = 0;
-            foreach (var move in words.AsSpan(rowStart[state]..rowStart[state + 1]))
+            foreach (var move in inflows)
             {
                 ulong word = ulong.CreateTruncating(move);
                 int place = (int)(word >> codeBits), source = place < high.Length ? place : copied[place - high.Length];
@@ -187,7 +181,7 @@ internal sealed class Sweeper<TWord> : Sweeper
             sum.AddProduct(-outflow.Value, high[state]);
             sum.Add(sources is null ? 0 : sources[state]);
             result[state] = sum.Value + (small - (outflow.Value * low[state]) - (outflow.Remainder * high[state]));
-            double roundings = (rowStart[state + 1] - rowStart[state] + forwardStart[state + 1] - forwardStart[state] + 4) * Estimate.RoundingUnit;
+            double roundings = (inflows.Length + forwardStart[state + 1] - forwardStart[state] + 4) * Estimate.RoundingUnit;
             double error = 2 * roundings * roundings * (terms + (outflow.Value * (Math.Abs(high[state]) + size[state])));
             largest = Math.Max(largest, state == anchor ? 0 : (Math.Abs(result[state]) + error) * Holding[state] / size[state]);
         }

@@ -1,7 +1,7 @@
 namespace PetriRel.Numerics.Markov.Transient;
 
 /// <summary>A value in each state, none negative and not all 0.</summary>
-internal sealed record Observed(double[] Weights, bool Relative)
+internal sealed record Observed(double[] Weights, bool Relative, double Tolerance)
 {
     public double Most { get; } = Weights.Max();
 }
@@ -69,7 +69,8 @@ internal sealed class TransientProblem
 
     /// <summary>The error that is allowed in a value. An average is held so that both it and the integral meet the tolerance.</summary>
     public double Allowed(int part, double value, Horizon horizon, double? tolerance = null) =>
-        (tolerance ?? Accuracy.Tolerance) * Math.Max(value, Observed[part].Relative ? LeastRelative : horizon.Averaged ? Math.Min(1, 1 / horizon.Time) : 1);
+        Math.Max(tolerance ?? Accuracy.Tolerance, Observed[part].Tolerance)
+        * Math.Max(value, Observed[part].Relative ? LeastRelative : horizon.Averaged ? Math.Min(1, 1 / horizon.Time) : 1);
 
     public bool IsMet(Estimate[] values, Horizon horizon, double? tolerance = null) =>
         Enumerable.Range(0, values.Length).All(part => values[part].Error <= Allowed(part, values[part].Value, horizon, tolerance));

@@ -32,7 +32,7 @@ internal sealed class TransientSolver
                 return -1;
             }
 
-            observed.Add(new(Array.ConvertAll(reached, state => Math.Max(0, sign * quantity.Weights[state])), quantity.Relative));
+            observed.Add(new(Array.ConvertAll(reached, state => Math.Max(0, sign * quantity.Weights[state])), quantity.Relative, quantity.Tolerance));
             return observed.Count - 1;
         }
 

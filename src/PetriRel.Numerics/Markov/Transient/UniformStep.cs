@@ -8,7 +8,7 @@ internal sealed class UniformStep
     /// <summary>Entries below this become 0, since subnormal numbers are slow.</summary>
     public const double Flushed = 1e-280;
 
-    private const int LongRow = 24;
+    private const int LongRow = 24, MovesInCache = 2_000_000;
 
     private readonly RateMatrix rows;
     private readonly Slices slices;
@@ -20,7 +20,7 @@ internal sealed class UniformStep
     /// <param name="rate">The rate of the steps, which no outflow exceeds.</param>
     public UniformStep(RateMatrix rows, double[] outflows, double rate)
     {
-        (this.rows, slices, stepLength) = (rows, new(rows.RowStart), 1 / rate);
+        (this.rows, slices, stepLength) = (rows.EdgeCount <= MovesInCache ? rows.WithPlainRates() : rows, new(rows.RowStart), 1 / rate);
         stay = Array.ConvertAll(outflows, outflow => Math.Max(0, rate - outflow) / rate);
         int longest = 0;
         for (int state = 0; state < rows.Count; state++)
@@ -28,7 +28,7 @@ internal sealed class UniformStep
             longest = Math.Max(longest, rows.RowStart[state + 1] - rows.RowStart[state]);
         }
 
-        RelativeError = (Math.Min(longest, LongRow) + 6) * Estimate.RoundingUnit;
+        RelativeError = (Math.Min(longest, LongRow) + 7) * Estimate.RoundingUnit;
     }
 
     /// <summary>A bound on the relative error that each step adds to a result.</summary>
@@ -56,7 +56,7 @@ internal sealed class UniformStep
     private void Apply(double[] from, double[] to, int first, int last)
     {
         int[] start = rows.RowStart, sources = rows.Targets;
-        var rates = rows.Rates;
+        var (table, codes) = rows.Rates;
         for (int state = first, edge = start[first]; state < last; state++)
         {
             int end = start[state + 1];
@@ -66,9 +66,14 @@ internal sealed class UniformStep
                 (inflow, edge) = (LongSum(from, edge, end), end);
             }
 
+            for (; codes is null && edge < end; edge++)
+            {
+                inflow += table[edge] * from[sources[edge]];
+            }
+
             for (; edge < end; edge++)
             {
-                inflow = Math.FusedMultiplyAdd(rates[edge], from[sources[edge]], inflow);
+                inflow += table[codes![edge]] * from[sources[edge]];
             }
 
             double next = Math.FusedMultiplyAdd(inflow, stepLength, stay[state] * from[state]);
@@ -76,12 +81,21 @@ internal sealed class UniformStep
         }
     }
 
+    /// <summary>Short runs are summed plainly, and their sums with compensation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double LongSum(double[] from, int edge, int end)
     {
+        var (_, sources, rates) = rows;
         var sum = default(CompensatedSum);
-        for (; edge < end; edge++)
+        while (edge < end)
         {
-            sum.Add(rows.Rates[edge] * from[rows.Targets[edge]]);
+            double run = 0;
+            for (int last = Math.Min(end, edge + (LongRow / 2)); edge < last; edge++)
+            {
+                run += rates[edge] * from[sources[edge]];
+            }
+
+            sum.Add(run);
         }
 
         return sum.Value;

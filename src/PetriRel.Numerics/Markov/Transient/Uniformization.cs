@@ -89,7 +89,7 @@ internal sealed class Uniformization
                 double cut = most * (poisson.Tail + (horizon.Averaged ? poisson[poisson.Last] : 0));
                 double rounding = value * (Rounding(poisson.Last) + poisson.RelativeError + (4 * Estimate.RoundingUnit));
                 result[part] = new(value, cut + rounding + (most * Underflow(poisson.Last)) + problem.RateEffect(part, horizon.Time, value), ErrorKind.Bound);
-                double allowed = (problem.Observed[part].Relative ? problem.Accuracy.Tolerance * value : problem.Allowed(part, value, horizon)) / 8;
+                double allowed = problem.Allowed(part, value, horizon) / 8;
                 wanted = cut <= allowed ? wanted : Math.Min(wanted, value > 0 ? tail * allowed / cut / 10 : tail * 1e-30);
             }
 
