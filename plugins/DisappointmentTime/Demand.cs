@@ -28,6 +28,13 @@ internal sealed record Demand(double Rate, Distribution Holding)
             }
 
             builder.AddMoves(net, joined.State, move => Joined(move.Target, joined.InUse));
+
+            // A use of no length matters only where it disappoints.
+            if (Holding.FixedValue == 0 && up[joined.State])
+            {
+                return;
+            }
+
             var (weight, clock) = !joined.InUse ? (Rate, Move.Exponential) : Holding is Exponential { Rate: var rate } ? (rate, Move.Exponential) : (1, holding);
             builder.Add(Joined(joined.State, !joined.InUse), weight, clock);
         }

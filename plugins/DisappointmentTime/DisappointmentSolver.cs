@@ -1,5 +1,6 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Distributions;
 using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
@@ -67,7 +68,7 @@ public sealed class DisappointmentSolver : Solver
             ?? (joined.ExpandPhasesWherePossible(MostExpandedStates, context.Cancellation) is { } expanded
                 ? FirstPassage.To(expanded.Process, expanded.Lift(target), context.Tolerance, context.Cancellation)
                 : null);
-        return passage is null ? null : new("the net joined with its demand", passage, 0);
+        return passage is null ? null : new("the net joined with its demand", passage, 0, []);
     }
 
     private static Route? ByOsaki(SolverContext context, StateSpace space)
@@ -76,7 +77,7 @@ public sealed class DisappointmentSolver : Solver
         {
             return OsakiProcess.Of(space.Process, space.Up(), DemandOf(context), context.Tolerance, context.Cancellation) is { } osaki
                 && FirstPassage.To(osaki.Process, osaki.Target, context.Tolerance / 2, context.Cancellation) is { } passage
-                    ? new("Osaki's renewal at each repair", passage, osaki.RelativeError)
+                    ? new("Osaki's renewal at each repair", passage, osaki.RelativeError, osaki.FirstUp)
                     : null;
         }
         catch (OutOfReachException)
@@ -86,16 +87,20 @@ public sealed class DisappointmentSolver : Solver
     }
 
     /// <summary>A passage time that stands for the disappointment time, but for a relative error in each up period's chance of disappointing.</summary>
-    private sealed record Route(string Name, FirstPassage Passage, double RelativeError)
+    private sealed record Route(string Name, FirstPassage Passage, double RelativeError, IReadOnlyList<(double Chance, Distribution Time)> FirstUp)
     {
-        public Estimate Mean() => Widened(Passage.Mean, 3);
+        public Estimate Mean() => Widened(Mixed(Passage.Mean, time => time.Mean), 3);
 
         /// <summary>Raising those chances by some fraction raises the cdf by at most that fraction.</summary>
-        public Estimate Cdf(double t) => Widened(Passage.Cdf(t), 2).Within(0, 1);
+        public Estimate Cdf(double t) => Widened(Mixed(Passage.Cdf(t), time => time.Cdf(time.FixedValue is { } step && SamplePath.IsAtOrBefore(step, t) ? step : t)), 2).Within(0, 1);
 
-        public Estimate Quantile(double p, double tolerance) => RelativeError > 0 && Passage.Mean.Value is > 0 and < double.PositiveInfinity and var mean
-            ? Quantiles.Find(Cdf, p, mean, tolerance)
-            : Passage.Quantile(p);
+        public Estimate Quantile(double p, double tolerance) => RelativeError == 0 ? Passage.Quantile(p)
+            : Widened(Mixed(Passage.Probability, _ => 1), 2) is var ever && p > ever.Value + ever.Error ? Estimate.Exact(double.PositiveInfinity)
+            : Quantiles.Find(Cdf, p, Mean().Value is > 0 and < double.PositiveInfinity and var mean ? mean : 1, tolerance);
+
+        private Estimate Mixed(Estimate later, Func<Distribution, double> first) => FirstUp.Count == 0 || double.IsInfinity(later.Value)
+            ? later
+            : ((Estimate.Exact(1) - Estimate.Exact(FirstUp.Sum(way => way.Chance))) * later) + Estimate.Exact(FirstUp.Sum(way => way.Chance * first(way.Time)));
 
         private Estimate Widened(Estimate estimate, double factor) => RelativeError == 0 || double.IsInfinity(estimate.Value)
             ? estimate

@@ -10,7 +10,10 @@ namespace PetriRel.Plugins.DisappointmentTime;
 /// <param name="Process">The net, with each up period's outcome drawn at its start.</param>
 /// <param name="Target">The state of disappointment.</param>
 /// <param name="RelativeError">How far the chance that an up period ends in use may be off, relative to itself.</param>
-internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, double RelativeError)
+/// <param name="FirstUp">
+/// The ways in which the very first up period disappoints. The process is given that it does not: this part has the sharpest kinks, and needs no inversion.
+/// </param>
+internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, double RelativeError, IReadOnlyList<(double Chance, Distribution Time)> FirstUp)
 {
     private const int MostUpStates = 32;
     private const int Disappointed = -1;
@@ -18,7 +21,7 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
     /// <summary>Null unless each up period is one stay in one marking, with clocks of its own.</summary>
     public static OsakiProcess? Of(ClockedProcess net, bool[] up, Demand demand, double tolerance, CancellationToken cancellation)
     {
-        if (up.Count(isUp => isUp) is 0 or > MostUpStates || demand.Holding.Mean == 0 || !HasSingleStays(net, up))
+        if (up.Count(isUp => isUp) is 0 or > MostUpStates || demand.Holding.Mean == 0 || demand.Rate == 0 || !HasSingleStays(net, up))
         {
             return null;
         }
@@ -33,7 +36,8 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
         List<Outcome> outcomes = [.. periods.SelectMany(each => Outcomes(each.State, each.Period, use)).Where(outcome => outcome.Chance > 0)];
         double error = periods.Max(each => ErrorOf(outcomes.FindAll(outcome => outcome.State == each.State), use.Doubt(each.Period)));
         var (process, target) = Build(net, up, demand.Rate, outcomes, cancellation);
-        return error < 1e-3 ? new(process, target, error) : null;
+        var first = net.Initial.SelectMany(start => outcomes.Where(outcome => outcome.State == start.State && outcome.InUse).Select(outcome => (start.Chance * outcome.Chance, outcome.Length)));
+        return error < 1e-3 && process.Initial.Count > 0 ? new(process, target, error, [.. first]) : null;
     }
 
     /// <summary>The fit's and the quadrature's errors. That the chances should sum to 1 is a further test of the second.</summary>
@@ -86,10 +90,9 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
         IEnumerable<((int, int?) State, double Chance)> Entering(int state) => byState.Contains(state)
             ? byState[state].Select(each => ((state, (int?)each.Index), each.Item.Chance / byState[state].Sum(other => other.Item.Chance)))
             : [((state, null), 1)];
-        foreach (var start in net.Initial)
-        {
-            Entering(start.State).ToList().ForEach(way => builder.Start(way.State, start.Chance * way.Chance));
-        }
+        var starts = net.Initial.SelectMany(start => Entering(start.State).Select(way => (way.State, Chance: start.Chance * way.Chance)))
+            .Where(way => way.State.Item2 is not { } number || !outcomes[number].InUse).ToList();
+        starts.ForEach(way => builder.Start(way.State, way.Chance / starts.Sum(other => other.Chance)));
 
         void ListMoves((int State, int? Outcome) node)
         {

@@ -8,6 +8,7 @@ namespace PetriRel.Plugins.DisappointmentTime;
 internal sealed class UseCurve
 {
     private const int MostPieces = 200;
+    private const int MostRipples = 40;
 
     private readonly PiecewiseFit fit;
     private readonly double cycle;
@@ -23,6 +24,14 @@ internal sealed class UseCurve
         cycle = 1 / (demand.Rate + (1 / demand.Holding.Mean));
         Estimate Scaled(double t) => t == 0 ? Estimate.Exact(demand.Rate * cycle) : kernel.Transient(inUse, t, tolerance / 100)[0] / Estimate.Exact(Shape(t));
         double end = periods.Max(period => period.Edges.FirstOrDefault(edge => period.Survival(edge) < 1e-20, period.Edges[^1]));
+
+        // Regular uses with short pauses make the curve ripple for about this many cycles.
+        double round = demand.Holding.Mean + (1 / demand.Rate), variance = demand.Holding.Moment(2) - Math.Pow(demand.Holding.Mean, 2) + Math.Pow(demand.Rate, -2);
+        if (Math.Min(round * round / variance, end / round) > MostRipples)
+        {
+            throw new OutOfReachException("The uses follow each other too regularly.");
+        }
+
         double[] corners = UpPeriod.Corners(demand.Holding);
         var bends = corners.SelectMany(corner => corners.Select(other => corner + other).Concat(Enumerable.Range(1, 6).Select(multiple => multiple * corner)));
         var octaves = Enumerable.Range(0, 200).Select(step => Math.ScaleB(cycle, 2 * step)).Where(edge => !(edge <= 6 * corners.LastOrDefault()));

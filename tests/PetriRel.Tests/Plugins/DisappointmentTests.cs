@@ -82,6 +82,9 @@ public class DisappointmentTests
         Assert.Equal(simulated, Ask(Pair.Replace("REPAIR", repair), holding, check: true).Get("mean").Kind == ErrorKind.Confidence);
 
     [Fact]
+    public void A_use_of_no_length_disappoints_only_during_a_repair() => Ask(Unit("weibull(2, 10)"), "0").Get("mean").Holds(OsakisMean(5 * Math.Sqrt(Math.PI), 1));
+
+    [Fact]
     public void Without_demand_nobody_is_disappointed() =>
         Assert.Equal(double.PositiveInfinity, Solved.Analysis(Unit("weibull(2, 3)"), "disappointment-time", ("demandRate", 0), ("holding", 1)).Get("mean").Value);
 
@@ -106,7 +109,7 @@ public class DisappointmentTests
 
     private static AnalysisResult Ask(string net, string holding, bool check = false)
     {
-        (string, object)[] options = [("demandRate", Demand), ("holding", holding), ("times", "5, 21"), ("quantiles", "0.8")];
+        (string, object)[] options = [("demandRate", Demand), ("holding", holding), ("times", "5, 21"), ("quantiles", "0.95")];
         AnalysisResult Solve(bool checks, params (string, object)[] more) =>
             Model.Parse(net).WithAnalysis("user", "disappointment-time", [.. options, .. more]).Solve(new() { Check = checks }, TestContext.Current.CancellationToken)["user"];
         var loose = check ? Solve(true, ("tolerance", 0.005)) : null;
