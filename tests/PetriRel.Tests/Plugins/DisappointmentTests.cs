@@ -53,7 +53,8 @@ public class DisappointmentTests
     public void Osakis_method_agrees_with_the_joined_process(string holding)
     {
         // A shape that is all but whole hides the phases.
-        var (joined, osaki) = (Ask(Unit("gamma(2, 0.25)"), holding), Ask(Unit("gamma(2.0000000000001, 0.25)"), holding));
+        AnalysisResult With(string failure) => Ask(Unit(failure), holding, more: ("quantiles", "0.8"));
+        var (joined, osaki) = (With("gamma(2, 0.25)"), With("gamma(2.0000000000001, 0.25)"));
         Assert.NotEqual(joined.Method.Split(':')[0], osaki.Method.Split(':')[0]);
         Assert.All(joined.Rows.Zip(osaki.Rows), pair => pair.Second.Estimate.Widened(pair.First.Estimate.Error).Holds(pair.First.Estimate.Value, 1e-6, 1e-12));
     }
@@ -107,11 +108,11 @@ public class DisappointmentTests
           "fail": {"delay": "{{{failure}}}", "in": ["ok"], "out": ["down"]}, "repair": {"delay": 1.5, "in": ["down"], "out": ["ok"]} }}
         """;
 
-    private static AnalysisResult Ask(string net, string holding, bool check = false)
+    private static AnalysisResult Ask(string net, string holding, bool check = false, params (string, object)[] more)
     {
-        (string, object)[] options = [("demandRate", Demand), ("holding", holding), ("times", "5, 21"), ("quantiles", "0.95")];
-        AnalysisResult Solve(bool checks, params (string, object)[] more) =>
-            Model.Parse(net).WithAnalysis("user", "disappointment-time", [.. options, .. more]).Solve(new() { Check = checks }, TestContext.Current.CancellationToken)["user"];
+        (string, object)[] options = [("demandRate", Demand), ("holding", holding), ("times", "5, 21.3"), .. more];
+        AnalysisResult Solve(bool checks, params (string, object)[] own) =>
+            Model.Parse(net).WithAnalysis("user", "disappointment-time", [.. options, .. own]).Solve(new() { Check = checks }, TestContext.Current.CancellationToken)["user"];
         var loose = check ? Solve(true, ("tolerance", 0.005)) : null;
         Assert.All(loose?.Checks ?? [], opinion => Assert.True(opinion.Agrees));
         return loose?.Get("mean").Kind == ErrorKind.Confidence ? loose : Solve(false);
