@@ -72,7 +72,7 @@ internal sealed class IntervalDistribution(SolverContext context, ClockedProcess
     private void ByKernel(Route route, Kernel kernel)
     {
         // Where a chain's methods have come close, an inversion would take long to do no better.
-        foreach (var point in Reporting(Open.FindAll(point => !(found.TryGetValue(point, out var known) && known.Error < 1e-9))))
+        foreach (var point in Reporting(Open.FindAll(point => !(found.TryGetValue(point, out var known) && known.Error < Math.Max(1e-9, 20 * tolerance)))))
         {
             try
             {

@@ -61,13 +61,13 @@ internal sealed class Sweeper<TWord> : Sweeper
     private const double Flush = 1e-270;
 
     private readonly int codeBits;
-    private readonly int[] rowStart, order, copied;
+    private readonly int[] rowStart, copied;
     private readonly TWord[] words;
 
     public Sweeper(RateMatrix moves, SweepLayout layout, int codeBits)
         : base(moves, layout)
     {
-        (this.codeBits, rowStart, order, copied) = (codeBits, layout.RowEnds, layout.Order, layout.Copied);
+        (this.codeBits, rowStart, copied) = (codeBits, layout.RowEnds, layout.Copied);
         words = LargeArray.Uninitialized<TWord>(rowStart[^1]);
 
         // Moves within a slice touch only its own rows, so the slices are filled at once; the few that cross follow.
@@ -130,16 +130,15 @@ internal sealed class Sweeper<TWord> : Sweeper
     {
         ref double values = ref MemoryMarshal.GetArrayDataReference(vector), rates = ref MemoryMarshal.GetArrayDataReference(Moves.Rates.Table);
         ref var moves = ref MemoryMarshal.GetArrayDataReference(words);
-        int[] starts = rowStart, states = order;
+        int[] starts = rowStart;
         double[] holding = Holding;
         int shift = codeBits;
         nuint mask = ((nuint)1 << shift) - 1;
-        nint move = starts[states[first]];
-        for (int turn = first; turn < end; turn++)
+        nint move = starts[first];
+        for (int state = first; state < end; state++)
         {
-            int state = states[turn];
             double inflow = sources is null ? 0 : sources[state];
-            for (nint last = starts[states[turn + 1]]; move < last; move++)
+            for (nint last = starts[state + 1]; move < last; move++)
             {
                 ulong word = ulong.CreateTruncating(Unsafe.Add(ref moves, move));
                 inflow += Unsafe.Add(ref rates, (nuint)word & mask) * Unsafe.Add(ref values, (nuint)(word >> shift));
@@ -156,10 +155,9 @@ internal sealed class Sweeper<TWord> : Sweeper
         double[] table = rates.Table;
         ulong mask = (1UL << codeBits) - 1;
         double largest = 0;
-        for (int turn = first; turn < end; turn++)
+        for (int state = first; state < end; state++)
         {
-            int state = order[turn];
-            var inflows = words.AsSpan(rowStart[state]..rowStart[order[turn + 1]]);
+            var inflows = words.AsSpan(rowStart[state]..rowStart[state + 1]);
             var sum = default(CompensatedSum);
             var outflow = default(CompensatedSum);
             double small = 0, terms = 0;

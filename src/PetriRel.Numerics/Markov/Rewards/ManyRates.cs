@@ -13,6 +13,9 @@ internal sealed class ManyRates(RewardProblem problem, ISet<string> methods)
     private const double Floor = 1e-200;
 
     private readonly double stepRate = problem.Outflows.Max();
+
+    // A state that is never left only copies its values.
+    private readonly double stepError = problem.StepErrors.Where((_, state) => problem.Outflows[state] > 0).DefaultIfEmpty().Max();
     private readonly int gaps = problem.Levels.Length - 1;
 
     // For each number of steps from firstKept on: the coefficients of every gap, averaged over the start.
@@ -51,7 +54,7 @@ internal sealed class ManyRates(RewardProblem problem, ISet<string> methods)
         // Within a step, rounding dies away along k by the factor that links neighbours, so it adds up over at most all k.
         double spacing = problem.Levels.Zip(problem.Levels.Skip(1), (a, b) => b - a).Min();
         double chain = gaps * Math.Min(below.Last + above.Last + 1, (problem.Levels[^1] - problem.Levels[0]) / spacing);
-        double rounding = ((below.Last + above.Last + 1) * (problem.StepError + (8 * chain * Estimate.RoundingUnit))) + (problem.Moves.Count * Estimate.RoundingUnit);
+        double rounding = ((below.Last + above.Last + 1) * (stepError + (8 * chain * Estimate.RoundingUnit))) + (problem.Moves.Count * Estimate.RoundingUnit);
         methods.Add("Sericola's recursion for accumulated reward");
         return new(sum.Value, below.Tail + above.Tail + below.RelativeError + above.RelativeError + rounding + problem.RateEffect(stepRate * t), ErrorKind.Bound);
     }

@@ -18,13 +18,22 @@ internal sealed record RewardProblem(RateMatrix Moves, double RateError, double[
 
     public double[] Outflows { get; } = Moves.Outflows();
 
-    /// <summary>A bound on the chance that rounding misplaces in one uniformized step, forward or back.</summary>
-    public double StepError { get; } = (8 + Math.Max(LongestRow(Moves), LongestRow(Moves.Transposed()))) * Estimate.RoundingUnit;
+    /// <summary>For each state, a bound on the relative rounding error of its chance or value in one uniformized step, forward or back.</summary>
+    public double[] StepErrors { get; } = Array.ConvertAll(Degrees(Moves), degree => (degree + 8) * Estimate.RoundingUnit);
 
     /// <summary>What the errors of the rates, of the start and of the amount can do to a chance over some steps.</summary>
     public double RateEffect(double steps) => RateError + TransientProblem.PathError(RateError + (8 * Estimate.RoundingUnit), steps, 1, 1);
 
     public PoissonWeights Poisson(double mean) => PoissonWeights.Of(mean, Accuracy.Tolerance / 64);
 
-    private static int LongestRow(RateMatrix rows) => Enumerable.Range(0, rows.Count).Max(row => rows.RowStart[row + 1] - rows.RowStart[row]);
+    private static int[] Degrees(RateMatrix moves)
+    {
+        int[] degrees = [.. Enumerable.Range(0, moves.Count).Select(state => moves.RowStart[state + 1] - moves.RowStart[state])];
+        foreach (int target in moves.Targets.AsSpan(0, moves.EdgeCount))
+        {
+            degrees[target]++;
+        }
+
+        return degrees;
+    }
 }

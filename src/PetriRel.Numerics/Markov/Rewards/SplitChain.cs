@@ -12,6 +12,17 @@ internal sealed class SplitChain
         IsMain = Array.ConvertAll(problem.Rates, rate => rate == mainLevel);
         double Fastest(bool main) => problem.Outflows.Where((_, state) => IsMain[state] == main).Max();
         (MainRate, OtherRate) = (Fastest(main: true), Fastest(main: false));
+        var moves = problem.Moves;
+        (Stays, Chances) = (new double[moves.Count], new double[moves.EdgeCount]);
+        for (int state = 0; state < moves.Count; state++)
+        {
+            double rate = IsMain[state] ? MainRate : OtherRate;
+            Stays[state] = rate == 0 ? 1 : (rate - problem.Outflows[state]) / rate;
+            for (int edge = moves.RowStart[state]; edge < moves.RowStart[state + 1]; edge++)
+            {
+                Chances[edge] = moves.Targets[edge] == state ? 0 : moves.Rates[edge] / rate;
+            }
+        }
     }
 
     public RewardProblem Problem { get; }
@@ -22,11 +33,9 @@ internal sealed class SplitChain
 
     public double OtherRate { get; }
 
-    /// <summary>The chance that a visit to a state is followed by another to it.</summary>
-    public double Stay(int state) => Problem.Outflows[state] == 0 ? 1 : (RateOf(state) - Problem.Outflows[state]) / RateOf(state);
+    /// <summary>The chance that a visit to each state is followed by another to it.</summary>
+    public double[] Stays { get; }
 
-    /// <summary>The chance that a visit to a state is followed by one of its moves.</summary>
-    public double Chance(int state, int edge) => Problem.Moves.Targets[edge] == state ? 0 : Problem.Moves.Rates[edge] / RateOf(state);
-
-    private double RateOf(int state) => IsMain[state] ? MainRate : OtherRate;
+    /// <summary>For each move, the chance that it follows a visit to its state.</summary>
+    public double[] Chances { get; }
 }

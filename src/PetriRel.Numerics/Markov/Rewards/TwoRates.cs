@@ -3,7 +3,7 @@ namespace PetriRel.Numerics.Markov.Rewards;
 /// <summary>Accumulated reward where there are two rates, so that it is the time spent in a set. Three methods take turns, with ever more work allowed.</summary>
 internal sealed class TwoRates(RewardProblem problem, ISet<string> methods)
 {
-    private static readonly double[] Works = [3e7, 3e8, 3e9, RewardProblem.MaxWork / 3];
+    private static readonly double[] Works = [3e7, 3e8, 3e9, RewardProblem.MaxWork];
 
     private readonly Lazy<(SplitChain Chain, VisitWalk Walk)>[] sides = [.. problem.Levels.Select(level => new Lazy<(SplitChain, VisitWalk)>(() =>
     {

@@ -42,7 +42,7 @@ internal sealed class VisitSquaring(SplitChain split, PoissonWeights allowance, 
             return null;
         }
 
-        double error = ((levels + 3) * budget) + (2 * (allowance.Last + 2) * problem.StepError) + (SeriesTerms * Rounding(power, mainVisits + 1));
+        double error = ((levels + 3) * budget) + (2 * (allowance.Last + 2) * problem.StepErrors.Max()) + (SeriesTerms * Rounding(power, mainVisits + 1));
         for (int level = levels - 1; level >= 0; level--)
         {
             if (!Afford(power, power))
@@ -93,10 +93,10 @@ internal sealed class VisitSquaring(SplitChain split, PoissonWeights allowance, 
     private void Visit(int state, double chance, double[] after)
     {
         var moves = problem.Moves;
-        after[state] += chance * split.Stay(state);
+        after[state] += chance * split.Stays[state];
         for (int edge = moves.RowStart[state]; edge < moves.RowStart[state + 1]; edge++)
         {
-            after[moves.Targets[edge]] += chance * split.Chance(state, edge);
+            after[moves.Targets[edge]] += chance * split.Chances[edge];
         }
 
         work += MoveWork * (moves.RowStart[state + 1] - moves.RowStart[state] + 1);
