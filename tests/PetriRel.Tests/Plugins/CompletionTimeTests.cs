@@ -134,6 +134,21 @@ public class CompletionTimeTests
     }
 
     [Fact]
+    public void A_large_net_gives_the_mean_of_the_part_that_matters()
+    {
+        var job = Job(
+            """
+            {"places": {"ok": 1, "free": 4000, "queue": 0}, "up": "ok", "transitions": {
+              "fail": {"rate": 0.5, "in": ["ok"]}, "mend": {"rate": 2, "inhibit": ["ok"], "out": ["ok"]},
+              "arrive": {"rate": 0.1, "in": ["free"], "out": ["queue"]}, "serve": {"rate": 1, "in": ["queue"], "out": ["free"]}}}
+            """,
+            ("work", 6),
+            ("measures", "moment"));
+        job.Get("moment", 2).Holds((7.5 * 7.5) + 1.5);
+        Assert.Contains("likely states", job.Method);
+    }
+
+    [Fact]
     public void A_net_that_no_kernel_covers_is_simulated()
     {
         var job = Job(

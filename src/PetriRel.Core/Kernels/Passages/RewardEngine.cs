@@ -46,8 +46,8 @@ internal sealed class RewardEngine
 
     public PassageMethod At(double work, bool oneOfMany = false) => new Completion(this, work, oneOfMany);
 
-    /// <summary>E[T^power] / power! over the paths that complete the work, or over those that come to an end first.</summary>
-    public Estimate Total(double work, bool atEnds, int power)
+    /// <summary>E[T^power] / power! over the paths that complete the work, or over those that come to an end first. An error below the floor is enough.</summary>
+    public Estimate Total(double work, bool atEnds, int power, double floor = 0)
     {
         if (atEnds ? !MayEnd : Fastest == 0)
         {
@@ -61,7 +61,7 @@ internal sealed class RewardEngine
             totals[(atEnds, powers)] = inverter = new RenewalQuestion(Model, pacing, [atEnds ? new(Ends, IntegralsU: 1) : new(Speeds)], powers).Inverter();
         }
 
-        return inverter.At(new(work, BeforeU: true), (output, value) => output == power ? aim.Relative(value) : double.PositiveInfinity)?[power]
+        return inverter.At(new(work, BeforeU: true), (output, value) => output == power ? Math.Max(floor, aim.Relative(value)) : double.PositiveInfinity)?[power]
             ?? throw OutOfReachException.TooCostly();
     }
 

@@ -10,7 +10,7 @@ internal delegate Complex RowWriter(int row, Complex[] entries);
 /// <summary>The entries that arise when I − K is eliminated. They are the same at every point of a transform.</summary>
 internal sealed class RenewalPattern
 {
-    private const double MostWork = 2e9, MostFill = 2e7;
+    private const double MostWork = 2e8, MostFill = 1e7;
 
     private readonly int[] order;
 
