@@ -28,17 +28,15 @@ internal sealed class LongRun
     public LongRun(SamplePath path, LongRunLayout layout, ClosedClasses? classes, long warmUp, bool scrambled, long mostWork)
     {
         (this.path, this.layout, IsScrambled) = (path, layout, scrambled);
-        path.Restart(double.PositiveInfinity, mostWork);
-        path.IsScrambled = classes?.Count == 1;
+        path.Restart(double.PositiveInfinity, mostWork, classes?.Count == 1 ? long.MaxValue : 0);
         while (classes is not null && classes.Of(path.Marking) is null && path.Advance())
         {
             path.Graph.Work += 3;
         }
 
         Class = classes?.Of(path.Marking) ?? 0;
-        path.IsScrambled = scrambled;
-        Skip(scrambled ? 1 + (long)Math.Pow(warmUp / 4.0, path.Random.NextDouble()) : 0);
-        path.IsScrambled = false;
+        path.ScrambledStays = scrambled ? 1 + (long)Math.Pow(warmUp / 4.0, path.Random.NextDouble()) : 0;
+        Skip(path.ScrambledStays + 1);
         path.ForgetPast();
         WarmUp = Observe(0, double.PositiveInfinity, warmUp / 2, out double warmUpTime);
         WarmUpTime = warmUpTime;

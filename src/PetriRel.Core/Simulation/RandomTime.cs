@@ -68,14 +68,40 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
         ]);
     }
 
+    /// <summary>A single possible path without the time makes its mean infinite, however unlikely it is. Paths that begin by ignoring the rates look for one.</summary>
+    private bool IsEverInfinite(Simulator simulator)
+    {
+        const int Scouts = 512, MostWork = 5000;
+        var path = simulator.NewPaths(1)[0];
+        for (int scout = 0; scout < Scouts; scout++)
+        {
+            try
+            {
+                path.Restart(double.PositiveInfinity, MostWork, scrambledStays: 1 << (scout % 9));
+                if (double.IsPositiveInfinity(read(path)))
+                {
+                    return true;
+                }
+            }
+            catch (PathTooLongException)
+            {
+                // A path that is cut short proves nothing.
+            }
+        }
+
+        return false;
+    }
+
     private IReadOnlyList<Row> WholeRows(Simulator simulator)
     {
         TimeSample sample = new([], keepsTimes: Quantiles.Count > 0 && simulator.Wants(Quantile));
+        bool mayNeverCome = (simulator.Wants(Mean) || simulator.Wants(Moment)) && IsEverInfinite(simulator);
+        Estimate MomentOf(int order, Func<Func<Estimate>, Estimate> take) => mayNeverCome ? TimeSample.Infinite : take(() => sample.Moment(order));
         IReadOnlyList<Row> Rows(Func<Func<Estimate>, Estimate> take) =>
         [
-            .. RowsIfWanted(simulator, Mean, name => [new(name, take(() => sample.Moment(1)))]),
+            .. RowsIfWanted(simulator, Mean, name => [new(name, MomentOf(1, take))]),
             .. RowsIfWanted(simulator, FiniteMean, name => [new(name, take(() => sample.FiniteMoment(1)))]),
-            .. RowsIfWanted(simulator, Moment, name => Enumerable.Range(1, 3).Select(k => new Row(name, take(() => sample.Moment(k)), new Coordinate("k", k)))),
+            .. RowsIfWanted(simulator, Moment, name => Enumerable.Range(1, 3).Select(k => new Row(name, MomentOf(k, take), new Coordinate("k", k)))),
             .. RowsIfWanted(simulator, Quantile, name => Quantiles.Select(p => new Row(name, take(() => sample.Quantile(p)), new Coordinate("p", p)))),
             .. RowsIfWanted(simulator, Probability, name => [new(name, take(sample.Probability))]),
         ];

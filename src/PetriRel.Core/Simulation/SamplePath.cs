@@ -65,8 +65,8 @@ public sealed class SamplePath
     /// <summary>The firings of each transition since the array was cleared.</summary>
     internal long[] Firings { get; }
 
-    /// <summary>While set, rates and weights are ignored, and whatever can fire next is equally likely to.</summary>
-    internal bool IsScrambled { get; set; }
+    /// <summary>For this many further stays, rates and weights are ignored, and whatever can fire next is equally likely to. The path stays a possible one.</summary>
+    internal long ScrambledStays { get; set; }
 
     /// <summary>Whether one time comes before another or at the same instant, allowing for the rounding of sums.</summary>
     public static bool IsAtOrBefore(double time, double other) => time <= other + (SameInstant * Math.Abs(other));
@@ -109,9 +109,9 @@ public sealed class SamplePath
     public void CountStep() => Spend(1);
 
     /// <summary>Begins a new history, which throws <see cref="PathTooLongException"/> once it has taken more than some work.</summary>
-    internal void Restart(double horizon, long mostWork)
+    internal void Restart(double horizon, long mostWork, long scrambledStays = 0)
     {
-        (Horizon, Start, clock, Marking, IsScrambled) = (horizon, 0, default, Graph.Initial, false);
+        (Horizon, Start, clock, Marking, ScrambledStays) = (horizon, 0, default, Graph.Initial, scrambledStays);
         workLimit = Graph.Work + mostWork;
         nextCheck = Math.Min(nextCheck, workLimit);
         Array.Fill(left, double.NaN);
@@ -150,16 +150,17 @@ public sealed class SamplePath
     /// <summary>Passes the vanishing markings, then runs the race in the tangible one.</summary>
     private void Settle()
     {
+        bool scrambled = ScrambledStays-- > 0;
         while (Marking.IsVanishing)
         {
-            Fire(IsScrambled ? Random.Next(Marking.Exits.Length) : Marking.Pick(Random));
+            Fire(scrambled ? Random.Next(Marking.Exits.Length) : Marking.Pick(Random));
         }
 
         RaceClocks();
         int rated = Marking.Cumulated.Length;
         if (rated > 0 && Duration > 0)
         {
-            if (!IsScrambled)
+            if (!scrambled)
             {
                 double wait = Exponential.SampleUnit(Random) / Marking.Total;
                 (Duration, winner) = wait < Duration ? (wait, Marking.Pick(Random)) : (Duration, winner);

@@ -53,7 +53,7 @@ internal sealed record Simulator(Net Net, SolverContext Context, SolverDeclarati
         return worst;
     }
 
-    public SamplePath[] NewPaths() => [.. Enumerable.Range(0, Lanes).Select(lane => new SamplePath(
+    public SamplePath[] NewPaths(int count = Lanes) => [.. Enumerable.Range(0, count).Select(lane => new SamplePath(
         Net, new Xoshiro256StarStar(unchecked((((Context.Seed * 2) + (IsCheck ? 1 : 0)) * Lanes) + lane), threadSafe: false), Context.Cancellation))];
 
     /// <summary>Reads independent paths in growing rounds, until the rows reach the tolerance or the work is used up.</summary>

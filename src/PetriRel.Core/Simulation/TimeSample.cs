@@ -14,6 +14,8 @@ internal sealed class TimeSample(double[] grid, bool keepsTimes)
     private readonly double[] inclusiveGrid = Array.ConvertAll(grid, t => t + (SamplePath.SameInstant * t));
     private double[] sorted = [];
 
+    public static Estimate Infinite => new(double.PositiveInfinity, 0, ErrorKind.Confidence);
+
     private long Count => lanes.Sum(lane => lane.Count);
 
     private long FiniteCount => lanes.Sum(lane => lane.Powers[0].Count);
@@ -39,7 +41,7 @@ internal sealed class TimeSample(double[] grid, bool keepsTimes)
 
     public Estimate Probability() => Tally.Chance(FiniteCount, Count);
 
-    public Estimate Moment(int order) => FiniteCount < Count ? new(double.PositiveInfinity, 0, ErrorKind.Confidence) : FiniteMoment(order);
+    public Estimate Moment(int order) => FiniteCount < Count ? Infinite : FiniteMoment(order);
 
     /// <summary>Unknown where a few readings carry the sum: the tail is then too heavy for a sample to bound it.</summary>
     public Estimate FiniteMoment(int order)

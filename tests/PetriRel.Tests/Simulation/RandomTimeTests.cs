@@ -59,6 +59,14 @@ public class RandomTimeTests
     }
 
     [Fact]
+    public void An_escape_too_rare_to_see_still_makes_the_mean_infinite() => Assert.Equal(double.PositiveInfinity, PathSolver.Run(
+        """
+        {"places": {"ok": 1, "safe": 0}, "up": "ok + safe > 0", "transitions": {
+          "fail": {"delay": 1, "in": ["ok"]}, "escape": {"rate": 1e-15, "in": ["ok"], "out": ["safe"]}, "tick": {"rate": 1}}}
+        """,
+        Failure).Get("mean").Value);
+
+    [Fact]
     public void A_failure_too_rare_to_see_gets_a_bound_and_no_mean()
     {
         var answer = PathSolver.Run(
