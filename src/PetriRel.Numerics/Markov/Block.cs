@@ -44,6 +44,9 @@ internal sealed class Block(RateMatrix moves, double[]? exits, double rateError,
     /// <summary>An inflow whose error is below this share of it is taken to have only a relative error.</summary>
     private const double SmallError = 1e-6;
 
+    /// <summary>Iteration would not do much better than elimination with this little rounding.</summary>
+    private const double SmallRounding = 2e-9;
+
     private Factors? factors;
     private double refusedWork;
     private bool iterationFailed;
@@ -56,7 +59,9 @@ internal sealed class Block(RateMatrix moves, double[]? exits, double rateError,
     /// <summary>The stationary distribution of a closed set; null if it is out of reach.</summary>
     public EstimateVector? Stationary()
     {
-        var iterated = EliminatesCheaply() ? null : Iterate(moves, rateError, accuracy);
+        // The bound on elimination's rounding grows with its fill, and may pass a tolerance that iteration can meet.
+        bool eliminates = EliminatesCheaply() && factors!.RelativeError <= Math.Max(accuracy.Tolerance, Math.Max(SmallRounding, 4 * RateEffect(moves.Count, rateError + Estimate.RoundingUnit)));
+        var iterated = eliminates ? null : Iterate(moves, rateError, accuracy);
         if ((iterated is not null && IsAccurate(iterated)) || !Eliminate(MaxWork))
         {
             return iterated;

@@ -5,6 +5,8 @@ namespace PetriRel.Numerics.Markov;
 /// <summary>Some of a chain's states, the whole start among them, and a last one that stands for all others and is never left.</summary>
 internal sealed class ChainPart
 {
+    private const double CheapSteps = 10_000;
+
     private readonly int[] states;
     private readonly TransientSolver solver;
 
@@ -31,7 +33,9 @@ internal sealed class ChainPart
     /// <summary>A bound on the chance of having left the part by a time; null if it is more than allowed, which shorter times often show.</summary>
     public double? EscapeBy(double t, double allowed)
     {
-        for (double until = Math.Min(t, 64 / solver.StepRate); ; until = Math.Min(t, until * (until < t / 1e6 ? 64 : until < t / 16 ? 4 : 1.5)))
+        // Uniformization gives the shorter times on its way; the methods for longer ones would start afresh for each.
+        double Later(double until) => until * solver.StepRate > CheapSteps ? t : Math.Min(t, until * (until < t / 16 ? 4 : 1.5));
+        for (double until = Math.Min(t, 64 / solver.StepRate); ; until = Later(until))
         {
             var chance = solver.Answer(until, accumulated: false)[^1];
             if (!(chance.Value + chance.Error <= allowed))
