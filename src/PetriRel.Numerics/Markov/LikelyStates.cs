@@ -6,7 +6,7 @@ namespace PetriRel.Numerics.Markov;
 /// </summary>
 internal sealed class LikelyStates
 {
-    private const int FirstSize = 1500, Growth = 2, LeastSaving = 4;
+    private const int FirstSize = 1500, Growth = 2, LeastSaving = 2;
 
     private readonly MarkovChain chain;
     private readonly PriorityQueue<int, double> border = new();
@@ -20,7 +20,7 @@ internal sealed class LikelyStates
         border.EnqueueRange(MarkovChain.Support(initial), 0);
     }
 
-    /// <summary>Ever larger parts, while they are much smaller than the chain.</summary>
+    /// <summary>Ever larger parts, up to half the chain.</summary>
     public static IEnumerable<ChainPart> Parts(MarkovChain chain, double[] initial, IReadOnlyList<Quantity> quantities, Accuracy accuracy)
     {
         if (chain.StateCount < FirstSize * LeastSaving)

@@ -53,7 +53,7 @@ internal sealed class ImplicitSteps
                 lastChange[part] = change;
             }
 
-            if (stages >= TrustedStages && problem.IsMet(result, horizon, Math.Max(LeastTolerance, problem.Accuracy.Tolerance)))
+            if (stages >= TrustedStages && problem.IsMet(result, horizon, problem.StiffTolerance))
             {
                 break;
             }

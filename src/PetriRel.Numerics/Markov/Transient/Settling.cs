@@ -75,7 +75,7 @@ internal sealed class Settling(TransientProblem problem)
         double[] shape = fades ? Array.ConvertAll(passing, chance => chance / mass) : [.. vector];
         double change = earlierShape?.Select((chance, state) => Math.Abs(chance - shape[state])).Sum() ?? 1;
         earlierShape = shape;
-        if (change > WorthChecking * Math.Sqrt(problem.Accuracy.Tolerance))
+        if (change > WorthChecking * Math.Sqrt(problem.StiffTolerance))
         {
             return null;
         }

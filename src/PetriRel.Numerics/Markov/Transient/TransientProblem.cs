@@ -36,6 +36,9 @@ internal sealed class TransientProblem
     /// <summary>The rate of uniformization.</summary>
     public double Rate { get; }
 
+    /// <summary>The tolerance at a horizon that stepping cannot reach. Rounding leaves no method much better, and trying is slow on a large chain.</summary>
+    public double StiffTolerance => Math.Max(Accuracy.Tolerance, Moves.Count > 5000 ? 2e-9 : ImplicitSteps.LeastTolerance);
+
     public double RateError { get; }
 
     public double[] Initial { get; }

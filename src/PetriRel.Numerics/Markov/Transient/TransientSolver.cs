@@ -89,8 +89,8 @@ internal sealed class TransientSolver
             return best;
         }
 
-        // No other method does better than the rounding that is left.
-        if (problem.IsMet(best, horizon, Math.Max(problem.Accuracy.Tolerance, ImplicitSteps.LeastTolerance)))
+        bool IsClose() => problem.IsMet(best, horizon, problem.StiffTolerance);
+        if (IsClose())
         {
             return best;
         }
@@ -98,7 +98,7 @@ internal sealed class TransientSolver
         if (implicitSteps.Value is { } stiff)
         {
             implicitWorkDone += stiff.Work;
-            if (Steps(implicitWorkDone) || Settles(stiff.Solve(horizon), "extrapolated implicit steps"))
+            if (Steps(implicitWorkDone) || IsClose() || Settles(stiff.Solve(horizon), "extrapolated implicit steps") || IsClose())
             {
                 return best;
             }

@@ -40,7 +40,7 @@ internal sealed class Uniformization
         while (true)
         {
             var beyond = settled is null ? null : Extrapolate(settled, horizon);
-            if (beyond is not null && problem.IsMet(beyond, horizon))
+            if (beyond is not null && problem.IsMet(beyond, horizon, needed > maxSteps && current.Length > Squaring.MaxStates ? problem.StiffTolerance : null))
             {
                 return beyond;
             }
