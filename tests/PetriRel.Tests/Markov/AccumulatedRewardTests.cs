@@ -73,6 +73,20 @@ public class AccumulatedRewardTests
     }
 
     [Fact]
+    public void With_many_rates_of_either_sign_the_distribution_has_the_exact_mean()
+    {
+        var random = new Random(6);
+        for (int trial = 0; trial < 10; trial++)
+        {
+            double[][] moves = Chains.Random(random, 6, orders: 2, density: 0.6);
+            double[] rates = [.. moves.Select(_ => (double)random.Next(-4, 9))], ends = [.. rates.Distinct().Order()];
+            var reward = Chains.Of(moves).Accumulate(Chains.Start(6), rates, 1e-11, Cancellation);
+            double mean = ends[^1] - ends.Zip(ends.Skip(1), (low, high) => Integrate.GaussLegendre(x => reward.AtMost(1, x).Value, low, high, 32)).Sum();
+            Assert.Equal(new ExactChain(moves).At(1).Times.Zip(rates, (time, rate) => time * rate).Sum(), mean, 1e-9);
+        }
+    }
+
+    [Fact]
     public void Each_rate_that_can_be_kept_from_the_start_makes_a_step()
     {
         var reward = Chains.Of([[0, 1, 1], [2, 0, 1], [2, 2, 0]]).Accumulate([0.25, 0.5, 0.25], [-1, 0.1, 2], 1e-10, Cancellation);

@@ -9,7 +9,7 @@ internal sealed class ChainPassage(ClockedProcess process, bool[] target, bool h
 {
     private readonly PassageTime time = process.ToMarkovChain().PassageTo(process.InitialVector(), target, aim.Strict, aim.Cancellation);
 
-    public override string Name => (time.Method.Length > 0 ? time.Method : "elimination") + (hasPhases ? " on the expanded phases" : "");
+    public override string Name => (time.Method.Length > 0 ? time.Method : "the chain's linear equations") + (hasPhases ? " on the expanded phases" : "");
 
     public override Estimate Probability => time.Probability;
 
