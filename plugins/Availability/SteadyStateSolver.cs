@@ -80,7 +80,7 @@ public sealed class SteadyStateSolver : Solver
             return ("the Markov chain embedded at regenerations", kernel.LongRun(tolerance));
         }
 
-        var time = route.Process.ToMarkovChain().LongRun(route.Process.InitialVector(), tolerance, rare, cancellation);
+        var time = route.Process.ToMarkovChain().LongRunAbove(rare, route.Process.InitialVector(), tolerance, cancellation);
         return (time.Method, new(time, []));
     }
 

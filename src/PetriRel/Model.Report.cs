@@ -15,7 +15,7 @@ public sealed partial class Model
     /// <summary>The same page for a sweep, with plots over the varied parameters.</summary>
     /// <param name="results">What sweeping this model gave.</param>
     /// <param name="cancellation">Stops the analysis of the graph.</param>
-    public string Report(SweepResults results, CancellationToken cancellation = default) => new ReportPage(this, cancellation).Write(results);
+    public string ReportSweep(SweepResults results, CancellationToken cancellation = default) => new ReportPage(this, cancellation).Write(results);
 
     /// <summary>The net as SVG, mistakes and all.</summary>
     internal string DrawAsItStands() => NetDiagram.Of(Document.Net, Net.Compile(Document.Net, null, []), NodePositions.Read(Document.Layout)).Write(PictureFormat.Svg);

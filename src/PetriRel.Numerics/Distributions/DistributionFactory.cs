@@ -3,10 +3,10 @@ namespace PetriRel.Numerics.Distributions;
 /// <summary>One argument of a distribution as a file writes it.</summary>
 /// <param name="Name">The name before the colon; null for an argument given by position.</param>
 /// <param name="Value">A <see cref="double"/>, or an <see cref="System.Collections.IEnumerable"/> of such values for a list or a matrix.</param>
-public readonly record struct DistributionArgument(string? Name, object Value);
+internal readonly record struct DistributionArgument(string? Name, object Value);
 
 /// <summary>Makes a distribution from the name and the arguments that a model file gives.</summary>
-public static class DistributionFactory
+internal static class DistributionFactory
 {
     private static readonly Form[] Forms =
     [

@@ -3,13 +3,13 @@ namespace PetriRel.Numerics.Markov;
 /// <summary>What a chain does until it enters a closed class.</summary>
 /// <param name="Time">The expected time in each state outside the closed classes; 0 within them.</param>
 /// <param name="Arrival">The chance that each state of a closed class is the first such state visited; 0 outside them.</param>
-public sealed record Journey(EstimateVector Time, EstimateVector Arrival);
+internal sealed record Journey(EstimateVector Time, EstimateVector Arrival);
 
 /// <summary>
 /// The equations of a chain's way into its closed classes, solved one strong component after another.
 /// What is worked out for one start is kept for the next.
 /// </summary>
-public sealed class Absorption
+internal sealed class Absorption
 {
     private const double Unit = Estimate.RoundingUnit;
 

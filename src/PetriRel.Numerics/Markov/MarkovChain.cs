@@ -40,14 +40,14 @@ public sealed class MarkovChain
     /// <param name="initial">The chance of starting in each state, which matters where there are several closed classes.</param>
     /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public EstimateVector LongRun(double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default) => LongRun(initial, tolerance, 0, cancellation);
+    public EstimateVector LongRun(double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default) => LongRunAbove(0, initial, tolerance, cancellation);
 
     /// <summary>The fraction of time in each state in the long run. A large chain is solved sooner if its rarest states need not keep all their digits.</summary>
+    /// <param name="rare">Sets of states with less than about this chance may miss the tolerance. Their errors hold all the same.</param>
     /// <param name="initial">The chance of starting in each state, which matters where there are several closed classes.</param>
     /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>
-    /// <param name="rare">Sets of states with less than about this chance may miss the tolerance. Their errors hold all the same.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public EstimateVector LongRun(double[] initial, double tolerance, double rare, CancellationToken cancellation)
+    public EstimateVector LongRunAbove(double rare, double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(initial.Length, StateCount);
         var accuracy = new Accuracy(tolerance, cancellation) { Rare = rare };
@@ -60,7 +60,7 @@ public sealed class MarkovChain
     /// <param name="stop">The states whose moves are ignored, if any.</param>
     /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Absorption Until(bool[]? stop, double tolerance = 1e-9, CancellationToken cancellation = default) =>
+    internal Absorption Until(bool[]? stop, double tolerance = 1e-9, CancellationToken cancellation = default) =>
         new(stop is null ? Moves : Moves.Stopped(stop), RateError, new(tolerance, cancellation));
 
     /// <summary>Prepares for the expected values of some quantities at any times.</summary>

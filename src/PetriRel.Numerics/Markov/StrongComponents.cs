@@ -4,7 +4,7 @@ namespace PetriRel.Numerics.Markov;
 /// The strongly connected components of a graph in compressed rows.
 /// They are numbered so that no edge leads to a higher number: component 0 is closed.
 /// </summary>
-public sealed class StrongComponents
+internal sealed class StrongComponents
 {
     private readonly int[] componentOf;
     private readonly List<bool> closed;

@@ -132,10 +132,10 @@ public class KernelPropertyTests
 
         static Estimate Seen(double count) => new(count / Paths, 4.5 * Math.Sqrt((count + 4) * (Paths - count + 4) / Paths) / Paths, ErrorKind.Confidence);
         var kernel = Kernel.Of(process, Cancellation);
-        var job = FirstPassage.ToCompletion(process, new(speeds, new Deterministic(Work)), 1e-3, Cancellation);
+        var job = FirstPassage.ToCompletion(process, new(speeds, new Deterministic(Work)), 5e-4, Cancellation);
         kernel.Transient([new(last)], Horizon)[0].Meets(Seen(inLast), 1e-6);
         FirstPassage.To(process, Array.ConvertAll(last, weight => weight > 0), 1e-8, Cancellation).Cdf(Horizon).Meets(Seen(reached), 1e-6);
-        kernel.RewardCdf(speeds, Horizon, Work, 1e-3).Meets(Seen(atMost), 0.1);
+        kernel.RewardCdf(speeds, Horizon, Work, 5e-4).Meets(Seen(atMost), 0.1);
         job.Cdf(Horizon).Meets(Seen(completions.Count), 0.1);
 
         var steps = job.Atoms(Horizon);

@@ -50,7 +50,7 @@ public sealed partial class ReportTests
         string[] pages =
         [
             model.Report(model.Solve(cancellation: cancellation), cancellation),
-            model.Report(new Sweep(model, new SweepAxis($"x{Words}", 1, 2, 3, 4)).Solve(cancellation: cancellation), cancellation),
+            model.ReportSweep(new Sweep(model, new SweepAxis($"x{Words}", 1, 2, 3, 4)).Solve(cancellation: cancellation), cancellation),
         ];
         Assert.All(pages, page => Assert.DoesNotMatch("<b onclick|</style></svg>|\u0001", page));
         Assert.All(pages, page => Assert.Contains($"d{Words}", WebUtility.HtmlDecode(page)));

@@ -42,8 +42,10 @@ internal sealed class ExpandingInverter(Expansion expand, IReadOnlyCollection<Sp
     {
         bool Meets(Estimate[] found, double slack) => found.Index().All(output => output.Item.Error <= slack * goal(output.Index, output.Item.Value));
         Estimate[]? best = null;
-        foreach (var (splitting, mostShifts, mostCost, effort) in Attempts.Where(attempt => splittings.Contains(attempt.Splitting)))
+        foreach (var (splitting, mostShifts, usualCost, effort) in Attempts.Where(attempt => splittings.Contains(attempt.Splitting)))
         {
+            // An error this wide is within quick reach of a simulation.
+            double mostCost = goal(0, 0) is >= 5e-4 and < 1 ? Math.Min(usualCost, 1.5e9) : usualCost;
             if (InverterFor(splitting, query) is not { } own || own.Transform.Shifts.Count > mostShifts || own.Transform.Cost > mostCost / 200 || own.CostOf(query) > mostCost)
             {
                 continue;
