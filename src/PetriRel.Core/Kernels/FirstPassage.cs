@@ -70,8 +70,10 @@ public sealed class FirstPassage
     /// <summary>P(T &lt; t), and the mean given that: what is left of the distribution if something else surely happens at t.</summary>
     public (Estimate Probability, Estimate Mean) Before(double t)
     {
-        var chance = CdfBefore(t);
-        return (chance, Estimate.Exact(t) - (Best(method => method.IntegratedCdf(t), relative: false) / chance));
+        // The mean is a ratio, so both its parts need their digits however rare the event is, and no step is too small to count.
+        var step = Best(method => method.Atoms(t).Where(atom => IsAt(atom, t)).Aggregate(Estimate.Exact(0), (sum, atom) => sum + atom.Chance), relative: false);
+        var chance = Chance(Best(method => method.Cdf(t), relative: true) - step);
+        return (chance, Estimate.Exact(t) - (Best(method => method.IntegratedCdf(t), relative: true) / chance));
     }
 
     /// <summary>The steps of the cdf up to a time, in order. Those below 1e-14 may be left out.</summary>
@@ -139,7 +141,9 @@ public sealed class FirstPassage
     }
 
     internal Estimate CdfBefore(double t) =>
-        Chance(Atoms(t).Where(atom => atom.Time >= t * (1 - Shifts.SameInstant)).Aggregate(Cdf(t), (cdf, atom) => cdf - atom.Chance).Widened(LeastAtom));
+        Chance(Atoms(t).Where(atom => IsAt(atom, t)).Aggregate(Cdf(t), (cdf, atom) => cdf - atom.Chance).Widened(LeastAtom));
+
+    private static bool IsAt(Atom atom, double t) => atom.Time >= t * (1 - Shifts.SameInstant);
 
     private static Estimate Chance(Estimate chance) => chance.Error < 1 ? chance.Within(0, 1) : throw OutOfReachException.TooCostly();
 

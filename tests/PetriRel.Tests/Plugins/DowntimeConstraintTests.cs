@@ -43,6 +43,15 @@ public class DowntimeConstraintTests
     }
 
     [Fact]
+    public void A_rare_failure_keeps_the_digits_of_its_mean()
+    {
+        static double FailsBy(double upTime) =>
+            Enumerable.Range(1, 30).Sum(n => MathNet.Numerics.Distributions.Poisson.PMF(0.001 * upTime, n) * new Gamma(n, 1).Survival(30));
+        var race = Race(Net("exponential(0.001)", "exponential(1)"), "resume", "resume", ("work", 100), ("limit", 30));
+        race.Get("failure-mean").Holds(130 - (Integral(FailsBy, 0, 100) / FailsBy(100)), accuracy: 1e-12);
+    }
+
+    [Fact]
     public void A_failure_after_the_earliest_completion_counts_only_if_work_is_left()
     {
         // Repairs take 1 or 5, so the nth failure is fatal after n − 1 short ones, and comes at its up time plus n − 1 plus the limit.
