@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using PetriRel.Kernels.Regeneration;
 using PetriRel.Numerics.Transforms.Algebra;
 
@@ -19,11 +20,26 @@ internal sealed class LevelKernel
     private readonly EpochFlow[] flows;
     private readonly RenewalPattern.Factors factors;
 
+    // What single states pass on, by the term that it is multiplied with. Phases make many of them, and most pass on nothing.
+    private readonly Dictionary<int, List<(int From, int To, Complex Amount)>> transfers = [];
+    private readonly List<int> largerEpochs = [];
+
     public LevelKernel(Level level, Setting setting, Func<Epoch, EpochFlow> flowOf)
     {
         (this.level, monomials, Deficits) = (level, setting.Monomials, new Complex[level.NodeCount]);
         flows = Array.ConvertAll(level.Epochs, epoch => flowOf(epoch));
         factors = (level.Pattern ?? throw OutOfReachException.TooCostly()).Factor(WriteRow);
+        for (int index = 0; index < flows.Length && monomials.Count > 1; index++)
+        {
+            if (level.Epochs[index].IsSingle)
+            {
+                ListTransfers(level.Epochs[index], flows[index]);
+            }
+            else
+            {
+                largerEpochs.Add(index);
+            }
+        }
     }
 
     /// <summary>For each node, what the constant part of its row lacks from 1.</summary>
@@ -72,7 +88,8 @@ internal sealed class LevelKernel
             if (own.ContainsAnyExcept(Complex.Zero))
             {
                 factors.Solve(own);
-                for (int index = 0; index < flows.Length && term + 1 < monomials.Count; index++)
+                Transfer(term, arrivals);
+                foreach (int index in largerEpochs)
                 {
                     PassOn(level.Epochs[index], flows[index], term, arrivals);
                 }
@@ -109,6 +126,39 @@ internal sealed class LevelKernel
         }
 
         return product;
+    }
+
+    private void ListTransfers(Epoch epoch, EpochFlow flow)
+    {
+        for (int function = 0; function < epoch.Exits.Length; function++)
+        {
+            var integral = flow.Integrals[function];
+            for (int slot = 0; slot < integral.TermCount; slot++)
+            {
+                foreach (var link in integral.Term(slot) == 0 ? [] : epoch.Exits[function])
+                {
+                    (CollectionsMarshal.GetValueRefOrAddDefault(transfers, integral.Term(slot), out _) ??= []).Add((epoch.First, link.To, integral.Row(slot, 0)[0] * link.Weight));
+                }
+            }
+        }
+    }
+
+    private void Transfer(int term, Complex[] arrivals)
+    {
+        foreach (var (factor, list) in transfers)
+        {
+            if (monomials.Product(term, factor) is var later and not Shifts.Beyond)
+            {
+                Span<Complex> sources = arrivals.AsSpan(term * level.NodeCount), targets = arrivals.AsSpan(later * level.NodeCount);
+                foreach (var (from, to, amount) in CollectionsMarshal.AsSpan(list))
+                {
+                    if (Scalar.Size1(sources[from]) > Scalar.Tiny)
+                    {
+                        targets[to] += sources[from] * amount;
+                    }
+                }
+            }
+        }
     }
 
     private void PassOn(Epoch epoch, EpochFlow flow, int term, Complex[] arrivals)
