@@ -52,6 +52,15 @@ public class DowntimeConstraintTests
     }
 
     [Fact]
+    public void Ten_years_of_work_are_resolved_beside_a_limit_of_hours()
+    {
+        // The run that gets through begins at 0, or at the end of a repair by the time t − work.
+        double restarts = Enumerable.Range(1, 20).Sum(n => Integral(down => new Gamma(n, 1).Density(down) * new Gamma(n, 1e-6).Cdf(40_000 - down), 0, 3));
+        var race = Race(Net("exponential(1e-6)", "exponential(1)"), "restart", "resume", ("work", 87_600), ("limit", 3), ("times", "127600"), ("measures", "completion-cdf"));
+        race.Get("completion-cdf", 127_600).Holds(Math.Exp(-0.0876) * (1 + restarts), accuracy: 1e-13);
+    }
+
+    [Fact]
     public void A_failure_after_the_earliest_completion_counts_only_if_work_is_left()
     {
         // Repairs take 1 or 5, so the nth failure is fatal after n − 1 short ones, and comes at its up time plus n − 1 plus the limit.

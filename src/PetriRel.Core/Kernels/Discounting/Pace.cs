@@ -33,10 +33,13 @@ internal readonly record struct Point(Complex S, Complex W = default, Pace? Only
 /// <param name="ShiftsU">Whether shifts along U are kept.</param>
 internal sealed record Pacing(Pace[] OfState, bool ShiftsU = true, bool ShiftsV = true)
 {
+    /// <summary>Further states whose breaks stay inside the transform.</summary>
+    public IReadOnlySet<int>? Unsplit { get; init; }
+
     public Pace Shifting(int state) => new(ShiftsU ? OfState[state].U : 0, ShiftsV ? OfState[state].V : 0);
 
     /// <summary>A break that shifts nothing in some state stays inside the transform.</summary>
-    public Splitting SplittingOf(int[] states, Splitting wanted) => Array.Exists(states, state => Shifting(state).IsZero) ? Splitting.None : wanted;
+    public Splitting SplittingOf(int[] states, Splitting wanted) => Array.Exists(states, state => Shifting(state).IsZero || Unsplit?.Contains(state) == true) ? Splitting.None : wanted;
 
     /// <summary>The shift per unit time that all the states share.</summary>
     public Pace Least(int[] states) => new(states.Min(state => Shifting(state).U), states.Min(state => Shifting(state).V));

@@ -35,9 +35,19 @@ internal sealed record RenewalQuestion(RenewalModel Model, Pacing Pacing, IReadO
         bool AddsShifts(Splitting splitting) =>
             splitting == Splitting.None || races.Exists(race => race.Delays.Any(delay => Race.IsSplit(delay, splitting) && !Race.IsSplit(delay, splitting - 1)));
         return new(
-            (splitting, horizon, mostShifts) => Expand(splitting, horizon, mostShifts) is { } transform ? derive?.Invoke(transform) ?? transform : null,
+            (splitting, horizon, mostShifts, onlyLong) =>
+                (onlyLong ? WithLongSteps(horizon) : this)?.Expand(splitting, horizon, mostShifts) is { } transform ? derive?.Invoke(transform) ?? transform : null,
             [.. Enum.GetValues<Splitting>().Where(AddsShifts)],
             Model.Cancellation);
+    }
+
+    /// <summary>The breaks of a short delay soon blur, while a long one beside it leaves a sharp edge. Null unless there are both.</summary>
+    private RenewalQuestion? WithLongSteps(Shift horizon)
+    {
+        const int MostRepeats = 20;
+        bool IsShort(Epoch epoch) => Pacing.Least(epoch.States).Over(MostRepeats * epoch.Race!.End) is var span && span.U <= horizon.U && span.V <= horizon.V;
+        var epochs = Model.Top.AllEpochs.Where(epoch => epoch.Race?.FixedWinner >= 0 && Pacing.SplittingOf(epoch.States, Splitting.Steps) != Splitting.None).ToLookup(IsShort);
+        return epochs.Count < 2 ? null : this with { Pacing = Pacing with { Unsplit = epochs[true].SelectMany(epoch => epoch.States).ToHashSet() } };
     }
 
     private static IEnumerable<double> BreaksOf(Race race, Splitting splitting) =>
@@ -68,10 +78,10 @@ internal sealed class RenewalTransform : ITransform
     public RenewalTransform(RenewalQuestion question, Splitting splitting, Monomials monomials)
     {
         (this.question, this.splitting, this.monomials) = (question, splitting, monomials);
-        Dictionary<(Race?, double, Pace), int> numbers = [];
+        Dictionary<(Race?, double, Pace, Splitting), int> numbers = [];
         foreach (var epoch in question.Model.Top.AllEpochs.Where(epoch => epoch.IsSingle))
         {
-            var key = (epoch.Race, epoch.Exits[0].Sum(link => link.Weight), question.Pacing.OfState[epoch.States[0]]);
+            var key = (epoch.Race, epoch.Exits[0].Sum(link => link.Weight), question.Pacing.OfState[epoch.States[0]], question.Pacing.SplittingOf(epoch.States, splitting));
             kindOf[epoch] = numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
         }
 

@@ -26,6 +26,9 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
 
     public ITransform Transform => transform;
 
+    /// <summary>Whether in the latest answer only rounding kept any output from its goal.</summary>
+    public bool IsDownToRounding { get; private set; }
+
     /// <summary>The cost of a query before any terms are added, whatever is stored.</summary>
     public double CostOf(Query query) => Pieces(query).GroupBy(piece => piece.Contours)
         .Sum(group => new TermCounts(group.Key.U.Terms, group.Key.V.Terms).Points * (transform.Cost + (ReadingCost * group.Count())));
@@ -52,6 +55,7 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
             grids.Clear();
         }
 
+        IsDownToRounding = false;
         var groups = Pieces(query).GroupBy(piece => piece.Contours).Select(group => new Group(GridOf(group.Key, effort), [.. group])).ToList();
         if (groups.Exists(group => group.Grid.Unseen.Contains(double.PositiveInfinity)))
         {
@@ -65,6 +69,11 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
             group.Read();
         }
 
+        IsDownToRounding = Enumerable.Range(0, transform.Outputs).All(output =>
+        {
+            var total = groups.SelectMany(group => group.Terms).Aggregate(default(Inverted), (sum, terms) => sum + terms[output]);
+            return total.Error + groups.Sum(group => group.Grid.Unseen[output]) <= Math.Max(goal(output, total.Value), 20 * total.Rounding);
+        });
         static Estimate Finished(Inverted term, double unseen) => term.Value == 0 && term.Error + unseen == 0 ? Estimate.Exact(0)
             : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error + unseen, ErrorKind.Estimate) : new(0, double.PositiveInfinity, ErrorKind.Estimate);
 
