@@ -8,6 +8,9 @@ namespace PetriRel.Plugins;
 /// <summary>Gathers the rows that numerical methods give, and leaves the rest to a simulation.</summary>
 internal sealed class Answer(SolverContext context)
 {
+    /// <summary>About the least error that a simulation reaches, however tight the tolerance.</summary>
+    private const double LeastSimulated = 1e-4;
+
     private readonly List<Row> rows = [];
     private bool hasGaps;
 
@@ -82,7 +85,7 @@ internal sealed class Answer(SolverContext context)
         try
         {
             var found = find();
-            hasGaps |= double.IsFinite(found.Error) && found.Error > Math.Max(context.Tolerance, context.SimulationTolerance) * Math.Max(1, Math.Abs(found.Value));
+            hasGaps |= double.IsFinite(found.Error) && found.Error > Math.Max(LeastSimulated, context.SimulationTolerance) * Math.Max(1, Math.Abs(found.Value));
             return found;
         }
         catch (OutOfReachException)

@@ -43,6 +43,11 @@ public class DowntimeConstraintTests
     }
 
     [Fact]
+    public void A_tolerance_below_the_rounding_gets_the_numerical_answer() =>
+        Race(Net("exponential(0.01)", "det(2)"), "restart", "restart", ("work", 100), ("limit", 1), ("times", "51"), ("tolerance", 1e-15))
+            .Get("failure-cdf", 51).Holds(1 - Math.Exp(-0.5), 1e-11);
+
+    [Fact]
     public void A_rare_failure_keeps_the_digits_of_its_mean()
     {
         static double FailsBy(double upTime) =>
