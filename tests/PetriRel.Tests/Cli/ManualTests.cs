@@ -13,6 +13,11 @@ public partial class ManualTests
     public static TheoryData<string> Pages { get; } = [.. Directory.GetFiles(Path.Combine(Tool.Repository, "docs"), "*.md", SearchOption.AllDirectories)
         .Select(page => Path.GetRelativePath(Tool.Repository, page)).Append("README.md")];
 
+    /// <summary>The commands in <c>sh</c> blocks that read an example and write no file.</summary>
+    public static TheoryData<string> ExampleCommands { get; } = [.. Pages.SelectMany<TheoryDataRow<string>, Match>(page => Block().Matches(Read(page.Data)))
+        .Where(block => block.Groups["language"].Value == "sh")
+        .SelectMany(block => ExampleCommand().Matches(block.Groups["text"].Value)).Select(command => command.Groups["arguments"].Value).Distinct()];
+
     public static TheoryData<string> PagesWithSessions { get; } =
         ["README.md", "docs/tutorial.md", "docs/model-file.md", "docs/command-line.md", "docs/results.md", "docs/other-tools.md"];
 
@@ -46,6 +51,11 @@ public partial class ManualTests
 
         Assert.NotEqual(0, commands);
     }
+
+    [Theory]
+    [MemberData(nameof(ExampleCommands))]
+    public void The_commands_on_the_example_models_succeed(string arguments) => Assert.NotEmpty(Tool.Run(
+        [.. CommandLineParser.SplitCommandLine(arguments).Select(word => word.StartsWith("models/", StringComparison.Ordinal) ? Path.Combine(Tool.Repository, word) : word)]).Succeeded());
 
     [Theory]
     [InlineData("README.md")]
@@ -94,6 +104,9 @@ public partial class ManualTests
 
     [GeneratedRegex(@"^\$ (petrirel|dotnet run --project src/PetriRel.Cli --) (?<arguments>.*)\n(?<output>((?!\$ ).*\n)*)", RegexOptions.Multiline)]
     private static partial Regex Command();
+
+    [GeneratedRegex(@"^petrirel (?!.*--(report|out))(?<arguments>(solve|sweep|graph) models/[^>#|\\\n]*)$", RegexOptions.Multiline)]
+    private static partial Regex ExampleCommand();
 
     [GeneratedRegex(@"^  (?<label>\S.*?)  +(?<value>\S+) +± (?<error>\S+)", RegexOptions.Multiline)]
     private static partial Regex Row();
