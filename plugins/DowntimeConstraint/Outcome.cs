@@ -1,5 +1,6 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Simulation;
 
 namespace PetriRel.Plugins.DowntimeConstraint;
 
@@ -56,5 +57,5 @@ internal sealed class Outcome(Side side, FirstPassage passage, double deadline =
         return outcomes.Contains(null) ? null : [.. outcomes.OfType<Outcome>()];
     }
 
-    public Estimate Cdf(double t) => t >= deadline * (1 - 1e-12) ? Probability : passage.Cdf(t);
+    public Estimate Cdf(double t) => SamplePath.IsAtOrBefore(deadline, t) ? Probability : passage.Cdf(t);
 }

@@ -18,6 +18,9 @@ internal sealed class ChainPart
         solver = new(Chain, Initial, [.. quantities.Select(quantity => quantity with { Weights = Select(quantity.Weights) }), escaped], accuracy);
     }
 
+    /// <summary>Its states' numbers in the whole chain, without the last.</summary>
+    public IReadOnlyList<int> States => states;
+
     public MarkovChain Chain { get; }
 
     public double[] Initial { get; }

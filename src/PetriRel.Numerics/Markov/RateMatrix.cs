@@ -19,6 +19,23 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rate
         return sum.Value;
     }
 
+    /// <summary>Where each row starts, for moves that are listed in the order of their sources.</summary>
+    public static int[] RowStartOf(int count, IEnumerable<int> sources)
+    {
+        int[] start = new int[count + 1];
+        foreach (int source in sources)
+        {
+            start[source + 1]++;
+        }
+
+        for (int row = 0; row < count; row++)
+        {
+            start[row + 1] += start[row];
+        }
+
+        return start;
+    }
+
     /// <summary>The greatest rate of a move that leaves a state.</summary>
     public double Fastest(int state)
     {

@@ -89,7 +89,7 @@ internal sealed class PaceBlocks
     }
 
     private static RateMatrix Rows(int count, Link[] links) => new(
-        [.. Enumerable.Range(0, count + 1).Select(row => links.Count(link => link.From < row))],
+        RateMatrix.RowStartOf(count, links.Select(link => link.From)),
         Array.ConvertAll(links, link => link.To),
         Array.ConvertAll(links, link => link.Weight));
 

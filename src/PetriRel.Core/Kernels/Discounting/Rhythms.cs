@@ -57,13 +57,7 @@ internal sealed class Rhythms(RenewalQuestion question, Splitting splitting, Axi
     /// <summary>The greatest total weight of a path, on which a cycle counts each of its epochs once.</summary>
     private static double Longest(double[] weights, List<Stage> stages, out bool hasPeakedCycle)
     {
-        int[] start = new int[weights.Length + 1];
-        stages.ForEach(stage => start[stage.From + 1]++);
-        for (int index = 0; index < weights.Length; index++)
-        {
-            start[index + 1] += start[index];
-        }
-
+        int[] start = RateMatrix.RowStartOf(weights.Length, stages.Select(stage => stage.From));
         var components = StrongComponents.Find(start, [.. stages.Select(stage => stage.To)]);
         hasPeakedCycle = stages.Exists(stage => stage.IsPeaked && components.ComponentOf[stage.From] == components.ComponentOf[stage.To]);
         double[] totals = new double[components.Count];

@@ -1,4 +1,5 @@
 using PetriRel.Kernels.Regeneration;
+using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Kernels.LongRuns;
@@ -47,15 +48,5 @@ internal sealed class UniformizedEpoch
     /// <summary>The weights of at least this many steps.</summary>
     public MixedPoisson Counts(int steps) => counts?.Count >= steps ? counts : counts = new(Epoch.Race!, Rate, Math.Max(256, 4 * steps));
 
-    private int[] StartsOf(Link[] links)
-    {
-        int[] starts = new int[Epoch.Size + 1];
-        Array.ForEach(links, link => starts[link.From + 1]++);
-        for (int node = 0; node < Epoch.Size; node++)
-        {
-            starts[node + 1] += starts[node];
-        }
-
-        return starts;
-    }
+    private int[] StartsOf(Link[] links) => RateMatrix.RowStartOf(Epoch.Size, links.Select(link => link.From));
 }

@@ -41,7 +41,11 @@ internal sealed class LikelyMoments : PassageMethod
         }
 
         bool[] outside = [.. Enumerable.Repeat(true, process.StateCount)];
-        Array.ForEach(part.Select([.. outside.Select((_, state) => (double)state)])[..^1], state => outside[(int)state] = false);
+        foreach (int state in part.States)
+        {
+            outside[state] = false;
+        }
+
         return new(RewardEngine.Of(process, job with { Rivals = outside }, toRivals: false, aim)!, work, working * (1 + idle));
     }
 
