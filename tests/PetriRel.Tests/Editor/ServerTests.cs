@@ -22,7 +22,9 @@ public sealed class ServerTests : IDisposable
         var (root, token) = (served.Address.Split('?')[0], served.Address.Split('=')[1]);
         async Task<int> Status(string address, string header = null, string value = null, HttpMethod method = null)
         {
+            // After its 404 to a foreign host, HttpListener writes an empty 200 and closes. A reused connection would take that for the next answer.
             using HttpRequestMessage request = new(method ?? HttpMethod.Get, address);
+            request.Headers.ConnectionClose = true;
             if (header is not null)
             {
                 request.Headers.TryAddWithoutValidation(header, value);
