@@ -19,6 +19,12 @@ public readonly record struct Estimate(double Value, double Error, ErrorKind Kin
     /// <summary>The most by which one rounding changes a double, relative to its size.</summary>
     public const double RoundingUnit = 1.1102230246251565e-16;
 
+    /// <summary>Stands for a value that was not found: its error is infinite.</summary>
+    public static Estimate Unknown => new(0, double.PositiveInfinity, ErrorKind.Estimate);
+
+    /// <summary>Whether it is a number with a finite error.</summary>
+    internal bool HasValue => !double.IsNaN(Value) && Error is >= 0 and < double.PositiveInfinity;
+
     /// <summary>A value that is known exactly.</summary>
     public static Estimate Exact(double value) => new(value, 0, ErrorKind.Bound);
 

@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+
 namespace PetriRel.Numerics.Markov;
 
 /// <summary>
@@ -86,6 +88,18 @@ public sealed class MarkovChain
     /// <param name="cancellation">Stops the work.</param>
     public AccumulatedReward Accumulate(double[] initial, double[] rates, double tolerance = 1e-9, CancellationToken cancellation = default) =>
         new(this, initial, rates, new(tolerance, cancellation));
+
+    internal EstimateVector LongRun(double[] initial, double rare, double tolerance, Planner planner) => LongRunAbove(rare, initial, tolerance, planner.Cancellation);
+
+    internal Absorption Until(bool[]? stop, double tolerance, Planner planner) => Until(stop, tolerance, planner.Cancellation);
+
+    internal Evolution Evolve(double[] initial, IReadOnlyList<Quantity> quantities, double tolerance, Planner planner) =>
+        Evolve(initial, quantities, tolerance, planner.Cancellation);
+
+    internal PassageTime PassageTo(double[] initial, bool[] target, double tolerance, Planner planner) => PassageTo(initial, target, tolerance, planner.Cancellation);
+
+    internal AccumulatedReward Accumulate(double[] initial, double[] rates, double tolerance, Planner planner) =>
+        Accumulate(initial, rates, tolerance, planner.Cancellation);
 
     internal static IEnumerable<int> Support(double[] vector) => Enumerable.Range(0, vector.Length).Where(state => vector[state] > 0);
 }

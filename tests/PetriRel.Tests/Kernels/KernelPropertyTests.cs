@@ -1,7 +1,7 @@
 using PetriRel.Kernels;
-using PetriRel.Kernels.Discounting;
-using PetriRel.Kernels.Passages;
-using PetriRel.Kernels.Regeneration;
+using PetriRel.Renewal.Transforms;
+using PetriRel.Methods.Passages;
+using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Transforms.Integration;
@@ -93,7 +93,7 @@ public class KernelPropertyTests
         var process = RandomProcesses.Draw(random, RandomProcesses.WithBreaks);
         var model = RenewalModel.Of(process, null, null, Cancellation);
         double[] weights = [.. model.Origins.Select(_ => random.NextDouble())];
-        var question = new RenewalQuestion(model, new([.. weights.Select(_ => new Pace(1))]), [new(weights)]);
+        var question = new RenewalEquation(model, new([.. weights.Select(_ => new RewardRate(1))]), [new(weights)]);
         var inverters = Enum.GetValues<Splitting>().Select(splitting => new Inverter(question.Expand(splitting, new(4, 0), 1000), false, Cancellation)).ToList();
         foreach (double t in new[] { 2.5, 3, 3.01, 3.8 })
         {

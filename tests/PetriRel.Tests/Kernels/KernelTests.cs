@@ -1,7 +1,7 @@
 using PetriRel.Kernels;
-using PetriRel.Kernels.LongRuns;
-using PetriRel.Kernels.Passages;
-using PetriRel.Kernels.Regeneration;
+using PetriRel.Renewal.LongRuns;
+using PetriRel.Methods.Passages;
+using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using static MathNet.Numerics.SpecialFunctions;
@@ -86,7 +86,7 @@ public class KernelTests
     public void One_cycle_gives_what_the_embedded_chain_gives()
     {
         var model = RenewalModel.Of(Queue(60, 0.3, new Uniform(0.5, 1.5)), null, null, Cancellation);
-        var (found, expected) = (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, EpochCourses.Of(model)).LongRun(61, 1e-10));
+        var (found, expected) = (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, SubordinatedSolutions.Of(model)).LongRun(61, 1e-10));
         Assert.All([0, 1, 10, 60], length => found.States[length].Meets(expected.States[length]));
         found.States[0].Holds(0.7);
         found.ClockFirings[0].Sum().Holds(0.3);
@@ -98,7 +98,7 @@ public class KernelTests
         var queue = Queue(150, 1, new Gamma(2, 2));
         bool[] full = [.. Enumerable.Range(0, 151).Select(length => length == 150)];
         var model = RenewalModel.Of(queue, full, full, Cancellation);
-        new EmbeddedChain(model, EpochCourses.Of(model)).UntilEnd(model.Lift(full), 1e-9).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
+        new EmbeddedChain(model, SubordinatedSolutions.Of(model)).UntilEnd(model.Lift(full), 1e-9).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
     }
 
     [Theory]

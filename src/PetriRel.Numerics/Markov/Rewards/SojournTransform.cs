@@ -43,7 +43,7 @@ internal sealed class SojournTransform(SplitChain split, double mainTime, double
     }
 
     /// <summary>A stay of k stages is nearly fixed, and its ripples outlast no more than about k of its periods.</summary>
-    public Rhythm RhythmOf(Axis axis) => axis == Axis.U && problem.Moves.Count - main > 8 ? new(otherTime / (problem.Moves.Count - main), otherTime) : Rhythm.None;
+    public Oscillation OscillationOf(Axis axis) => axis == Axis.U && problem.Moves.Count - main > 8 ? new(otherTime / (problem.Moves.Count - main), otherTime) : Oscillation.None;
 
     public Complex[] At(Complex s, Complex w)
     {

@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+
 namespace PetriRel.Numerics.Transforms.Algebra;
 
 /// <summary>A delay along the two axes of a transform: the factor e^(−s·U − w·V).</summary>
@@ -12,9 +14,6 @@ internal readonly record struct Shift(double U, double V)
 /// </summary>
 internal sealed class Shifts
 {
-    /// <summary>Times that lie closer than this, relative to their size, are the same instant.</summary>
-    public const double SameInstant = 1e-12;
-
     /// <summary>Stands for a shift past the horizon.</summary>
     public const int Beyond = -1;
 
@@ -96,9 +95,9 @@ internal sealed class Shifts
 
     public int Sum(int a, int b) => Find(new(sums[a].U + sums[b].U, sums[a].V + sums[b].V));
 
-    private static long Cell(double value, double limit) => limit == 0 ? 0 : (long)Math.Round(value / limit * (8 / SameInstant));
+    private static long Cell(double value, double limit) => limit == 0 ? 0 : (long)Math.Round(value / limit * (8 / Policy.SameInstant));
 
-    private bool IsWithin(Shift shift) => shift.U <= horizon.U * (1 + (2 * SameInstant)) && shift.V <= horizon.V * (1 + (2 * SameInstant));
+    private bool IsWithin(Shift shift) => shift.U <= horizon.U * (1 + (2 * Policy.SameInstant)) && shift.V <= horizon.V * (1 + (2 * Policy.SameInstant));
 
     private double Height(Shift shift) => (horizon.U == 0 ? 0 : shift.U / horizon.U) + (horizon.V == 0 ? 0 : shift.V / horizon.V);
 

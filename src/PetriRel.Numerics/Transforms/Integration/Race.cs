@@ -1,4 +1,5 @@
 using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Numerics.Transforms.Integration;
@@ -28,7 +29,7 @@ internal sealed class Race
     {
         Delays = delays;
         End = delays.Min(LatestEnd);
-        FixedWinner = Enumerable.Range(0, delays.Count).FirstOrDefault(index => delays[index].FixedValue <= End * (1 + Shifts.SameInstant), -1);
+        FixedWinner = Enumerable.Range(0, delays.Count).FirstOrDefault(index => delays[index].FixedValue <= End * (1 + Policy.SameInstant), -1);
         FixedChance = delays.Where(delay => delay.FixedValue is null).Aggregate(FixedWinner < 0 ? 0 : 1.0, (chance, delay) => chance == 0 ? 0 : chance * delay.Survival(End));
         scale = new(() => delays.Min(delay => Math.Max(1e-200, delay.Quantile(0.5))));
         parts = [.. Enum.GetValues<Splitting>().Select(splitting => new Lazy<RaceParts>(() => new(this, splitting)))];

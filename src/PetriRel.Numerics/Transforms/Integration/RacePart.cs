@@ -28,11 +28,11 @@ internal sealed record RacePart(double Start, IReadOnlyList<Panel> Panels, doubl
         var sums = new T[Panels[0].Mass.Length];
         for (int index = Panels.Count - 1; index >= 0; index--)
         {
-            var ladder = new Ladder<T>(exponent, Panels[index].Width, Panels[index].Terms, keepsSmall, leastNorm);
+            var exponentials = new ExponentialPowers<T>(exponent, Panels[index].Width, Panels[index].Terms, keepsSmall, leastNorm);
             for (int function = 0; function < sums.Length; function++)
             {
-                var own = ladder.Integrate(Panels[index], function);
-                sums[function] = index == Panels.Count - 1 ? own : own + (ladder.Whole * sums[function]);
+                var own = exponentials.Integrate(Panels[index], function);
+                sums[function] = index == Panels.Count - 1 ? own : own + (exponentials.Whole * sums[function]);
             }
         }
 

@@ -42,17 +42,17 @@ internal sealed record FourierContour(double Reach, double Ratio, double Growth,
     private static readonly double[] WindowStarts = [0.12, 0.25, 0.38];
     private static readonly ConcurrentDictionary<(int, double), double[][]> KnownWindows = [];
 
-    public override int Terms => Thrift is { } thrift ? thrift.Terms(Ratio) : !Double ? 200 : Ratio > 1.5 ? 140 : 84;
+    public override int Terms => ContourShape is { } shape ? shape.Terms(Ratio) : !Double ? 200 : Ratio > 1.5 ? 140 : 84;
 
     /// <summary>If given, the contour is no better than it must be.</summary>
-    public Thrift? Thrift { get; init; }
+    public ContourShape? ContourShape { get; init; }
 
-    public double Period => (Thrift?.Periods ?? (Double ? 5 : 6)) * Reach;
+    public double Period => (ContourShape?.Periods ?? (Double ? 5 : 6)) * Reach;
 
     /// <summary>The contour of one variable that serves the octave of this one's reach.</summary>
-    public FourierContour Line() => For(Reach, 1, Growth, isDouble: false) with { Thrift = Thrift?.ForProbe() };
+    public FourierContour Line() => For(Reach, 1, Growth, isDouble: false) with { ContourShape = ContourShape?.ForProbe() };
 
-    private double Damping => Thrift?.Damping ?? (Double ? 32 : 40);
+    private double Damping => ContourShape?.Damping ?? (Double ? 32 : 40);
 
     /// <summary>The contour of a fixed ladder that serves a time, so that nearby times share their points.</summary>
     public static FourierContour For(double time, int perOctave, double growth, bool isDouble) =>

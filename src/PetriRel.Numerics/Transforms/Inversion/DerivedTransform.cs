@@ -16,7 +16,7 @@ internal abstract class DerivedTransform(ITransform inner) : ITransform
 
     protected ITransform Inner => inner;
 
-    public virtual Rhythm RhythmOf(Axis axis) => inner.RhythmOf(axis);
+    public virtual Oscillation OscillationOf(Axis axis) => inner.OscillationOf(axis);
 
     public abstract Complex[] At(Complex s, Complex w);
 }

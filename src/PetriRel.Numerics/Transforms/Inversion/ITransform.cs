@@ -7,11 +7,11 @@ namespace PetriRel.Numerics.Transforms.Inversion;
 /// <param name="Shortest">The shortest period that it may have; infinite where it cannot oscillate.</param>
 /// <param name="LatestOnset">The longest run of nearly fixed delays, after which an oscillation may yet begin.</param>
 /// <param name="Growth">The exponential rate at which a coefficient may grow.</param>
-internal readonly record struct Rhythm(double Shortest = double.PositiveInfinity, double LatestOnset = 0, double Growth = 0)
+internal readonly record struct Oscillation(double Shortest = double.PositiveInfinity, double LatestOnset = 0, double Growth = 0)
 {
-    public static Rhythm None { get; } = new(double.PositiveInfinity);
+    public static Oscillation None { get; } = new(double.PositiveInfinity);
 
-    public Rhythm With(Rhythm other) => new(Math.Min(Shortest, other.Shortest), Math.Max(LatestOnset, other.LatestOnset), Math.Max(Growth, other.Growth));
+    public Oscillation With(Oscillation other) => new(Math.Min(Shortest, other.Shortest), Math.Max(LatestOnset, other.LatestOnset), Math.Max(Growth, other.Growth));
 }
 
 /// <summary>The Laplace transforms, in one variable or two, of some real functions, each expanded as a series in its shifts.</summary>
@@ -27,7 +27,7 @@ internal interface ITransform
     /// <summary>The error, relative to the functions, that all points share and that an inversion therefore cannot see.</summary>
     double RelativeError { get; }
 
-    Rhythm RhythmOf(Axis axis);
+    Oscillation OscillationOf(Axis axis);
 
     /// <summary>For each output in turn, the coefficient of each shift. It is called from several threads.</summary>
     Complex[] At(Complex s, Complex w);

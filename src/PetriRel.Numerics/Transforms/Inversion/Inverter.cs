@@ -1,3 +1,4 @@
+using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Numerics.Transforms.Inversion;
@@ -95,7 +96,7 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
     private double ReadingCost => 10 * (transform.Outputs + (isDouble ? 0 : 4));
 
     private static double? Since(double time, double shift, double slack, bool before = false) =>
-        Math.Abs(time - shift) <= (Shifts.SameInstant * time) + slack ? (before ? null : 0) : time > shift ? time - shift : null;
+        Math.Abs(time - shift) <= (Policy.SameInstant * time) + slack ? (before ? null : 0) : time > shift ? time - shift : null;
 
     private Grid GridOf((Contour U, Contour V) contours, double effort)
     {
@@ -109,7 +110,7 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
         Contour ContourOf(Axis axis, double since)
         {
             bool wide = !isDouble || query.OneOfMany || (axis == Axis.U ? transform.Shifts.Extent.U : transform.Shifts.Extent.V) > 0;
-            return since == 0 ? SinglePoint.Instant : Contours?.Invoke(axis, since) ?? FourierContour.For(since, wide ? 1 : 4, transform.RhythmOf(axis).Growth, isDouble);
+            return since == 0 ? SinglePoint.Instant : Contours?.Invoke(axis, since) ?? FourierContour.For(since, wide ? 1 : 4, transform.OscillationOf(axis).Growth, isDouble);
         }
 
         for (int shift = 0; shift < transform.Shifts.Count; shift++)

@@ -45,7 +45,7 @@ internal sealed class RingingProbe(Inverter inverter)
             // Where points are dear, a few more terms can cost less than a probe.
             var line = own.Line();
             var inSight = grid.Terms.With(axis, Math.Max(grid.Terms[axis], (int)Math.Min(1e6, Math.Ceiling(TermsToSee(axis, own)))));
-            if (own.Thrift is not null && inSight.Points - grid.Terms.Points <= 2 * line.Terms && inverter.Affords(inSight, Transform.Shifts.Count, effort))
+            if (own.ContourShape is not null && inSight.Points - grid.Terms.Points <= 2 * line.Terms && inverter.Affords(inSight, Transform.Shifts.Count, effort))
             {
                 grid.Terms = inSight;
                 continue;
@@ -71,7 +71,7 @@ internal sealed class RingingProbe(Inverter inverter)
 
     private static TermCounts Counts(Axis axis, int terms) => new TermCounts(1, 1).With(axis, terms);
 
-    private double TermsToSee(Axis axis, FourierContour contour) => Oversampling * contour.Period / Transform.RhythmOf(axis).Shortest;
+    private double TermsToSee(Axis axis, FourierContour contour) => Oversampling * contour.Period / Transform.OscillationOf(axis).Shortest;
 
     /// <summary>The terms to start with, and the error that they leave unseen.</summary>
     private Finding Inherited(Axis axis, FourierContour line, Contour across, double effort)
@@ -84,13 +84,13 @@ internal sealed class RingingProbe(Inverter inverter)
             terms *= 2;
         }
 
-        if (terms >= TermsToSee(axis, line) && (terms <= 2 * line.Terms || earlier.Reach < 2 * Transform.RhythmOf(axis).LatestOnset))
+        if (terms >= TermsToSee(axis, line) && (terms <= 2 * line.Terms || earlier.Reach < 2 * Transform.OscillationOf(axis).LatestOnset))
         {
             return new(terms, nothing, nothing);
         }
 
         // Earlier times say nothing of an oscillation that may begin only now.
-        if (earlier.Reach < 2 * Transform.RhythmOf(axis).LatestOnset)
+        if (earlier.Reach < 2 * Transform.OscillationOf(axis).LatestOnset)
         {
             return new(line.Terms, Array.ConvertAll(nothing, _ => double.PositiveInfinity), nothing);
         }
@@ -123,7 +123,7 @@ internal sealed class RingingProbe(Inverter inverter)
         var finest = Read(count);
         double[] Doubt(Inverted[][] readings) => Sum(readings, (term, index, output) => term.Cut(axis) + Math.Abs(term.Value - finest[index][output].Value));
         bool IsQuiet(Inverted[][] readings) =>
-            Doubt(readings).Zip(Sum(readings, (term, _, _) => ((line.Thrift?.Quiet ?? Quiet) * Math.Abs(term.Value)) + (30 * (term.Rounding - term.Noise)) + term.Noise)).All(pair => pair.First <= pair.Second);
+            Doubt(readings).Zip(Sum(readings, (term, _, _) => ((line.ContourShape?.Quiet ?? Quiet) * Math.Abs(term.Value)) + (30 * (term.Rounding - term.Noise)) + term.Noise)).All(pair => pair.First <= pair.Second);
 
         while (!IsQuiet(finest) && inverter.Affords(Counts(axis, 2 * count), Transform.Shifts.Count, effort))
         {
@@ -137,7 +137,7 @@ internal sealed class RingingProbe(Inverter inverter)
         }
 
         // What passes for quiet on a thrifty contour is not so far below the goal that it could be forgotten.
-        unseen = line.Thrift is null ? unseen : [.. unseen.Zip(Doubt(Read(count)), Math.Max)];
+        unseen = line.ContourShape is null ? unseen : [.. unseen.Zip(Doubt(Read(count)), Math.Max)];
         return findings[(axis, line, across)] = new(count, unseen, Doubt(Read(line.Terms)));
     }
 

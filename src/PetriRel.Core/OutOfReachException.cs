@@ -1,0 +1,7 @@
+namespace PetriRel.Kernels;
+
+/// <summary>No numerical method can answer the question at a reasonable cost. A simulation may.</summary>
+public sealed class OutOfReachException(string message) : UnsolvableException(message), Numerics.Planning.IGivesUp
+{
+    internal static OutOfReachException TooCostly() => new("The net is too large or too stiff for the numerical methods.");
+}

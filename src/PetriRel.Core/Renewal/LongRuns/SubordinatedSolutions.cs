@@ -1,0 +1,38 @@
+using PetriRel.Renewal.Transforms;
+using PetriRel.Renewal.Regeneration;
+using PetriRel.Numerics;
+using PetriRel.Numerics.Transforms.Algebra;
+using PetriRel.Numerics.Transforms.Integration;
+
+namespace PetriRel.Renewal.LongRuns;
+
+/// <summary>Picks the way to follow each epoch of a model.</summary>
+internal static class SubordinatedSolutions
+{
+    private const int SmallChain = 24, MostDense = 600;
+    private const double MostMeanSteps = 5000;
+
+    public static SubordinatedSolution[] Of(RenewalModel model)
+    {
+        var setting = new Setting(new(new RewardRate[model.Process.StateCount]), Splitting.None, Monomials.Constant, default);
+        Dictionary<(Race?, double), ChainIntegrals> singles = [];
+        ChainIntegrals FlowOf(SubordinatedChain chain)
+        {
+            var key = (chain.Race, chain.Exits[0].Sum(link => link.Weight));
+            return !chain.IsSingle ? ChainIntegrals.Of(chain, setting, FlowOf) : singles.TryGetValue(key, out var flow) ? flow : singles[key] = ChainIntegrals.Of(chain, setting, FlowOf);
+        }
+
+        return Array.ConvertAll(model.Top.Chains, chain =>
+            chain.Race is null ? new ExponentialSolution(chain)
+            : chain is { Pause: null, Size: > SmallChain } && new UniformizedChain(chain) is { MeanSteps: < MostMeanSteps } uniformized ? new UniformizedSolution(uniformized, model.Process.WeightError, model.Cancellation)
+            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false ? (SubordinatedSolution)new DenseSolution(chain, FlowOf(chain), model.Process.WeightError)
+            : throw OutOfReachException.TooCostly());
+    }
+
+    /// <summary>The relative error of one regeneration.</summary>
+    public static double ErrorOf(RenewalModel model, SubordinatedSolution[] solutions) =>
+        (8 * Estimate.RoundingUnit) + (2 * model.Process.WeightError) + solutions.Select(solution => solution.RelativeError).DefaultIfEmpty().Max();
+
+    /// <summary>Whether the chain of regenerations would have so many entries that another way is worth a try.</summary>
+    public static bool AreMany(RenewalModel model) => model.Top.Chains.Sum(chain => (double)chain.Size * Math.Min(chain.Size, 500)) > 2e6;
+}

@@ -1,0 +1,41 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using PetriRel.Renewal.Regeneration;
+using PetriRel.Numerics.Transforms.Algebra;
+using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Numerics.Transforms.Inversion;
+
+namespace PetriRel.Renewal.Transforms;
+
+/// <summary>A weighted sum of the discounted time in each state and the discounted arrivals at each end, integrated some times along each axis.</summary>
+internal sealed record Reading(double[] Weights, int IntegralsU = 0, int IntegralsV = 0)
+{
+    /// <summary>Whether its weights are the paces along U, which makes it the chance that U reaches its limit before V passes its own.</summary>
+    public bool IsCrossing { get; init; }
+}
+
+/// <summary>What to transform.</summary>
+/// <param name="Model">The process.</param>
+/// <param name="RewardStructure">The discounts.</param>
+/// <param name="Readings">What to read. Each gives one output for each power of ε.</param>
+/// <param name="Powers">How many powers of ε are kept, the 0th included.</param>
+internal sealed record RenewalEquation(RenewalModel Model, RewardStructure RewardStructure, IReadOnlyList<Reading> Readings, int Powers = 1)
+{
+    /// <summary>Elimination is not even appraised above this many states.</summary>
+    public const int ManyStates = 3000;
+
+    /// <summary>Null if it has too many shifts, or cannot be evaluated at all.</summary>
+    public RenewalTransform? Expand(Splitting splitting, Shift horizon, int mostShifts)
+    {
+        var generators = Model.Top.AllChains.Where(chain => chain.Race is not null).SelectMany(chain =>
+            RewardStructure.SplittingOf(chain.States, splitting) == Splitting.None ? [] :
+            from time in BreaksOf(chain.Race!, splitting)
+            from rewardRate in chain.States.Select(RewardStructure.Shifting).Append(RewardStructure.Least(chain.States)).Distinct()
+            select rewardRate.Over(time));
+        var shifts = Shifts.Generate(generators.Where(shift => !shift.IsZero).Distinct(), horizon, mostShifts);
+        return shifts is not null && new RenewalTransform(this, splitting, new(shifts, Powers)) is { Cost: < double.PositiveInfinity } transform ? transform : null;
+    }
+
+    private static IEnumerable<double> BreaksOf(Race race, Splitting splitting) =>
+        race.Parts(splitting).Parts.Select(part => part.Start).Concat(race.FixedWinner < 0 ? [] : [race.End]);
+}

@@ -1,0 +1,17 @@
+namespace PetriRel.Numerics.Planning;
+
+/// <summary>
+/// Every limit that decides which method is offered, and at what cost, each with its reason. There is one file for each area.
+/// Costs are counted in operations of about a nanosecond and are never timed, so no result depends on the machine.
+/// </summary>
+internal static partial class Policy
+{
+    /// <summary>The most that one offer may cost: some minutes. Past that, a user is better served by a refusal or a simulation.</summary>
+    public const double MostCost = 2e11;
+
+    /// <summary>The default limit on the states of a process. A graph of this size takes a few gigabytes.</summary>
+    public const int MaxStates = 20_000_000;
+
+    /// <summary>Two times this close, relative to their size, are the same instant. It covers the rounding in a sum of some thousands of delays.</summary>
+    public const double SameInstant = 1e-12;
+}
