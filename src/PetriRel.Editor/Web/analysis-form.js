@@ -13,7 +13,10 @@ function access(analysis, name) {
   const index = () => analysis.options.findIndex(option => isSameKeyword(option.name, name));
   const get = () => analysis.options[index()];
   /** @param {Omit<Option, 'name'>} [content] */
-  const set = content => void analysis.options.splice(index() < 0 ? analysis.options.length : index(), 1, ...content ? [{ name: get()?.name ?? name, ...content }] : []);
+  function set(content) {
+    const replacement = content ? [{ name: get()?.name ?? name, ...content }] : [];
+    analysis.options.splice(index() < 0 ? analysis.options.length : index(), 1, ...replacement);
+  }
   return { get, set, text: () => get()?.value ?? get()?.list ?? '', setText: value => set(value.trim() ? { value } : undefined) };
 }
 
@@ -21,8 +24,12 @@ function access(analysis, name) {
 function numbers(label, option) {
   const range = option.get()?.entries;
   const start = [['from', '0'], ['to', '10'], ['points', '51']].map(([name, value]) => ({ name, value }));
-  const form = switcher([['list', 'List'], ['range', 'Range']], range ? 'range' : 'list', value => option.set(value === 'range' ? { entries: start } : undefined));
-  if (!range) return html('div', { class: 'line' }, textInput(label, option.text, list => option.set(list.trim() ? { list } : undefined), { placeholder: 'with commas between' }), form);
+  const form = switcher([['list', 'List'], ['range', 'Range']], range ? 'range' : 'list',
+    value => option.set(value === 'range' ? { entries: start } : undefined));
+  if (!range) {
+    const input = textInput(label, option.text, list => option.set(list.trim() ? { list } : undefined), { placeholder: 'with commas between' });
+    return html('div', { class: 'line' }, input, form);
+  }
 
   /** @param {string} key @returns {[() => string, (text: string) => void]} */
   const part = key => {
@@ -40,17 +47,23 @@ function entries(label, option, isOfParameters) {
   const all = option.get()?.entries ?? [];
   /** @param {string} name @param {string} value */
   const add = (name, value) => option.set({ entries: [...all, { name, value }] });
+  const unlisted = () => state.draft.parameters.map(({ name }) => name).filter(name => !all.some(entry => entry.name === name));
   return [
     all.map(entry => {
-      const drop = iconButton('close', `Remove from ${label}`, () => edit(() => option.set(all.length > 1 ? { entries: all.filter(other => other !== entry) } : undefined)));
+      const rest = all.length > 1 ? { entries: all.filter(other => other !== entry) } : undefined;
+      const drop = iconButton('close', `Remove from ${label}`, () => edit(() => option.set(rest)));
       /** @type {[() => string, (text: string) => void]} */
       const value = [() => entry.value, text => entry.value = text];
       return isOfParameters
         ? [html('div', { class: 'line' }, html('span', { class: 'named' }, entry.name), drop), distributionInput(`Distribution of ${entry.name}`, ...value)]
-        : html('div', { class: 'entry' }, textInput(`${label} key`, () => entry.name, text => entry.name = text), html('span', { class: 'sign' }, '='), textInput(`${label} value`, ...value), drop);
+        : html('div', { class: 'entry' },
+          textInput(`${label} key`, () => entry.name, text => entry.name = text),
+          html('span', { class: 'sign' }, '='),
+          textInput(`${label} value`, ...value),
+          drop);
     }),
     isOfParameters
-      ? adder('Add a parameter', () => state.draft.parameters.map(({ name }) => name).filter(name => !all.some(entry => entry.name === name)), name => add(name, 'uniform(1, 2)'))
+      ? adder('Add a parameter', unlisted, name => add(name, 'uniform(1, 2)'))
       : button('Add a key', () => edit(() => add('t', '1')), { class: 'link' }),
   ];
 }
@@ -79,7 +92,8 @@ function control(analysis, { name, kind, choices, required, default: usual }) {
 /** @param {Analysis} analysis @param {Solver} solver */
 function measures(analysis, solver) {
   const option = access(analysis, 'measures'), listed = option.text().split(',');
-  const boxes = solver.measures.map(({ name }) => html('input', { type: 'checkbox', value: name, checked: listed.some(other => isSameKeyword(other, name)), onchange: changed }));
+  const boxes = solver.measures.map(({ name }) =>
+    html('input', { type: 'checkbox', value: name, checked: listed.some(other => isSameKeyword(other, name)), onchange: changed }));
   function changed() {
     const list = boxes.filter(box => box.checked).map(box => box.value).join(', ');
     amend(() => option.set(list ? { list } : undefined));
@@ -93,7 +107,8 @@ function measures(analysis, solver) {
 /** @param {Analysis} analysis */
 export function analysisForm(analysis) {
   const solver = solverNamed(analysis.solver), declared = solver ? [...solver.options, setup.tolerance] : [];
-  const strays = analysis.options.filter(({ name }) => ![...declared.map(option => option.name), ...solver ? ['measures'] : []].some(known => isSameKeyword(known, name)));
+  const known = [...declared.map(option => option.name), ...solver ? ['measures'] : []];
+  const strays = analysis.options.filter(({ name }) => !known.some(other => isSameKeyword(other, name)));
   /** @param {string} name */
   function changeSolver(name) {
     const taken = [...solverNamed(name)?.options ?? [], setup.tolerance];
@@ -103,11 +118,13 @@ export function analysisForm(analysis) {
     field('solver',
       choice('solver', () => setup.solvers.map(({ name }) => [name, name]), () => solver?.name ?? analysis.solver, changeSolver),
       mistakesOf(analysis.id, 'solver'), mistakesOf(analysis.id), solver && note(solver.summary)),
-    declared.map(option => field(option.required ? `${option.name} (required)` : option.name, control(analysis, option), mistakesOf(analysis.id, option.name), note(option.summary))),
+    declared.map(option => field(option.required ? `${option.name} (required)` : option.name,
+      control(analysis, option), mistakesOf(analysis.id, option.name), note(option.summary))),
     solver && measures(analysis, solver),
     strays.map(({ name }) => {
       const option = access(analysis, name);
-      return field(name, html('div', { class: 'line' }, textInput(name, option.text, option.setText), iconButton('close', `Remove ${name}`, () => edit(() => option.set()))), mistakesOf(analysis.id, name));
+      const drop = iconButton('close', `Remove ${name}`, () => edit(() => option.set()));
+      return field(name, html('div', { class: 'line' }, textInput(name, option.text, option.setText), drop), mistakesOf(analysis.id, name));
     }),
   ];
 }

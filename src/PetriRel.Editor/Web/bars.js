@@ -32,7 +32,8 @@ const arrange = () => attempt('The net cannot be laid out', async () => {
 
 /** @param {Mistake} mistake */
 function goToMistake({ owner, section }) {
-  const node = nodesOf(state.draft).find(({ id }) => id === owner), arc = arcsOf(state.draft).find(({ entry }) => entry.id === owner), at = (node ?? arc?.transition)?.at;
+  const node = nodesOf(state.draft).find(({ id }) => id === owner), arc = arcsOf(state.draft).find(({ entry }) => entry.id === owner);
+  const at = (node ?? arc?.transition)?.at;
   if (section === 'analyses') unfolded.set(owner, true);
   select(at ? [owner] : []);
   setMode(section === 'analyses' ? 'solve' : 'edit');
@@ -49,19 +50,26 @@ const toolButtons = TOOLS.map(([tool, label, key]) => iconButton(tool, label, ()
 }, { title: `${label} (${key})` }));
 const tabButtons = TABS.map(([tab, label]) => button(label, () => setMode(tab), { role: 'tab' }));
 
-fill(byId('menu'), button('New', chooseStart), button('Open', chooseFile), button('Save', save), button('Save as', saveAs), button('Export', chooseExport), undoButton, redoButton);
+fill(byId('menu'),
+  button('New', chooseStart), button('Open', chooseFile), button('Save', save), button('Save as', saveAs), button('Export', chooseExport),
+  undoButton, redoButton);
 fill(byId('help'), button('Keys', showKeys));
 fill(byId('tools'), toolButtons);
 fill(byId('tabs'), tabButtons);
 fill(byId('zoom'),
-  iconButton('arrange', 'Lay out automatically', arrange), iconButton('minus', 'Zoom out', () => zoom(0.8)), iconButton('plus', 'Zoom in', () => zoom(1.25)), iconButton('fit', 'Fit to the window', fit));
+  iconButton('arrange', 'Lay out automatically', arrange),
+  iconButton('minus', 'Zoom out', () => zoom(0.8)),
+  iconButton('plus', 'Zoom in', () => zoom(1.25)),
+  iconButton('fit', 'Fit to the window', fit));
 
 on(['draft', 'file'], () => {
   const { name, isOwn, source } = state.file, status = isUnsaved() ? 'unsaved changes' : isOwn && source ? 'saved' : 'not saved yet';
   [undoButton.disabled, redoButton.disabled] = [!canUndo(), !canRedo()];
   document.title = `${isUnsaved() ? '• ' : ''}${name} – PetriRel`;
   fill(byId('file'), html('b', { title: setup.folder }, name), html('span', { class: isUnsaved() && 'unsaved' }, status));
-  byId('hint').textContent = nodesOf(state.draft).length ? '' : 'Pick a tool on the left and click here, or press P for a place and T for a transition.\nDrag the arrow on a node to draw an arc. New has examples.';
+  byId('hint').textContent = nodesOf(state.draft).length
+    ? ''
+    : 'Pick a tool on the left and click here, or press P for a place and T for a transition.\nDrag the arrow on a node to draw an arc. New has examples.';
 });
 
 on(['mode'], () => {
@@ -75,7 +83,8 @@ on(['check', 'opened'], () => {
   list.hidden = mistakes.length === 0;
   refill(list, () => [
     html('summary', {}, html('b', {}, counted(mistakes.length, 'mistake')), html('span', {}, mistakes[0]?.message)),
-    html('div', {}, mistakes.map(mistake => button([mistake.item && html('code', {}, mistake.item), html('span', {}, mistake.message)], () => goToMistake(mistake), { class: 'row' }))),
+    html('div', {}, mistakes.map(mistake =>
+      button([mistake.item && html('code', {}, mistake.item), html('span', {}, mistake.message)], () => goToMistake(mistake), { class: 'row' }))),
   ]);
 });
 
@@ -85,5 +94,6 @@ function draggable(edge, resize) {
   edge.addEventListener('pointermove', event => edge.hasPointerCapture(event.pointerId) && resize(event));
 }
 
-draggable(byId('panel-edge'), event => document.body.style.setProperty(state.tab === 'graph' ? '--graph-width' : '--panel-width', `${innerWidth - event.clientX}px`));
+draggable(byId('panel-edge'), event =>
+  document.body.style.setProperty(state.tab === 'graph' ? '--graph-width' : '--panel-width', `${innerWidth - event.clientX}px`));
 draggable(byId('dock-edge'), event => document.body.style.setProperty('--dock-height', `${innerHeight - event.clientY}px`));

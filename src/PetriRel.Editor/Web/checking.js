@@ -40,7 +40,8 @@ let timer = 0;
 async function check() {
   const asked = snapshot();
   /** @type {Checked} */
-  const checked = await call('check', model()).catch(problem => ({ text: findings.text, mistakes: [{ message: messageOf(problem) }], parameters: [], tokens: [] }));
+  const checked = await call('check', model())
+    .catch(problem => ({ text: findings.text, mistakes: [{ message: messageOf(problem) }], parameters: [], tokens: [] }));
   if (asked !== snapshot()) return;
   findings.text = checked.text;
   findings.mistakes = [...state.draft.unread.map(message => ({ message })), ...checked.mistakes].map(located);

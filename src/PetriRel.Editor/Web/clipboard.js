@@ -44,7 +44,9 @@ function insert({ parameters, places, transitions }) {
     for (const transition of transitions) {
       add('transitions', draft.transitions, transition);
       renameIn(transition, names);
-      for (const side of SIDES) transition[side] = transition[side].filter(arc => draft.places.some(place => place.name === arc.name)).map(arc => ({ ...arc, id: newId() }));
+      for (const side of SIDES) {
+        transition[side] = transition[side].filter(arc => draft.places.some(place => place.name === arc.name)).map(arc => ({ ...arc, id: newId() }));
+      }
     }
     for (const node of nodes) node.at = plus(node.at, shift);
     draft.keepsPositions = true;

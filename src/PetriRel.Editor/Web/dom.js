@@ -1,10 +1,10 @@
 // Builds elements. Strings become text nodes, so nothing that a model says is ever read as markup.
 
-/** @template {Element} T @param {T} element @param {Record<string, any>} attributes @param {Child[]} children */
+/** @template {Element} T @param {T} element @param {Attributes} attributes @param {Child[]} children */
 function dress(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === 'function') element.addEventListener(name.slice('on'.length), value);
-    else if (value !== false && value !== undefined) element.setAttribute(name, value === true ? '' : value);
+    else if (value !== false && value !== undefined) element.setAttribute(name, value === true ? '' : String(value));
   }
   fill(element, children);
   return element;
@@ -17,10 +17,10 @@ export function fill(element, ...children) {
   element.replaceChildren(...flat(children));
 }
 
-/** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Record<string, any>} attributes @param {Child[]} children */
+/** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Attributes} attributes @param {Child[]} children */
 export const html = (tag, attributes = {}, ...children) => dress(document.createElement(tag), attributes, children);
 
-/** @template {keyof SVGElementTagNameMap} K @param {K} tag @param {Record<string, any>} attributes @param {Child[]} children */
+/** @template {keyof SVGElementTagNameMap} K @param {K} tag @param {Attributes} attributes @param {Child[]} children */
 export const svg = (tag, attributes = {}, ...children) => dress(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
 /** HTML that the library wrote, in which it has escaped the model's text. @param {string} markup */
@@ -32,7 +32,7 @@ export const byId = id => /** @type {HTMLElement} */ (document.getElementById(id
 /** @param {string} text */
 export const note = text => html('p', { class: 'note' }, text);
 
-/** @param {Child} label @param {() => unknown} onclick @param {Record<string, any>} attributes */
+/** @param {Child} label @param {() => unknown} onclick @param {Attributes} attributes */
 export const button = (label, onclick, attributes = {}) => html('button', { type: 'button', onclick, ...attributes }, label);
 
 const icons = {
@@ -58,13 +58,16 @@ const icons = {
   pause: 'M7 4v12M13 4v12',
 };
 
-/** @param {keyof typeof icons} name @param {string} label @param {() => unknown} onclick @param {Record<string, any>} attributes */
+/** @param {keyof typeof icons} name @param {string} label @param {() => unknown} onclick @param {Attributes} attributes */
 export const iconButton = (name, label, onclick, attributes = {}) => button(
   svg('svg', { viewBox: '0 0 20 20', 'aria-hidden': 'true' }, svg('path', { d: icons[name] })),
   onclick,
   { class: 'icon', 'aria-label': label, title: label, ...attributes });
 
-/** Refills an element, and gives the focus back to the control that takes the place of the one that had it. @param {Element} element @param {() => Child} build */
+/**
+ * Refills an element, and moves the focus to the control that replaces the focused one.
+ * @param {Element} element @param {() => Child} build
+ */
 export function refill(element, build) {
   /** @param {Element} control */
   const label = control => control.getAttribute('aria-label') ?? control.textContent;

@@ -51,19 +51,25 @@ function figure(node, lines, tokens) {
     ? svg('circle', { class: kind, r: half.x + margin })
     : svg('rect', { class: kind, x: -half.x - margin, y: -half.y - margin, width: 2 * (half.x + margin), height: 2 * (half.y + margin), rx: margin });
   /** @param {number} line */
-  const spot = line => side ? { x: side * (half.x + 7), y: 4 + LINE_HEIGHT * (line - lines.length / 2) } : { y: line ? half.y + 2 + LINE_HEIGHT * line : -half.y - 8 };
+  const spot = line => side
+    ? { x: side * (half.x + 7), y: 4 + LINE_HEIGHT * (line - lines.length / 2) }
+    : { y: line ? half.y + 2 + LINE_HEIGHT * line : -half.y - 8 };
+  const alignment = ['left', 'middle', 'right'][side + 1];
   return [
     svg('title'),
     outline('halo', 4),
     outline('figure', 0),
     isPlace(node) && dots(tokens),
-    [node.name, ...lines].map((text, line) => svg('text', { class: `${line ? 'caption' : 'name'} ${['left', 'middle', 'right'][side + 1]}`, ...spot(line) }, cut(text))),
+    [node.name, ...lines].map((text, line) => svg('text', { class: `${line ? 'caption' : 'name'} ${alignment}`, ...spot(line) }, cut(text))),
     svg('g', { class: 'handle', transform: `translate(${half.x + 13} 0)` }, svg('circle', { r: 8 }), svg('path', { d: 'M-4 0h8M1-3l3 3-3 3' })),
     svg('g', { class: 'badge', transform: `translate(${-half.x - 2} ${4 - half.y})` }, svg('circle', { r: 7 }), svg('text', { y: 4 }, '!')),
   ];
 }
 
-/** The element of an item, rebuilt if its look is not what it was. @param {number} id @param {string} layer @param {unknown[]} traits @param {() => Child} build */
+/**
+ * The element of an item, rebuilt if its traits have changed.
+ * @param {number} id @param {string} layer @param {unknown[]} traits @param {() => Child} build
+ */
 function elementOf(id, layer, traits, build) {
   const known = drawn.get(id) ?? { element: byId(layer).appendChild(svg('g', { 'data-id': id })), look: '' }, look = JSON.stringify(traits);
   if (known.look !== look) fill(known.element, build());
@@ -74,7 +80,8 @@ function elementOf(id, layer, traits, build) {
 /** @param {Element} element @param {number} id @param {string} kind @param {string} description */
 function mark(element, id, kind, description) {
   const mistakes = findings.mistakes.filter(mistake => mistake.owner === id).map(mistake => mistake.message);
-  update(element, 'class', [kind, state.selection.has(id) && 'selected', mistakes.length > 0 && 'wrong', game.enabled.has(id) && 'enabled'].filter(Boolean).join(' '));
+  const classes = [kind, state.selection.has(id) && 'selected', mistakes.length > 0 && 'wrong', game.enabled.has(id) && 'enabled'];
+  update(element, 'class', classes.filter(Boolean).join(' '));
   update(element, 'aria-label', description);
   const title = [description, ...mistakes].join('\n');
   if (element.children[0].textContent !== title) element.children[0].textContent = title;
@@ -82,7 +89,8 @@ function mark(element, id, kind, description) {
 
 /** @param {NetNode} node */
 function drawNode(node) {
-  const kind = isPlace(node) ? 'place' : `transition ${/^\s*exponential\s*\(/.test(node.delay ?? '') ? 'rate' : timingOf(node)}`, tokens = isPlace(node) ? tokensOf(node) : '';
+  const kind = isPlace(node) ? 'place' : `transition ${/^\s*exponential\s*\(/.test(node.delay ?? '') ? 'rate' : timingOf(node)}`;
+  const tokens = isPlace(node) ? tokensOf(node) : '';
   const lines = isPlace(node) ? [node.value].filter(value => !/^\d+$/.test(value)) : captions(node);
   const element = elementOf(node.id, 'nodes', [kind, node.name, lines, tokens, halfSize(node), sideOfWords(node)], () => figure(node, lines, tokens));
   mark(element, node.id, `node ${kind}`, isPlace(node) ? `Place ${node.name}` : `Transition ${node.name}`);

@@ -6,7 +6,7 @@ const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/;
 // A word before a bracket is a function, and one before a colon names an argument.
 const WORD = new RegExp(`'((?:[^']|'')*)'|${NUMBER.source}|(${IDENTIFIER.source})(\\s*[(:])?`, 'gu');
 
-/** @param {string} word */
+/** @param {string | undefined} word */
 const isTruth = word => word === 'true' || word === 'false';
 
 /** @param {string} name */
@@ -14,7 +14,7 @@ const quoted = name => IDENTIFIER.exec(name)?.[0] === name && !isTruth(name) ? n
 
 /** @param {string} text @param {(name: string) => string | undefined} replacement */
 function replaced(text, replacement) {
-  return text.replace(WORD, (whole, inQuotes, bare, follower) => {
+  return text.replace(WORD, (whole, /** @type {string=} */ inQuotes, /** @type {string=} */ bare, /** @type {string=} */ follower) => {
     const name = inQuotes?.replaceAll("''", "'") ?? (follower || isTruth(bare) ? undefined : bare);
     const other = name === undefined ? undefined : replacement(name);
     return other === undefined ? whole : quoted(other);

@@ -24,7 +24,10 @@ export function kept(element, update) {
 
 on(['draft', 'check', 'file'], () => live.forEach((update, element) => element.isConnected ? update() : live.delete(element)));
 
-/** @param {string} label @param {() => string | undefined} get @param {(text: string) => void} set @param {Record<string, any>} attributes @param {'input' | 'textarea'} tag */
+/**
+ * @param {string} label @param {() => string | undefined} get @param {(text: string) => void} set
+ * @param {Attributes} attributes @param {'input' | 'textarea'} tag
+ */
 export function textInput(label, get, set, attributes = {}, tag = 'input') {
   const input = html(tag, { type: 'text', class: 'code', 'aria-label': label, spellcheck: 'false', autocomplete: 'off', ...attributes });
   input.addEventListener('input', () => amend(() => set(input.value), input));
@@ -33,13 +36,20 @@ export function textInput(label, get, set, attributes = {}, tag = 'input') {
   });
 }
 
-/** A field whose key is left out of the file while it is empty. @template {string} K @param {string} label @param {Partial<Record<K, string>>} owner @param {K} key @param {Record<string, any>} attributes */
-export const optionalInput = (label, owner, key, attributes = {}) => textInput(label, () => owner[key], text => owner[key] = text.trim() ? text : undefined, attributes);
+/**
+ * A field whose key is left out of the file while it is empty.
+ * @template {string} K @param {string} label @param {Partial<Record<K, string>>} owner @param {K} key @param {Attributes} attributes
+ */
+export const optionalInput = (label, owner, key, attributes = {}) =>
+  textInput(label, () => owner[key], text => owner[key] = text.trim() ? text : undefined, attributes);
 
 /** @param {string} label @param {Entry} entry */
 export const valueInput = (label, entry) => textInput(label, () => entry.value, text => entry.value = text);
 
-/** A name takes effect on leaving the field: on its way it may pass through the names of other things. @param {string} label @param {Section} section @param {Item} item */
+/**
+ * A name takes effect on leaving the field, since a half-typed one may equal the name of another item.
+ * @param {string} label @param {Section} section @param {Item} item
+ */
 export function nameInput(label, section, item) {
   const typed = () => input.value === item.name ? item.name : input.value.trim().normalize();
   const input = html('input', { type: 'text', 'aria-label': label, spellcheck: 'false', autocomplete: 'off', value: item.name });
@@ -68,8 +78,11 @@ export function choice(label, choices, get, set) {
 }
 
 /** A menu that adds something. @param {string} label @param {() => string[]} names @param {(name: string) => void} add */
-export const adder = (label, names, add) =>
-  Object.assign(choice(label, () => [['', `${label}…`], ...names().map(name => /** @type {[string, string]} */ ([name, name]))], () => '', add), { className: 'adder' });
+export function adder(label, names, add) {
+  /** @returns {[string, string][]} */
+  const choices = () => [['', `${label}…`], ...names().map(name => /** @type {[string, string]} */ ([name, name]))];
+  return Object.assign(choice(label, choices, () => '', add), { className: 'adder' });
+}
 
 /** @param {number} owner @param {string} field */
 export const mistakesOf = (owner, field = '') => kept(html('div', { class: 'mistake', role: 'alert' }), element => {

@@ -3,7 +3,7 @@ import { call, setup, Unreachable } from './api.js';
 import { findings } from './checking.js';
 import { attempt, dialog, warnings } from './dialogs.js';
 import { html, note, toast } from './dom.js';
-import { amend, emit, emptyDraft, isUnsaved, load, model, snapshot, state } from './store.js';
+import { amend, emit, isUnsaved, load, model, snapshot, state, untitled } from './store.js';
 
 const MOST_BYTES = 32 * 1024 * 1024;
 
@@ -29,7 +29,6 @@ export function download(ending, text) {
 const saveTo = name => attempt('The model is not saved', async () => {
   for (let accepted = /** @type {string[]} */ ([]); ;) {
     const sent = snapshot(), file = state.file;
-    /** @type {{text?: string, warnings: string[]}} */
     const outcome = await call('save', { name, model: model(), isOwn: file.isOwn && name === file.name, accepted });
     if (outcome.text !== undefined) {
       const isUnchanged = sent === snapshot();
@@ -47,7 +46,8 @@ const saveTo = name => attempt('The model is not saved', async () => {
 });
 
 export async function saveAs() {
-  const name = html('input', { 'aria-label': 'File name', value: state.file.name, required: true, autofocus: true, onfocus: () => name.select() });
+  const name = html('input', { 'aria-label': 'File name', value: state.file.name, required: true, autofocus: true });
+  name.addEventListener('focus', () => name.select());
   if (!await dialog('Save as', [name, note(`In ${setup.folder}`)], 'Save')) return false;
   return saveTo(/\.json$/i.test(name.value.trim()) ? name.value.trim() : `${name.value.trim()}.json`);
 }
@@ -59,7 +59,7 @@ async function mayLeave() {
   return choice === 'Discard' || (choice === 'Save' && await save());
 }
 
-/** @param {{name: string, isExample?: boolean, content?: string}} request */
+/** @param {Actions['open']['request']} request */
 async function open(request) {
   if (await mayLeave()) await attempt(`${request.name} cannot be opened`, async () => load(await call('open', request)));
 }
@@ -72,8 +72,7 @@ export const upload = file => attempt(`${file.name} cannot be opened`, async () 
   await open({ name: file.name, content: String(reader.result).split(',')[1] ?? '' });
 });
 
-/** @returns {Promise<{files: string[], examples: {name: string, title: string, description?: string}[]} | undefined>} */
-const list = () => attempt('The folder cannot be read', () => call('list'));
+const list = () => attempt('The folder cannot be read', () => call('list', {}));
 
 export async function chooseStart() {
   const examples = (await list())?.examples;
@@ -81,12 +80,13 @@ export async function chooseStart() {
     card('/', 'Empty net', 'Draw from nothing.'),
     examples.map(({ name, title, description }) => card(name, title, description))));
   if (choice && choice !== '/') await open({ name: choice, isExample: true });
-  else if (choice && await mayLeave()) load({ name: 'untitled.json', model: { draft: emptyDraft() }, isOwn: false, warnings: [] });
+  else if (choice && await mayLeave()) load(untitled());
 }
 
 export async function chooseFile() {
   const files = (await list())?.files;
-  const picker = html('input', { type: 'file', onchange: () => picker.files?.[0] && upload(picker.files[0]) });
+  const picker = html('input', { type: 'file' });
+  picker.addEventListener('change', () => picker.files?.[0] && upload(picker.files[0]));
   const choice = files && await dialog('Open', [
     note(files.length ? `In ${setup.folder}` : `There is no model in ${setup.folder}`),
     html('div', { class: 'cards' }, files.map(name => card(name, name)), card('/', 'Another file…', 'JSON, PNML, PIPE, GreatSPN or ORIS')),

@@ -29,7 +29,6 @@ async function play() {
   const places = state.draft.places.map(place => place.id), transitions = state.draft.transitions.map(transition => transition.id);
   played = meaning();
   try {
-    /** @type {Played} */
     const result = await call('play', { model: model(), trace: game.trace.slice(0, game.step).map(id => transitions.indexOf(id)) });
     if (result.fired < game.step) Object.assign(game, { step: result.fired, trace: game.trace.slice(0, result.fired) });
     game.marking = new Map(places.map((id, index) => [id, result.marking[index]]));
@@ -85,7 +84,10 @@ export async function replay(trace) {
     if (game.step >= game.trace.length) pause();
     else if (game.isReplaying) replayTimer = setTimeout(() => move(() => game.step++).then(next), REPLAY_MILLISECONDS);
   };
-  await moveByHand(() => Object.assign(game, { trace: trace ?? game.trace, step: trace || game.step === game.trace.length ? 0 : game.step, isReplaying: true }));
+  await moveByHand(() => {
+    const step = trace || game.step === game.trace.length ? 0 : game.step;
+    Object.assign(game, { trace: trace ?? game.trace, step, isReplaying: true });
+  });
   next();
 }
 

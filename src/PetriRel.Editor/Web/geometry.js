@@ -29,7 +29,10 @@ function direction(from, to) {
   return length ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 1, y: 0 };
 }
 
-/** How each node stands, by id: whether a transition lies flat, and on which side (-1 or 1) its words are, if not above and below. @type {Map<number, {isFlat: boolean, side: number}>} */
+/**
+ * How each node stands, by id: whether a transition lies flat, and on which side (-1 or 1) its captions are, if not above and below.
+ * @type {Map<number, {isFlat: boolean, side: number}>}
+ */
 const stances = new Map();
 
 /** Turns the nodes that arcs reach from above or below, so that no word hides an arrowhead. @param {Arc[]} arcs */
@@ -67,11 +70,16 @@ function rim(node, toward) {
 
   // Arcs meet a transition on its long sides where they can, which keeps them clear of its captions.
   const half = halfSize(node), [thin, long] = /** @type {('x' | 'y')[]} */ (half.x < half.y ? ['x', 'y'] : ['y', 'x']);
-  if (Math.abs(toward[thin] - node.at[thin]) > 2 * RADIUS) return plus(node.at, { ...along, [thin]: Math.sign(along[thin]) * (half[thin] + 1), [long]: along[long] * (RADIUS - 2) });
+  if (Math.abs(toward[thin] - node.at[thin]) > 2 * RADIUS) {
+    return plus(node.at, { ...along, [thin]: Math.sign(along[thin]) * (half[thin] + 1), [long]: along[long] * (RADIUS - 2) });
+  }
   return plus(node.at, along, Math.min((half.x + 1) / Math.abs(along.x), (half.y + 1) / Math.abs(along.y)));
 }
 
-/** How far the middle of an arc must give way so that it does not run through other nodes. @param {Spot} a @param {Spot} b @param {Spot} across @param {NetNode[]} nodes */
+/**
+ * How far the middle of an arc must bend aside so that it does not run through other nodes.
+ * @param {Spot} a @param {Spot} b @param {Spot} across @param {NetNode[]} nodes
+ */
 function bow(a, b, across, nodes) {
   const squared = distance(a, b) ** 2;
   /** @type {{rise: number, side: number}[]} */

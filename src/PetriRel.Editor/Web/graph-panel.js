@@ -16,15 +16,20 @@ const FIRST_LIMIT = 200_000;
 
 const run = new LongRun();
 const content = html('div');
-const condition = html('input', { type: 'text', class: 'code', 'aria-label': 'Find markings where', placeholder: 'Find markings where…', spellcheck: 'false', onchange: () => explore() });
+const condition = html('input', {
+  type: 'text', class: 'code', 'aria-label': 'Find markings where', placeholder: 'Find markings where…', spellcheck: 'false', onchange: () => explore(),
+});
 
 // The model and the condition that the graph on show, or on its way, belongs to.
 let asked = '', goesFar = false;
 
 const question = () => `${meaning()} ${condition.value}`;
 
-/** A marking in the words that the library uses for it. */
-const currentMarking = () => `{${state.draft.places.filter(place => game.marking.get(place.id)).map(place => `${place.name}: ${game.marking.get(place.id)}`).join(', ')}}`;
+/** The game's marking, written as the library writes it. */
+function currentMarking() {
+  const marked = state.draft.places.filter(place => game.marking.get(place.id));
+  return `{${marked.map(place => `${place.name}: ${game.marking.get(place.id)}`).join(', ')}}`;
+}
 
 /** @param {Stop} stop */
 const traceOf = stop => stop.trace.map(index => state.draft.transitions[index].id);
@@ -41,7 +46,8 @@ function picture(graph) {
   drawing.append(...graph.boxes.map(({ x, y, width, height }, index) => {
     const stop = graph.markings.stops[index];
     return svg('rect', {
-      class: 'pick', 'data-marking': stop.text, x: x - width / 2 - 6, y: y - height / 2 - 6, width: width + 12, height: height + 12, rx: 14, onclick: () => follow(traceOf(stop)),
+      class: 'pick', 'data-marking': stop.text, onclick: () => follow(traceOf(stop)),
+      x: x - width / 2 - 6, y: y - height / 2 - 6, width: width + 12, height: height + 12, rx: 14,
     }, svg('title', {}, stop.text));
   }));
   return frame;
@@ -55,19 +61,28 @@ const stops = ({ title, count, stops: all }) => group(title,
     button([chip(stop.kind), html('span', {}, stop.text)], () => follow(traceOf(stop)), { class: 'row', 'data-marking': stop.text }),
     iconButton('play', 'Replay the way there', () => replay(traceOf(stop)), { disabled: stop.trace.length === 0 })))));
 
+/** @param {Graph} graph */
+const graphContent = graph => [
+  note(graph.summary),
+  condition.value.trim() && stops(/** @type {Tour} */ (graph.tours.shift())),
+  picture(graph),
+  graph.tours.map(stops),
+  stops(graph.markings),
+  fromLibrary(graph.findings),
+];
+
 async function explore() {
   const own = asked = question();
   fill(content);
   try {
-    /** @type {Graph | undefined} */
-    const graph = await run.start('graph', { model: model(), maxStates: goesFar ? settings.maxStates : Math.min(FIRST_LIMIT, settings.maxStates), find: condition.value.trim() || undefined });
+    const maxStates = goesFar ? settings.maxStates : Math.min(FIRST_LIMIT, settings.maxStates);
+    const graph = await run.start('graph', { model: model(), maxStates, find: condition.value.trim() || undefined });
     if (own !== asked) return;
-    fill(content, graph
-      ? [note(graph.summary), condition.value.trim() && stops(/** @type {Tour} */ (graph.tours.shift())), picture(graph), graph.tours.map(stops), stops(graph.markings), fromLibrary(graph.findings)]
-      : [note('Cancelled.'), button('Build the graph', explore)]);
+    fill(content, graph ? graphContent(graph) : [note('Cancelled.'), button('Build the graph', explore)]);
     highlight();
   } catch (problem) {
-    fill(content, warnings([messageOf(problem)]), findings.mistakes.length === 0 && button(`Explore up to ${counted(settings.maxStates, 'marking')}`, exploreFar));
+    const further = findings.mistakes.length === 0 && button(`Explore up to ${counted(settings.maxStates, 'marking')}`, exploreFar);
+    fill(content, warnings([messageOf(problem)]), further);
   }
 }
 

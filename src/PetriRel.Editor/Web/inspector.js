@@ -50,7 +50,8 @@ function timingFields(transition) {
     shown('delay', 'delay', 'Delay', label => distributionInput(label, ...main('delay'))),
     shown('weight', 'weight', 'Weight', label => textInput(label, ...main('weight'))),
     shown('servers', 'rate', 'Servers', label => optionalInput(label, transition, 'servers', { placeholder: '1' }), 'A number, or infinite.'),
-    shown('memory', 'delay', 'Memory', label => choice(label, () => memories, () => transition.memory ?? 'restart', value => transition.memory = value === 'restart' ? undefined : value)),
+    shown('memory', 'delay', 'Memory', label =>
+      choice(label, () => memories, () => transition.memory ?? 'restart', value => transition.memory = value === 'restart' ? undefined : value)),
     shown('priority', 'weight', 'Priority', label => optionalInput(label, transition, 'priority', { placeholder: '1' }), 'The highest fires.'),
   ];
 }
@@ -63,10 +64,12 @@ const transitionForm = transition => [
   field('Guard', optionalInput('Guard', transition, 'guard', { placeholder: 'always' }), mistakesOf(transition.id, 'guard')),
   ARC_GROUPS.map(([side, title, add]) => group(title,
     transition[side].map(arc => html('div', { class: 'entry' },
-      html('span', { class: 'named' }, arc.name), html('span', { class: 'sign' }, side === 'inhibit' ? '≥' : '×'), valueInput(`Multiplicity of ${arc.name}`, arc),
-      remover(`Remove ${arc.name}`, arc), mistakesOf(arc.id))),
+      html('span', { class: 'named' }, arc.name), html('span', { class: 'sign' }, side === 'inhibit' ? '≥' : '×'),
+      valueInput(`Multiplicity of ${arc.name}`, arc), remover(`Remove ${arc.name}`, arc), mistakesOf(arc.id))),
     mistakesOf(transition.id, side),
-    adder(add, () => state.draft.places.map(place => place.name).filter(name => !transition[side].some(arc => arc.name === name)), name => addArc(transition, side, name)))),
+    adder(add,
+      () => state.draft.places.map(place => place.name).filter(name => !transition[side].some(arc => arc.name === name)),
+      name => addArc(transition, side, name)))),
   footer(state.draft.transitions, transition),
 ];
 
@@ -85,7 +88,8 @@ function arcForm(arc) {
     field('Multiplicity', valueInput('Multiplicity', entry), mistakesOf(entry.id),
       note(side === 'inhibit' ? 'It blocks at this many tokens or more.' : 'A whole number, or an expression that is read before the firing.')),
     field('Kind', switcher(kinds.filter(([other]) => other === side || !transition[other].some(({ name }) => name === entry.name)), side, turn)),
-    html('div', { class: 'actions' }, note('Drag an arc to bend it.'), button('Route for me', () => edit(() => delete entry.bow), { disabled: entry.bow === undefined }), deleteButton()),
+    html('div', { class: 'actions' },
+      note('Drag an arc to bend it.'), button('Route for me', () => edit(() => delete entry.bow), { disabled: entry.bow === undefined }), deleteButton()),
   ];
 }
 
@@ -116,8 +120,8 @@ function entries(section, title, noun) {
   });
   return group(title,
     state.draft[section].map(entry => html('div', { class: 'entry' },
-      nameInput(`Name of the ${noun}`, section, entry), html('span', { class: 'sign' }, '='), valueInput(`Value of the ${noun}`, entry), remover(`Remove the ${noun}`, entry),
-      section === 'parameters' && worth(entry), mistakesOf(entry.id))),
+      nameInput(`Name of the ${noun}`, section, entry), html('span', { class: 'sign' }, '='), valueInput(`Value of the ${noun}`, entry),
+      remover(`Remove the ${noun}`, entry), section === 'parameters' && worth(entry), mistakesOf(entry.id))),
     button(`Add a ${noun}`, add, { class: 'link' }));
 }
 
@@ -135,10 +139,12 @@ function notices() {
 
 /** @param {Draft} draft */
 const modelForm = draft => [
-  html('div', { class: 'heading' }, html('h2', {}, 'Model'), note(`${counted(draft.places.length, 'place')}, ${counted(draft.transitions.length, 'transition')}`)),
+  html('div', { class: 'heading' },
+    html('h2', {}, 'Model'), note(`${counted(draft.places.length, 'place')}, ${counted(draft.transitions.length, 'transition')}`)),
   notices(),
   field('Name', optionalInput('Name of the model', draft, 'name', { class: 'words' })),
-  field('Description', textInput('Description', () => draft.description, text => draft.description = text || undefined, { class: 'words', rows: 3 }, 'textarea')),
+  field('Description',
+    textInput('Description', () => draft.description, text => draft.description = text || undefined, { class: 'words', rows: 3 }, 'textarea')),
   field('Unit of time', optionalInput('Unit of time', draft, 'timeUnit', { class: 'words' })),
   field('Up where', optionalInput('Up where', draft, 'up', { placeholder: 'such as working >= 2' }), mistakesOf(0, 'up')),
   entries('parameters', 'Parameters', 'parameter'),

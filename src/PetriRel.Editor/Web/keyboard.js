@@ -91,6 +91,9 @@ function setTokens(event) {
   if (!isPlaying()) amend(() => selectedNodes().filter(isPlace).forEach(place => place.value = event.key));
 }
 
+/** @param {KeyboardEvent} event */
+const undoOrRedo = event => event.shiftKey || event.key.toLowerCase() === 'y' ? redo() : undo();
+
 function escape() {
   if (pointer.arc || isDragging()) cancelGesture();
   else if (state.tool !== 'select') setMode(state.tab);
@@ -114,7 +117,7 @@ const BINDINGS = [
   { keys: ['escape'], shown: 'Esc', does: 'Cancel; leave a field; select nothing', run: escape },
   { keys: ['ctrl+a'], shown: 'Ctrl+A', does: 'Select all', run: () => select(nodesOf(state.draft).map(node => node.id)) },
   { keys: ['ctrl+d'], shown: 'Ctrl+C, X, V, D', does: 'Copy, cut, paste, duplicate', run: duplicate },
-  { keys: ['ctrl+z', 'ctrl+y'], shown: 'Ctrl+Z, Y', does: 'Undo, redo', run: event => event.shiftKey || event.key.toLowerCase() === 'y' ? redo() : undo(), inFields: true },
+  { keys: ['ctrl+z', 'ctrl+y'], shown: 'Ctrl+Z, Y', does: 'Undo, redo', run: undoOrRedo, inFields: true },
   { keys: ['+', '=', '-'], shown: '+, −', does: 'Zoom', run: event => zoom(event.key === '-' ? 0.8 : 1.25) },
   { keys: ['f'], shown: 'F', does: 'Fit the net to the window', run: fit },
   { keys: ['ctrl+enter'], shown: 'Ctrl+Enter', does: 'Solve', run: () => solve([]), inFields: true },
@@ -141,7 +144,8 @@ const isInDialog = () => Boolean(document.querySelector('dialog[open]'));
 
 document.addEventListener('keydown', event => {
   if (isInDialog() || event.isComposing) return;
-  const key = `${(event.ctrlKey || event.metaKey) && !event.altKey ? 'ctrl+' : ''}${event.key?.toLowerCase()}`, focused = /** @type {HTMLElement} */ (document.activeElement);
+  const key = `${(event.ctrlKey || event.metaKey) && !event.altKey ? 'ctrl+' : ''}${event.key?.toLowerCase()}`;
+  const focused = /** @type {HTMLElement} */ (document.activeElement);
   if (isInField() && (key === 'escape' || (key === 'enter' && focused.matches('input[type=text]')))) return canvas.focus();
 
   // Enter and Space belong to a button that has the focus, and the arrows to a panel that scrolls.
@@ -165,5 +169,8 @@ document.addEventListener('keyup', () => pointer.holdsSpace = false);
 canvas.addEventListener('dblclick', editSelected);
 
 for (const [type, handle] of /** @type {const} */ ([['copy', copy], ['cut', copy], ['paste', paste]])) {
-  document.addEventListener(type, event => isInField() || isInDialog() || (type !== 'paste' && document.activeElement !== canvas && String(getSelection())) || handle(event));
+  document.addEventListener(type, event => {
+    const copiesText = type !== 'paste' && document.activeElement !== canvas && String(getSelection()) !== '';
+    if (!isInField() && !isInDialog() && !copiesText) handle(event);
+  });
 }

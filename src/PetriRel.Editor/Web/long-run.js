@@ -17,7 +17,10 @@ export class LongRun {
     this.element.hidden = true;
   }
 
-  /** Undefined if it was cancelled. @param {string} action @param {object} request */
+  /**
+   * Gives undefined if it was cancelled.
+   * @template {'graph' | 'solve'} A @param {A} action @param {Actions[A]['request']} request
+   */
   async start(action, request) {
     this.cancel();
     const { signal } = this.#stop = new AbortController(), started = Date.now();

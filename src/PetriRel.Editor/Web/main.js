@@ -8,7 +8,7 @@ import { editPanel } from './inspector.js';
 import { nodesOf } from './net.js';
 import { playPanel } from './play-panel.js';
 import { solvePanel } from './solving.js';
-import { emptyDraft, isUnsaved, load, on, restore, state, store, survivesReload } from './store.js';
+import { isUnsaved, load, on, restore, state, store, survivesReload, untitled } from './store.js';
 import { canvas, fit } from './viewport.js';
 
 const STORE_PAUSE_MILLISECONDS = 400;
@@ -52,15 +52,13 @@ addEventListener('drop', event => {
 
 if (!restore()) {
   byId('hint').textContent = 'Opening…';
-  /** @type {Opened} */
-  const opened = await attempt('The model cannot be opened', () => call('start')) ?? { name: 'untitled.json', model: { draft: emptyDraft() }, isOwn: false, warnings: [] };
+  const opened = await attempt('The model cannot be opened', () => call('start', {})) ?? untitled();
   load(opened);
   if (!opened.isOwn && nodesOf(state.draft).length === 0 && !document.querySelector('dialog')) chooseStart();
 } else if (isUnsaved()) {
   toast('Your unsaved work is back.');
 } else if (state.file.isOwn && state.file.source) {
   // With nothing to lose, a reload shows the file as it now is on disk.
-  /** @type {Opened | undefined} */
   const opened = await attempt('The file cannot be read again', () => call('open', { name: state.file.name }));
   if (opened && opened.model.source !== state.file.source && !isUnsaved()) load(opened);
 }

@@ -96,12 +96,14 @@ export function remove(draft, ids) {
     for (const side of SIDES) transition[side] = kept(transition[side]).filter(arc => !places.has(arc.name));
   }
   Object.assign(draft, {
-    parameters: kept(draft.parameters), places: kept(draft.places), transitions: kept(draft.transitions), rewards: kept(draft.rewards), analyses: kept(draft.analyses),
+    parameters: kept(draft.parameters), places: kept(draft.places), transitions: kept(draft.transitions),
+    rewards: kept(draft.rewards), analyses: kept(draft.analyses),
   });
 }
 
 /** @param {Transition} transition */
-export const expressionsOf = transition => [...EXPRESSION_KEYS.map(key => transition[key] ?? ''), ...SIDES.flatMap(side => transition[side].map(arc => arc.value))];
+export const expressionsOf = transition =>
+  [...EXPRESSION_KEYS.map(key => transition[key] ?? ''), ...SIDES.flatMap(side => transition[side].map(arc => arc.value))];
 
 /** Follows a renaming of places or parameters. @param {Transition} transition @param {Map<string, string>} names */
 export function renameIn(transition, names) {
@@ -112,7 +114,10 @@ export function renameIn(transition, names) {
   for (const arc of SIDES.flatMap(side => transition[side])) Object.assign(arc, { name: names.get(arc.name) ?? arc.name, value: renamed(arc.value, names) });
 }
 
-/** The solver's declaration tells what an option may mention. @param {Option} option @param {string | undefined} kind @param {Section} section @param {string} from @param {string} to */
+/**
+ * The kind that the solver declares for an option tells what the option may mention.
+ * @param {Option} option @param {string | undefined} kind @param {Section} section @param {string} from @param {string} to
+ */
 function renameInOption(option, kind, section, from, to) {
   /** @param {string} text */
   const expression = text => section === 'parameters' ? renamed(text, new Map([[from, to]])) : text;
@@ -142,7 +147,9 @@ export function rename(draft, section, item, name) {
   }
   for (const analysis of draft.analyses) {
     const declared = [...solverNamed(analysis.solver)?.options ?? [], setup.tolerance];
-    for (const option of analysis.options) renameInOption(option, declared.find(other => isSameKeyword(other.name, option.name))?.kind, section, item.name, name);
+    for (const option of analysis.options) {
+      renameInOption(option, declared.find(other => isSameKeyword(other.name, option.name))?.kind, section, item.name, name);
+    }
   }
   item.name = name;
 }

@@ -16,7 +16,8 @@ export const chip = kind => html('span', { class: `chip ${kind}` }, kind);
 function history() {
   const first = Math.max(0, game.step - STEPS_AROUND), last = Math.min(game.trace.length, game.step + STEPS_AROUND);
   return html('div', { class: 'trace' }, Array.from({ length: last - first + 1 }, (_, index) => first + index).map(step =>
-    button(step === 0 ? 'start' : `${step}. ${nameOf(game.trace[step - 1])}`, () => goTo(step), { 'aria-pressed': String(step === game.step), class: step > game.step && 'undone' })));
+    button(step === 0 ? 'start' : `${step}. ${nameOf(game.trace[step - 1])}`, () => goTo(step),
+      { 'aria-pressed': String(step === game.step), class: step > game.step && 'undone' })));
 }
 
 /** @param {[string, string][]} lines */
@@ -29,7 +30,8 @@ export const playPanel = () => [
   game.kind && [
     group('Can fire', game.enabled.size === 0
       ? note('Nothing: this is a deadlock.')
-      : [...game.enabled].map(([id, timing]) => button([html('b', {}, nameOf(id)), html('span', { class: 'sign' }, timing)], () => fire(id), { class: 'row' }))),
+      : [...game.enabled].map(([id, timing]) =>
+        button([html('b', {}, nameOf(id)), html('span', { class: 'sign' }, timing)], () => fire(id), { class: 'row' }))),
     group('Firings', history()),
     group('Tokens', table(state.draft.places.filter(place => game.marking.get(place.id)).map(place => [place.name, String(game.marking.get(place.id))]))),
     game.rewards.length > 0 && group('Reward rates', table(game.rewards.map(({ name, value }) => [name, value]))),

@@ -28,7 +28,10 @@ function showDock() {
     html('h2', {}, 'Results'),
     run.element,
     results && (isStale
-      ? [html('span', { class: 'chip vanishing' }, 'The model has changed since'), button('Solve again', () => solve(results.analyses.filter(name => state.draft.analyses.some(other => other.name === name))))]
+      ? [
+        html('span', { class: 'chip vanishing' }, 'The model has changed since'),
+        button('Solve again', () => solve(results.analyses.filter(name => state.draft.analyses.some(other => other.name === name)))),
+      ]
       : [
         button('Report', () => solve(results.analyses, true), { title: 'Solves again, and downloads one HTML file with the net, its graph and the results' }),
         button('CSV', () => download('-results.csv', results.solved.csv)),
@@ -51,7 +54,6 @@ export async function solve(analyses, wantsReport = false) {
   fill(results);
   showDock();
   try {
-    /** @type {Solved | undefined} */
     const solved = await run.start('solve', { model: model(), analyses, wantsReport });
     shown = solved ? { solved, analyses, of } : null;
     fill(results, solved ? fromLibrary(solved.html) : run.element.hidden && note('Cancelled.'));
@@ -69,8 +71,9 @@ function card(analysis) {
     fill(element, html('b', {}, analysis.name), analysis.name !== analysis.solver && html('span', { class: 'sign' }, analysis.solver));
     element.classList.toggle('wrong', findings.mistakes.some(mistake => mistake.owner === analysis.id));
   });
-  const details = html('details', { open: isOpen, ontoggle: () => unfolded.set(analysis.id, details.open) }, title,
+  const details = html('details', { open: isOpen }, title,
     field('name', nameInput('Name of the analysis', 'analyses', analysis)), analysisForm(analysis));
+  details.addEventListener('toggle', () => unfolded.set(analysis.id, details.open));
   return html('div', { class: 'analysis' }, details,
     html('div', { class: 'corner' }, iconButton('play', 'Solve only this', () => solve([analysis.name])), remover('Remove the analysis', analysis)));
 }
@@ -90,12 +93,14 @@ function settingsForm() {
     input.addEventListener('change', () => input.value = String(settings[key] = input.validity.valid ? Number(input.value) : settings[key]));
     return field(label, input);
   }
-  const check = html('input', { type: 'checkbox', checked: settings.check, onchange: () => settings.check = check.checked });
-  const details = html('details', { class: 'group', open: areSettingsOpen, ontoggle: () => areSettingsOpen = details.open },
+  const check = html('input', { type: 'checkbox', checked: settings.check });
+  check.addEventListener('change', () => settings.check = check.checked);
+  const details = html('details', { class: 'group', open: areSettingsOpen },
     html('summary', {}, 'Settings'),
     html('div', { class: 'checks' }, html('label', {}, check, 'Check each result by simulation')),
     whole('Seed of simulations', 'seed', 0),
     whole('Most markings to explore', 'maxStates', 1));
+  details.addEventListener('toggle', () => areSettingsOpen = details.open);
   return details;
 }
 

@@ -28,9 +28,12 @@ let current = '', lastId = 0, isStored = true;
 let lastStep = { run: /** @type {unknown} */ (undefined), time: 0 };
 
 /** @returns {Draft} */
-export function emptyDraft() {
+function emptyDraft() {
   return { parameters: [], places: [], transitions: [], rewards: [], analyses: [], keepsPositions: false, unread: [] };
 }
+
+/** @returns {Opened} */
+export const untitled = () => ({ name: 'untitled.json', model: { draft: emptyDraft() }, isOwn: false, warnings: [] });
 
 /** @param {Topic[]} topics @param {() => void} listener */
 export function on(topics, listener) {
@@ -53,7 +56,8 @@ export const survivesReload = () => isStored;
 export const model = () => ({ draft: state.draft, source: state.file.source });
 
 /** Changes with anything that can change a result, and not with the positions or the words about the model. */
-export const meaning = () => JSON.stringify({ ...state.draft, name: '', description: '', keepsPositions: true }, (key, value) => key === 'at' || key === 'bow' ? undefined : value);
+export const meaning = () =>
+  JSON.stringify({ ...state.draft, name: '', description: '', keepsPositions: true }, (key, value) => key === 'at' || key === 'bow' ? undefined : value);
 
 /** @param {Draft} draft @returns {Item[]} */
 const itemsOf = draft => [
@@ -140,6 +144,7 @@ export function store() {
 
 /** Takes up what was stored before a reload. False if there is nothing. */
 export function restore() {
+  /** @type {{current: string, file: OpenFile, lastId: number, past: string[]} | null} */
   const stored = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? 'null');
   if (!stored) return false;
   ({ current, lastId, past } = stored);

@@ -35,7 +35,8 @@ type Section = 'parameters' | 'places' | 'transitions' | 'rewards' | 'analyses';
 type Tab = 'edit' | 'play' | 'graph' | 'solve';
 type Tool = 'select' | 'pan' | 'place' | Timing | 'arc' | 'inhibitor';
 
-interface Opened { name: string; model: { draft: Draft; source?: string }; isOwn: boolean; warnings: string[] }
+interface Model { draft: Draft; source?: string }
+interface Opened { name: string; model: Model; isOwn: boolean; warnings: string[] }
 interface OpenFile { name: string; source?: string; isOwn: boolean; warnings: string[]; saved: string }
 
 /** `owner` is the id of the item that holds the mistake, or 0 for the model itself. */
@@ -53,4 +54,28 @@ interface Tour { title: string; count: number; stops: Stop[] }
 interface Graph { summary: string; picture: string; boxes: (Spot & { width: number; height: number })[]; markings: Tour; tours: Tour[]; findings: string }
 interface Solved { html: string; csv: string; json: string; report?: string }
 
+interface Listing { files: string[]; examples: { name: string; title: string; description?: string }[] }
+interface Action<Request, Result> { request: Request; result: Result }
+
+/** The calls of Actions/EditorActions.cs. */
+interface Actions {
+  setup: Action<Record<string, never>, Setup>;
+  start: Action<Record<string, never>, Opened>;
+  list: Action<Record<string, never>, Listing>;
+  open: Action<{ name: string; isExample?: boolean; content?: string }, Opened>;
+  save: Action<{ name: string; model: Model; isOwn: boolean; accepted: string[] }, { text?: string; warnings: string[] }>;
+  export: Action<{ model: Model; extension: string }, { text: string; notes: string[] }>;
+  arrange: Action<Draft, Draft>;
+  check: Action<Model, Checked>;
+  density: Action<{ parameters: Entry[]; delay: string }, { html: string }>;
+  play: Action<{ model: Model; trace: number[] }, Played>;
+  graph: Action<{ model: Model; maxStates: number; find?: string }, Graph>;
+  solve: Action<{ model: Model; analyses: string[]; wantsReport: boolean }, Solved>;
+}
+
+/** One line of an answer. It has exactly one of these keys. */
+interface AnswerLine<Result> { progress?: Progress; result?: Result; problem?: string }
+
+/** A function is an event listener, under a name such as `onclick`. False and undefined leave the attribute out. */
+type Attributes = Record<string, string | number | boolean | undefined | (() => void)>;
 type Child = Node | string | false | null | undefined | Child[];
