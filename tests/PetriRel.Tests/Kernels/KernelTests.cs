@@ -5,6 +5,7 @@ using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using static MathNet.Numerics.SpecialFunctions;
+using static PetriRel.Tests.Kernels.Processes;
 
 namespace PetriRel.Tests.Kernels;
 
@@ -171,24 +172,4 @@ public class KernelTests
     }
 
     private static double Poisson(int count, double mean) => mean == 0 ? (count == 0 ? 1 : 0) : Math.Exp((count * Math.Log(mean)) - mean - FactorialLn(count));
-
-    private static Kernel KernelOf(ClockedProcess process) => Kernel.Of(process, Cancellation);
-
-    private static ClockedProcess Alternating(params Distribution[] delays)
-    {
-        var builder = new ProcessBuilder<int>([.. delays.Select(delay => new Clock($"{delay}", delay))]);
-        builder.Start(0, 1);
-        return builder.Build(state => builder.Add(1 - state, delays[state] is Exponential rate ? rate.Rate : 1, delays[state] is Exponential ? Move.Exponential : state));
-    }
-
-    private static ClockedProcess Queue(int places, double arrivals, Distribution service)
-    {
-        var builder = new ProcessBuilder<int>([new("serve", service)]);
-        builder.Start(0, 1);
-        return builder.Build(length =>
-        {
-            builder.Add(length + 1, length < places ? arrivals : 0);
-            builder.Add(length - 1, length > 0 ? 1 : 0, clock: 0);
-        });
-    }
 }

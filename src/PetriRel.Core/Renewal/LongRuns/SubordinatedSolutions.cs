@@ -15,17 +15,11 @@ internal static class SubordinatedSolutions
     public static SubordinatedSolution[] Of(RenewalModel model)
     {
         var setting = new Setting(new(new RewardRate[model.Process.StateCount]), Splitting.None, Monomials.Constant, default);
-        Dictionary<(Race?, double), ChainIntegrals> singles = [];
-        ChainIntegrals FlowOf(SubordinatedChain chain)
-        {
-            var key = (chain.Race, chain.Exits[0].Sum(link => link.Weight));
-            return !chain.IsSingle ? ChainIntegrals.Of(chain, setting, FlowOf) : singles.TryGetValue(key, out var flow) ? flow : singles[key] = ChainIntegrals.Of(chain, setting, FlowOf);
-        }
-
+        var flowOf = ChainIntegrals.Shared(setting);
         return Array.ConvertAll(model.Top.Chains, chain =>
             chain.Race is null ? new ExponentialSolution(chain)
             : chain is { Pause: null, Size: > SmallChain } && new UniformizedChain(chain) is { MeanSteps: < MostMeanSteps } uniformized ? new UniformizedSolution(uniformized, model.Process.WeightError, model.Cancellation)
-            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false ? (SubordinatedSolution)new DenseSolution(chain, FlowOf(chain), model.Process.WeightError)
+            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false ? (SubordinatedSolution)new DenseSolution(chain, flowOf(chain), model.Process.WeightError)
             : throw OutOfReachException.TooCostly());
     }
 

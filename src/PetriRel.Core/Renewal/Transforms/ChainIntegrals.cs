@@ -25,6 +25,24 @@ internal sealed class ChainIntegrals
     /// <summary>The arrivals in each node of the pause, per unit time in each node of the epoch.</summary>
     public SeriesMatrix? PauseArrivals { get; private init; }
 
+    /// <summary>Gives each chain's integrals in one setting. Single states with the same race, exit rate and reward rate share theirs.</summary>
+    public static Func<SubordinatedChain, ChainIntegrals> Shared(Setting setting)
+    {
+        Dictionary<(Race?, double, RewardRate), ChainIntegrals> singles = [];
+        ChainIntegrals Find(SubordinatedChain chain)
+        {
+            if (!chain.IsSingle)
+            {
+                return Of(chain, setting, Find);
+            }
+
+            var key = (chain.Race, chain.FastestRate, setting.RewardStructure.OfState[chain.States[0]]);
+            return singles.TryGetValue(key, out var known) ? known : singles[key] = Of(chain, setting, Find);
+        }
+
+        return Find;
+    }
+
     public static ChainIntegrals Of(SubordinatedChain chain, Setting setting, Func<SubordinatedChain, ChainIntegrals> flowOf, ParlettBlocks? blocks = null)
     {
         var leaks = Array.ConvertAll(chain.States, state => setting.Point.Discount(setting.RewardStructure.OfState[state]));

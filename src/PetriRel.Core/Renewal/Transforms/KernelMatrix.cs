@@ -107,6 +107,22 @@ internal sealed class KernelMatrix
         }
     }
 
+    /// <summary>Replaces b by the x with x = b + Kx, for the constant part of K.</summary>
+    public void SolveBackward(Complex[] values) => factors.SolveBackward(values);
+
+    /// <summary>Adds the constant part of a regeneration node's row of K to a vector.</summary>
+    public void AddRow(int node, Complex[] entries)
+    {
+        var (chain, flow) = (graph.Chains[graph.ChainOf[node]], flows[graph.ChainOf[node]]);
+        for (int function = 0; function < chain.Exits.Length; function++)
+        {
+            foreach (var link in chain.Exits[function])
+            {
+                entries[link.To] += flow.Integrals[function].At(0, node - chain.First, link.From) * link.Weight;
+            }
+        }
+    }
+
     private static Complex[] Times(ReadOnlySpan<Complex> vector, int stride, SeriesMatrix matrix)
     {
         var product = new Complex[matrix.Monomials.Count * matrix.Columns];
@@ -191,15 +207,8 @@ internal sealed class KernelMatrix
             return 1;
         }
 
+        AddRow(node, entries);
         var flow = flows[graph.ChainOf[node]];
-        for (int function = 0; function < chain.Exits.Length; function++)
-        {
-            foreach (var link in chain.Exits[function])
-            {
-                entries[link.To] += flow.Integrals[function].At(0, node - chain.First, link.From) * link.Weight;
-            }
-        }
-
         for (int column = 0; column < chain.Size; column++)
         {
             Deficits[node] += flow.Integrals[0].At(0, node - chain.First, column) * flow.Leaks[column];

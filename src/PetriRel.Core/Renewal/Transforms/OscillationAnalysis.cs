@@ -117,8 +117,7 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
         var rewardRates = Array.ConvertAll(question.RewardStructure.OfState, rewardRate => new RewardRate(0, 0, rewardRate.Along(axis)));
         Array.ForEach(isShift ? chain.States : [], state => rewardRates[state] = default);
         var setting = new Setting(new(rewardRates), Splitting.None, new(Shifts.None, Powers: 2), default);
-        ChainIntegrals FlowOf(SubordinatedChain own) => ChainIntegrals.Of(own, setting, FlowOf);
-        var firings = FlowOf(chain).Integrals[1];
+        var firings = ChainIntegrals.Shared(setting)(chain).Integrals[1];
         double Sum(int power, int row) => Enumerable.Range(0, chain.Size).Sum(column => firings.At(power, row, column).Real);
         return Enumerable.Range(0, chain.Size).Max(row => Sum(0, row) > 0 ? Sum(1, row) / Sum(0, row) : 0);
     }
