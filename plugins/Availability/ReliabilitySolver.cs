@@ -1,4 +1,5 @@
 using PetriRel.Kernels;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -26,18 +27,18 @@ public sealed class ReliabilitySolver : Solver
         ]);
 
     /// <inheritdoc/>
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(PassageQuestion)];
+
+    /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
     {
         IReadOnlyList<double> times = context.Options.Numbers("times"), levels = context.Options.Numbers("quantiles");
         double? horizon = times.Count > 0 && (context.Wants("reliability") || context.Wants("unreliability")) ? times[^1] : null;
-        Explored Explore(double? allowedMiss) => Explored.For(context, horizon, allowedMiss, Down);
-        FirstPassage? Failure(Explored part) => FirstPassage.To(part.Space.Process, Down(part.Space), context.Tolerance / (part.Missed > 0 ? 2 : 1), context.Cancellation);
-
+        ExploredSpace Explore(double? allowedMiss) => context.Explore(horizon, allowedMiss, Down);
+        FirstPassage Failure(ExploredSpace part) =>
+            FirstPassage.Of(new PassageQuestion(part.Space.Process, Down(part.Space), context.Tolerance / (part.Missed > 0 ? 2 : 1)), context.Planner);
         var explored = Explore(null);
-        if (Failure(explored) is not { } failure)
-        {
-            return context.Simulate(ReadOffPaths(context));
-        }
+        var failure = Failure(explored);
 
         // Each further part is left far less often, until the unreliability at the earliest time has its digits.
         double earliest = context.Wants("unreliability") ? times.FirstOrDefault(t => t > 0) : 0;
@@ -45,22 +46,20 @@ public sealed class ReliabilitySolver : Solver
             && Math.Max(failure.Cdf(earliest).Value, LeastChance) * context.Tolerance / 4 is var allowed && explored.Missed > allowed)
         {
             explored = Explore(Math.Max(allowed, explored.Missed / 1e9));
-            failure = Failure(explored)!;
+            failure = Failure(explored);
         }
 
-        var answer = new Answer(context);
-        bool whole = explored.Allows(context, ["mttf", .. levels.Take(1).Select(_ => "quantile")]);
+        var answer = new SolutionBuilder(context) { Explored = explored };
+        bool whole = answer.Allows(["mttf", .. levels.Take(1).Select(_ => "quantile")]);
         if (whole)
         {
             answer.Add("mttf", () => failure.Mean);
         }
 
-        // The longest time goes first, since its work serves the others.
-        double MissedBy(double t) => t > 0 ? explored.Missed : 0;
-        answer.AddCdf("unreliability", t => failure.Cdf(t).Widened(MissedBy(t)), times);
+        answer.AddCdf("unreliability", failure.Cdf, times);
         foreach (double t in times)
         {
-            answer.Add("reliability", () => failure.Survival(t).Widened(MissedBy(t)), new Coordinate("t", t));
+            answer.Add("reliability", () => failure.Survival(t).Widened(t > 0 ? explored.Missed : 0), new Coordinate("t", t));
         }
 
         foreach (double p in whole ? levels : [])
@@ -68,8 +67,8 @@ public sealed class ReliabilitySolver : Solver
             answer.Add("quantile", () => failure.Quantile(p), new Coordinate("p", p));
         }
 
-        var (method, rows) = answer.Finish(failure.Method, ReadOffPaths(context));
-        return new(method, [.. rows.OrderBy(row => Declaration.Measures.TakeWhile(measure => measure.Name != row.Measure).Count())]);
+        var solution = answer.Build();
+        return solution with { Rows = [.. solution.Rows.OrderBy(row => Declaration.Measures.TakeWhile(measure => measure.Name != row.Measure).Count())] };
     }
 
     /// <inheritdoc/>

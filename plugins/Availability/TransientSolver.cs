@@ -1,4 +1,5 @@
 using PetriRel.Numerics;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -25,12 +26,15 @@ public sealed class TransientSolver : Solver
         ]);
 
     /// <inheritdoc/>
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(TransientQuestion)];
+
+    /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
     {
         // A first part that is just too small shows, against the next, how fast an unbounded net's measures converge.
-        var explored = Explored.For(context, context.Options.Numbers("times").DefaultIfEmpty().Max(), Math.Min(0.01, 10 * context.Tolerance));
+        var explored = context.Explore(context.Options.Numbers("times").DefaultIfEmpty().Max(), Math.Min(0.01, 10 * context.Tolerance));
         var found = explored.Space.IsComplete ? new TransientRows(context, explored.Space, context.Tolerance).Solve() : SolveUnbounded(context, explored);
-        return found is null ? context.Simulate(ReadOffPaths(context)) : RowRules.Finish(context, found.Method, found.Rows, ReadOffPaths(context));
+        return new SolutionBuilder(context).AddRange(found).Build();
     }
 
     /// <inheritdoc/>
@@ -40,25 +44,25 @@ public sealed class TransientSolver : Solver
     /// The chance of leaving the explored part bounds what a probability misses. Rewards and tokens have no bound beyond it,
     /// so their error is estimated from a part that is left far less often.
     /// </summary>
-    private Solution SolveUnbounded(SolverContext context, Explored explored)
+    private static List<Row> SolveUnbounded(SolverContext context, ExploredSpace explored)
     {
         double horizon = context.Options.Numbers("times").DefaultIfEmpty().Max();
-        Solution On(Explored part) => new TransientRows(context, part.Space, context.Tolerance / 16).Solve()!;
+        List<Row> On(ExploredSpace part) => new TransientRows(context, part.Space, context.Tolerance / 16).Solve();
         for (var (before, shortfall) = (On(explored), 1.0); ;)
         {
-            var deeper = explored.Missed == 0 ? explored : Explored.For(context, horizon, Math.Max(LeastMissed, explored.Missed / shortfall) / 1e3);
+            var deeper = explored.Missed == 0 ? explored : context.Explore(horizon, Math.Max(LeastMissed, explored.Missed / shortfall) / 1e3);
             var now = explored.Missed == 0 ? before : On(deeper);
             Estimate Widened(Row row, Row earlier) =>
                 row.At[^1].Number == 0 ? row.Estimate
                 : row.At.Count == 1 ? row.Estimate.Widened(deeper.Missed).AsChance()
                 : row.Estimate.Widened(Math.Abs(row.Estimate.Value - earlier.Estimate.Value) + (deeper.Missed * Math.Max(1, Math.Abs(row.Estimate.Value)))) with { Kind = ErrorKind.Estimate };
 
-            List<Row> rows = [.. now.Rows.Zip(before.Rows, (row, earlier) => row with { Estimate = Widened(row, earlier) })];
-            shortfall = Declaration.Shortfall(rows, context.Tolerance);
-            if (shortfall <= Math.Max(1, 4 * Declaration.Shortfall(now.Rows, context.Tolerance))
+            List<Row> rows = [.. now.Zip(before, (row, earlier) => row with { Estimate = Widened(row, earlier) })];
+            shortfall = context.Shortfall(rows);
+            if (shortfall <= Math.Max(1, 4 * context.Shortfall(now))
                 || deeper.Missed <= LeastMissed || deeper.Space.Count > Math.Min(MostStates, context.MaxStates / 10))
             {
-                return new($"{now.Method}, on the markings that matter by the last time", rows);
+                return rows;
             }
 
             (explored, before, shortfall) = (deeper, now, Math.Min(shortfall, 1e6));

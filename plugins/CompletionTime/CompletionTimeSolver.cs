@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -12,6 +14,12 @@ public sealed class CompletionTimeSolver : Solver
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context) => JobAnalysis.FindMistakes(context);
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(JobQuestion)];
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Method> Methods { get; } = [new EigenvalueSubstitution()];
 
     /// <inheritdoc/>
     public override Solution Solve(SolverContext context) => AnalysisOf(context).Solve();

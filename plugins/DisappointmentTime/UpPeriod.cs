@@ -1,5 +1,6 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics.Distributions;
+using PetriRel.Simulation;
 
 namespace PetriRel.Plugins.DisappointmentTime;
 
@@ -49,7 +50,7 @@ internal sealed class UpPeriod
         double chance = 1;
         foreach (var (other, delay) in racers)
         {
-            bool ties = delay.FixedValue is { } time && Math.Abs(time - t) <= 1e-12 * t;
+            bool ties = delay.FixedValue is { } time && SamplePath.IsAtOrBefore(time, t) && SamplePath.IsAtOrBefore(t, time);
             chance *= other == clock ? 1 : ties && clock is not null ? other > clock ? 1 : 0 : delay.Survival(t);
         }
 

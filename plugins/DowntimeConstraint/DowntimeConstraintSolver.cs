@@ -1,6 +1,7 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -12,7 +13,7 @@ namespace PetriRel.Plugins.DowntimeConstraint;
 /// </summary>
 public sealed class DowntimeConstraintSolver : Solver
 {
-    private const string Exact = "exact", Inversion = "jagerman", ShiftedInversion = "jagerman-shifted", Phases = "erlang";
+    private const string Exact = "exact", Inversion = JagermanRace.Plain, ShiftedInversion = JagermanRace.Shifted, Phases = ErlangRace.MethodName;
     private const int DefaultOrder = 10;
 
     /// <inheritdoc/>
@@ -56,58 +57,39 @@ public sealed class DowntimeConstraintSolver : Solver
     }
 
     /// <inheritdoc/>
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(RaceQuestion)];
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Method> Methods { get; } = [new ExactRace(), new JagermanRace(false), new JagermanRace(true), new ErlangRace()];
+
+    /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
     {
         var (sides, times, method) = (Side.In(context.Options), context.Options.Numbers("times"), context.Options.Text("method"));
         int order = context.Options.Has("order") ? context.Options.WholeNumber("order") : DefaultOrder;
-        var explored = Explored.For(context, times.Count > 0 && sides.Any(side => context.Wants($"{side.Name}-cdf")) ? times[^1] : null);
-        Outcome[]? OutcomesOf(Side[] race) => Outcome.Of(explored.Space.Process, explored.Space.Up(), race, context.Tolerance, context.Cancellation);
-
-        var exact = OutcomesOf(sides);
-        var shown = method != Phases ? exact : OutcomesOf([.. sides.Select(side => side.Amount.Mean == 0 ? side : side with { Amount = new Gamma(order, order / side.Amount.Mean) })]);
-        if (exact is null || shown is null)
+        var explored = context.Explore(times.Count > 0 && sides.Any(side => context.Wants($"{side.Name}-cdf")) ? times[^1] : null);
+        var race = context.Planner.Plan(new RaceQuestion(explored.Space.Process, explored.Space.Up(), sides, order, context.Tolerance)).First()
+            ?? throw new OutOfReachException("No numerical method applies to this net.");
+        var answer = new SolutionBuilder(context) { Explored = explored, IsApproximation = method != Exact };
+        foreach (var side in race)
         {
-            return method == Exact ? context.Simulate(ReadOffPaths(context)) : throw new UnsolvableException($"This net can only be simulated, so the method {method} does not apply to it.");
+            answer.AddCdf($"{side.Name}-cdf", side.Cdf, times);
         }
 
-        // An approximation is as far from the exact answer as it is, and no simulation should take its place.
-        var answer = new Answer(context) { Missed = explored.Missed, IsApproximation = method != Exact };
-        foreach (var (outcome, approximation) in exact.Zip(shown))
+        foreach (var side in answer.Allows([.. sides.SelectMany(side => new[] { $"{side.Name}-probability", $"{side.Name}-mean" })]) ? race : [])
         {
-            Estimate Cdf(double t) => method switch
+            answer.Add($"{side.Name}-probability", side.Probability);
+            if (context.Wants($"{side.Name}-mean") && NeverWins(side, context))
             {
-                Exact => outcome.Cdf(t),
-                Phases => Beside(approximation.Cdf(t).Value, outcome.Cdf(t)),
-                _ => Beside(
-                    Jagerman.At(x => outcome.Passage.Cdf(x).Value, outcome.Side.Amount.Mean, method == Inversion ? 0 : outcome.Side.Amount.Mean, order, Math.Min(t, outcome.Deadline)),
-                    outcome.Cdf(t)),
-            };
-            answer.AddCdf($"{outcome.Side.Name}-cdf", Cdf, times);
-        }
-
-        bool whole = explored.Allows(context, [.. sides.SelectMany(side => new[] { $"{side.Name}-probability", $"{side.Name}-mean" })]);
-        foreach (var (outcome, approximation) in whole ? exact.Zip(shown) : [])
-        {
-            Estimate Measure(Func<Outcome, Estimate> of) => outcome == approximation ? of(outcome) : Beside(of(approximation).Value, of(outcome));
-            answer.Add($"{outcome.Side.Name}-probability", () => Measure(side => side.Probability));
-            if (context.Wants($"{outcome.Side.Name}-mean") && NeverComes(outcome))
-            {
-                context.Warn($"{outcome.Side.Name}-mean is left out, because {outcome.Side.Name} never comes first.");
+                context.Warn($"{side.Name}-mean is left out, because {side.Name} never comes first.");
                 continue;
             }
 
-            answer.Add($"{outcome.Side.Name}-mean", () => Measure(side => side.Mean));
+            answer.Add($"{side.Name}-mean", side.Mean);
         }
 
-        string methods = string.Join("; ", shown.SelectMany(outcome => outcome.Passage.Method.Split("; ")).Distinct());
-        return answer.Finish(
-            method switch
-            {
-                Exact => methods,
-                Phases => $"Erlang phases of order {order}, by {methods}",
-                _ => $"Jagerman's inversion of order {order}{(method == Inversion ? "" : ", shifted")}",
-            },
-            ReadOffPaths(context));
+        var solution = answer.Build();
+        return method == Exact ? solution : solution with { Method = $"an approximation of order {order}: {solution.Method}" };
     }
 
     /// <inheritdoc/>
@@ -125,15 +107,13 @@ public sealed class DowntimeConstraintSolver : Solver
 
     private static OptionDeclaration Policy(string name, string summary) => new(name, OptionKind.Choice, summary) { Choices = ["resume", "restart"], Default = "resume" };
 
-    private static Estimate Beside(double approximation, Estimate exact) => (exact with { Value = approximation }).Widened(Math.Abs(approximation - exact.Value));
-
-    private static bool NeverComes(Outcome outcome)
+    private static bool NeverWins(SideMeasures side, SolverContext context)
     {
         try
         {
-            return outcome.Probability.Value == 0;
+            return side.NeverWins();
         }
-        catch (OutOfReachException)
+        catch (Exception problem) when (problem is OutOfReachException || (problem is OperationCanceledException && context.Planner.Budget.IsOutOfTime))
         {
             return false;
         }

@@ -1,5 +1,7 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 
 namespace PetriRel.Plugins.DowntimeConstraint;
@@ -22,39 +24,34 @@ internal sealed class Outcome(Side side, FirstPassage passage, double deadline =
 
     public Estimate Mean => double.IsFinite(deadline) ? beforeDeadline.Value.Mean.Within(side.Amount.Mean, deadline) : passage.FiniteMean;
 
-    /// <summary>The cases of Bobbio and Telek's Table I, with a period as a stay in the up or the down set. Null if only a simulation can answer.</summary>
-    public static Outcome[]? Of(ClockedProcess process, bool[] up, Side[] sides, double tolerance, CancellationToken cancellation)
+    /// <summary>The cases of Bobbio and Telek's Table I, with a period as a stay in the up or the down set.</summary>
+    /// <exception cref="OutOfReachException">No numerical method applies.</exception>
+    public static Outcome[] Of(ClockedProcess process, bool[] up, Side[] sides, double tolerance, Planner planner)
     {
         bool?[] states = Array.ConvertAll(up, state => (bool?)state);
-        Outcome? Alone(Side side, double deadline = double.PositiveInfinity)
+        Outcome Alone(Side side, double deadline = double.PositiveInfinity)
         {
-            var passage = side is { IsUp: false, Amount.Mean: 0 }
-                ? FirstPassage.To(process, Array.ConvertAll(up, state => !state), tolerance, cancellation)
-                : FirstPassage.ToCompletion(process, side.AsJob(states), tolerance, cancellation);
-            return passage is null ? null : new(side, passage, deadline);
+            IPassageQuestion question = side is { IsUp: false, Amount.Mean: 0 }
+                ? new PassageQuestion(process, Array.ConvertAll(up, state => !state), tolerance)
+                : new JobQuestion(process, side.AsJob(states), tolerance);
+            return new(side, FirstPassage.Of(question, planner), deadline);
         }
 
-        Outcome?[] outcomes;
         if (sides is not [var work, var limit])
         {
-            outcomes = [Alone(sides[0])];
-        }
-        else if (work.Resumes && limit.Resumes && work.Amount.FixedValue + limit.Amount.FixedValue is { } both)
-        {
-            // Up and down time add up to the time, so until a + b at most one side can be reached, and then one is.
-            outcomes = [Alone(work, both), Alone(limit, both)];
-        }
-        else
-        {
-            var (job, clock) = limit.Resumes && work.Amount.Mean > 0 ? (limit, work) : (work, limit);
-            var (joined, joinedUp) = clock.AsClock(process, up, cancellation);
-            Outcome? Joined(Side side) =>
-                (side == job ? FirstPassage.ToCompletion(joined, job.AsJob(joinedUp), tolerance, cancellation) : FirstPassage.ToRival(joined, job.AsJob(joinedUp), tolerance, cancellation))
-                is { } passage ? new(side, passage) : null;
-            outcomes = [Joined(work), Joined(limit)];
+            return [Alone(sides[0])];
         }
 
-        return outcomes.Contains(null) ? null : [.. outcomes.OfType<Outcome>()];
+        if (work.Resumes && limit.Resumes && work.Amount.FixedValue + limit.Amount.FixedValue is { } both)
+        {
+            // Up and down time add up to the time, so until a + b at most one side can be reached, and then one is.
+            return [Alone(work, both), Alone(limit, both)];
+        }
+
+        var (job, clock) = limit.Resumes && work.Amount.Mean > 0 ? (limit, work) : (work, limit);
+        var (joined, joinedUp) = clock.AsClock(process, up, planner.Cancellation);
+        return Array.ConvertAll(sides, side =>
+            new Outcome(side, FirstPassage.Of(new JobQuestion(joined, job.AsJob(joinedUp), tolerance) { ToRivals = side != job }, planner)));
     }
 
     public Estimate Cdf(double t) => SamplePath.IsAtOrBefore(deadline, t) ? Probability : passage.Cdf(t);

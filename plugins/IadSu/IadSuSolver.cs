@@ -1,5 +1,7 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -22,25 +24,48 @@ public sealed class IadSuSolver : Solver
         ]);
 
     /// <inheritdoc/>
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(RewardQuestion)];
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Method> Methods { get; } = [new ScalarRecursionMethod()];
+
+    /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
     {
-        var points = Point.All(context);
-        var (space, missed) = Explored.For(context, points.Select(point => point.Time).DefaultIfEmpty().Max());
-        var distribution = new IntervalDistribution(context, space.Process, space.Up(), points);
-        var found = distribution.Solve();
-        Estimate Exceeds(Point point) =>
-            found.TryGetValue(point, out var chance) ? chance.Widened(point.Level < 1 ? missed : 0).Within(0, 1) : throw new OutOfReachException("No method reached it.");
+        var points = PointsOf(context);
+        var explored = context.Explore(points.Select(point => point.Time).DefaultIfEmpty().Max());
+        var (process, up) = (explored.Space.Process, explored.Space.Up());
+        Tolerance tolerance = new(context.Tolerance / 2);
+        var open = points.FindAll(point => point is { Level: < 1, Time: > 0 });
+        var plan = context.Planner.Plan(new RewardQuestion(process, Array.ConvertAll(up, isUp => isUp ? 1.0 : 0), open, tolerance.Value));
 
-        var answer = new Answer(context);
-        points.ForEach(point => answer.Add("cdf", () => (Estimate.Exact(1) - Exceeds(point)).Within(0, 1), point.At));
-        points.ForEach(point => answer.Add("exceeds", () => Exceeds(point), point.At));
-        return answer.Finish(distribution.Method, ReadOffPaths(context));
+        // Over no time, the fraction is its limit: 1 if the net starts up.
+        double startError = process.Initial.Count == 1 ? 0 : process.WeightError + (process.Initial.Count * Estimate.RoundingUnit);
+        Estimate startsUp = new(process.Initial.Where(start => up[start.State]).Sum(start => start.Chance), startError, ErrorKind.Bound);
+        var found = points.Except(open).ToDictionary(point => point, point => point.Level == 1 ? Estimate.Exact(0) : startsUp);
+        try
+        {
+            // The longest time goes first, since its work serves the others.
+            foreach (var (index, point) in open.OrderByDescending(point => point.Time).Index())
+            {
+                context.ReportProgress("interval availability", (double)index / open.Count);
+                found[point] = plan.Best(tail => tail(point), tolerance).Widened(explored.Missed);
+            }
+        }
+        catch (OperationCanceledException) when (context.Planner.Budget.IsOutOfTime)
+        {
+            // The points so far stand.
+        }
+
+        IEnumerable<Row> Rows(string measure, Func<Estimate, Estimate> of) => points.Select(point =>
+            new Row(measure, found.TryGetValue(point, out var above) && above.Error < 1 ? of(above).Within(0, 1) : Estimate.Unknown, KeysOf(point)));
+        return new SolutionBuilder(context).AddRange([.. Rows("cdf", above => Estimate.Exact(1) - above), .. Rows("exceeds", above => above)]).Build();
     }
 
     /// <inheritdoc/>
     public override PathQuestion ReadOffPaths(SolverContext context)
     {
-        var points = Point.All(context);
+        var points = PointsOf(context);
         void Read(SamplePath path, Span<double> readings)
         {
             double upBefore = 0;
@@ -58,8 +83,13 @@ public sealed class IadSuSolver : Solver
         }
 
         return new PathMeans(
-            [.. points.Select(point => PathMeasure.Fraction("cdf", point.At)), .. points.Select(point => PathMeasure.Fraction("exceeds", point.At))],
+            [.. points.Select(point => PathMeasure.Fraction("cdf", KeysOf(point))), .. points.Select(point => PathMeasure.Fraction("exceeds", KeysOf(point)))],
             Read,
             points.Select(point => point.Time).DefaultIfEmpty().Max());
     }
+
+    private static List<RewardPoint> PointsOf(SolverContext context) =>
+        [.. context.Options.Numbers("times").SelectMany(t => context.Options.Numbers("levels").Select(level => new RewardPoint(t, level)))];
+
+    private static Coordinate[] KeysOf(RewardPoint point) => [new("t", point.Time), new("level", point.Level)];
 }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
+using PetriRel.Planning;
 
 namespace PetriRel.Plugins.IadSu;
 
@@ -19,13 +20,13 @@ internal sealed class ScalarRecursion(SingleUpChain chain, double tolerance, Can
     private const double MaxWork = 4e9, MaxMoves = 4e9, MaxMean = 1e7;
 
     /// <summary>P(up fraction of (0, t) &gt; level) for levels below 1 and times above 0; those that would take too long are missing.</summary>
-    public Dictionary<Point, Estimate> Exceeds(IEnumerable<Point> points)
+    public Dictionary<RewardPoint, Estimate> Exceeds(IEnumerable<RewardPoint> points)
     {
         // The first truncation, N, in both counts.
         PoissonWeights Count(double mean) => PoissonWeights.Of(mean, tolerance / 32);
-        List<Series> open = [.. points.Where(point => Math.Max(chain.FailureRate * point.UpTime, chain.DownRate * point.DownTime) <= MaxMean)
-            .Select(point => new Series(point, Count(chain.FailureRate * point.UpTime), Count(chain.DownRate * point.DownTime))).OrderByDescending(series => series.Failures.Last)];
-        Dictionary<Point, Estimate> found = [];
+        List<Series> open = [.. points.Where(point => Math.Max(chain.FailureRate * point.Amount, chain.DownRate * DownTime(point)) <= MaxMean)
+            .Select(point => new Series(point, Count(chain.FailureRate * point.Amount), Count(chain.DownRate * DownTime(point)))).OrderByDescending(series => series.Failures.Last)];
+        Dictionary<RewardPoint, Estimate> found = [];
         if (open.Count == 0)
         {
             return found;
@@ -64,6 +65,8 @@ internal sealed class ScalarRecursion(SingleUpChain chain, double tolerance, Can
 
         return found;
     }
+
+    private static double DownTime(RewardPoint point) => (1 - point.Level) * point.Time;
 
     /// <summary>Corollary 3.1: the next column is this one, delayed by one more down period.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -109,7 +112,7 @@ internal sealed class ScalarRecursion(SingleUpChain chain, double tolerance, Can
     }
 
     /// <summary>The sum of equation 3-9 for one time and level.</summary>
-    private sealed record Series(Point Point, PoissonWeights Failures, PoissonWeights Steps)
+    private sealed record Series(RewardPoint Point, PoissonWeights Failures, PoissonWeights Steps)
     {
         private double sum;
         private int longest;

@@ -1,4 +1,5 @@
 using PetriRel.Numerics;
+using PetriRel.Simulation;
 using PetriRel.Solving;
 
 namespace PetriRel.Plugins.Uncertainty;
@@ -83,6 +84,8 @@ internal sealed class InnerMeasure
         }
     }
 
+    private static bool IsSame(double a, double b) => SamplePath.IsAtOrBefore(a, b) && SamplePath.IsAtOrBefore(b, a);
+
     private List<Row> Matches(Solution solution) => [.. solution.Rows.Where(row => row.Measure == measure && context.Options.Coordinates("at").All(wanted => row.At.Any(key =>
-        key.Key == wanted.Key && (key.Number is { } number ? Math.Abs(number - (wanted.Number ?? double.NaN)) <= 1e-12 * Math.Abs(number) : key.Name == wanted.Name))))];
+        key.Key == wanted.Key && (key.Number is { } number ? IsSame(number, wanted.Number ?? double.NaN) : key.Name == wanted.Name))))];
 }

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Random;
 using MathNet.Numerics.Statistics;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Plugins.Uncertainty;
 
@@ -21,13 +22,13 @@ internal sealed class JointSpread : Spread
     private readonly HaltonPoints[] sets;
     private readonly List<Solved> solved = [];
     private readonly Lazy<(double[][] Dense, double[][] Fitted, double[][] True, Solved[] ByFitted)> sorted;
-    private readonly CancellationToken cancellation;
+    private readonly Budget budget;
     private int termCount;
     private Expansion expansion;
 
-    public JointSpread(UncertainParameter[] parameters, Func<double[], Estimate> measureAt, double tolerance, bool isSimulated, int seed, CancellationToken cancellation)
+    public JointSpread(UncertainParameter[] parameters, Func<double[], Estimate> measureAt, double tolerance, bool isSimulated, int seed, Budget budget)
     {
-        (this.parameters, this.cancellation) = (parameters, cancellation);
+        (this.parameters, this.budget) = (parameters, budget);
 
         // The second set of probes sees a tail that a factor hides at the medians.
         IEnumerable<TailProbe> Probes(double[] others) =>
@@ -42,14 +43,20 @@ internal sealed class JointSpread : Spread
         {
             var fresh = Enumerable.Range(solved.Count, (Sets * perSet) - solved.Count)
                 .Select(index => parameters.Select((parameter, axis) => parameter.Quantile(sets[index % Sets].Coordinate(index / Sets, axis))).ToArray());
-            solved.AddRange(OrderedParallel.Map([.. fresh], point => new Solved(point, measureAt(point))));
+            try
+            {
+                solved.AddRange(OrderedParallel.Map([.. fresh], point => new Solved(point, measureAt(point))));
+            }
+            catch (OperationCanceledException) when (budget.IsOutOfTime && solved.Count > 0)
+            {
+                break;
+            }
+
             expansion = ChooseTerms();
             perSet *= 2;
         }
         while (!isSimulated && perSet <= 256 && Mean.Error > Math.Max(tolerance * Math.Abs(Mean.Value), 2 * InnerError));
     }
-
-    public override string Method => "a sparse grid corrected by randomized Halton points";
 
     public override Estimate Mean => Average(each => each.Residual, expansion.Mean).Widened(InnerError + FarTails + Diverging(1));
 
@@ -160,7 +167,11 @@ internal sealed class JointSpread : Spread
         double[][] BySet(Func<Solved, double> value) => [.. Enumerable.Range(0, Sets).Select(set => solved.Where((_, index) => index % Sets == set).Select(value).Order().ToArray())];
         double[][] dense = OrderedParallel.Map(sets, set =>
         {
-            cancellation.ThrowIfCancellationRequested();
+            if (!budget.IsOutOfTime)
+            {
+                budget.Cancellation.ThrowIfCancellationRequested();
+            }
+
             var (values, point, scratch) = (new double[perSet], new double[parameters.Length], grid.NewScratch());
             for (int index = 0; index < perSet; index++)
             {

@@ -1,4 +1,5 @@
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Plugins.Uncertainty;
 
@@ -11,10 +12,11 @@ internal sealed class SingleSpread : Spread
     private readonly Dictionary<FitPiece, WeighedPiece> weighed = [];
     private readonly double tolerance;
     private readonly int mostPieces;
+    private readonly Budget budget;
 
-    public SingleSpread(UncertainParameter parameter, Func<double, Estimate> measureAt, double tolerance, bool isSimulated)
+    public SingleSpread(UncertainParameter parameter, Func<double, Estimate> measureAt, double tolerance, bool isSimulated, Budget budget)
     {
-        (this.parameter, this.tolerance, mostPieces) = (parameter, tolerance, isSimulated ? 8 : 600);
+        (this.parameter, this.tolerance, this.budget, mostPieces) = (parameter, tolerance, budget, isSimulated ? 8 : 600);
         tails = TailProbe.Of(parameter, Math.Clamp(tolerance / 1000, UncertainParameter.LeastTail, 1e-6), measureAt);
         if (tails.Any(tail => tail.Growth > 0.05))
         {
@@ -29,11 +31,9 @@ internal sealed class SingleSpread : Spread
         {
             // The standard deviation needs the fit to be good against the measure's variation, which may be far below its size.
             double mean = Mean.Value, deviation = Math.Sqrt(Variance.Value), scale = Math.Min(Moment(1, 0, Math.Abs).Value, deviation);
-            refined = fit.Refine(piece => Weighed(piece).Chance * piece.Error * (1 + (Math.Abs(piece.At(piece.End) - mean) / deviation)) / (tolerance * scale / 50), mostPieces);
+            refined = Refine(piece => Weighed(piece).Chance * piece.Error * (1 + (Math.Abs(piece.At(piece.End) - mean) / deviation)) / (tolerance * scale / 50), mostPieces);
         }
     }
-
-    public override string Method => "piecewise Chebyshev interpolation";
 
     public override Estimate Mean => Moment(1, 0, value => value);
 
@@ -68,11 +68,24 @@ internal sealed class SingleSpread : Spread
     public bool SharpenAt(double x, double scale = 1)
     {
         int before = fit.Pieces.Count;
-        while (fit.Refine(piece => (Weighed(piece).ChanceAtMost(x + piece.Error) - Weighed(piece).ChanceAtMost(x - piece.Error)) / (scale * tolerance / 20), mostPieces + 200))
+        while (Refine(piece => (Weighed(piece).ChanceAtMost(x + piece.Error) - Weighed(piece).ChanceAtMost(x - piece.Error)) / (scale * tolerance / 20), mostPieces + 200))
         {
         }
 
         return fit.Pieces.Count > before;
+    }
+
+    /// <summary>At the time limit, the fit so far stands with its own errors.</summary>
+    private bool Refine(Func<FitPiece, double> excess, int most)
+    {
+        try
+        {
+            return fit.Refine(excess, most);
+        }
+        catch (OperationCanceledException) when (budget.IsOutOfTime)
+        {
+            return false;
+        }
     }
 
     private WeighedPiece Weighed(FitPiece piece) => weighed.TryGetValue(piece, out var known) ? known : weighed[piece] = new(piece, parameter);

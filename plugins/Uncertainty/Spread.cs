@@ -5,8 +5,6 @@ namespace PetriRel.Plugins.Uncertainty;
 /// <summary>The distribution that uncertain parameters give a measure.</summary>
 internal abstract class Spread
 {
-    public abstract string Method { get; }
-
     public abstract Estimate Mean { get; }
 
     public abstract Estimate Variance { get; }
@@ -48,8 +46,6 @@ internal abstract class Spread
 /// <summary>The measure where no parameter varies after all.</summary>
 internal sealed class FixedSpread(Estimate value) : Spread
 {
-    public override string Method => "one solution";
-
     public override Estimate Mean => value;
 
     public override Estimate Variance => Estimate.Exact(0);

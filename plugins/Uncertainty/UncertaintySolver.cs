@@ -1,4 +1,6 @@
+using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 using PetriRel.Solving;
 
 namespace PetriRel.Plugins.Uncertainty;
@@ -30,6 +32,12 @@ public sealed class UncertaintySolver : Solver
     public override IEnumerable<Mistake> FindMistakes(SolverContext context) => context.Options.ParameterDistributions("parameters").Count == 0
         ? [context.MistakeIn("parameters", "'parameters' must give at least one parameter a distribution.")]
         : InnerMeasure.FindMistakes(context);
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(SpreadQuestion)];
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Method> Methods { get; } = [new ChebyshevInterpolation(), new SparseGridMethod()];
 
     /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
@@ -64,7 +72,7 @@ public sealed class UncertaintySolver : Solver
         }
 
         measure.ReviewRelatively(rows.Where(row => row.Measure is "mean" or "quantile"));
-        return new($"{spread.Method} over {measure.Method}", rows);
+        return new(context.Planner.Phrase, rows);
     }
 
     private static Spread SpreadOf(SolverContext context, InnerMeasure measure, UncertainParameter[] varying)
@@ -93,11 +101,7 @@ public sealed class UncertaintySolver : Solver
             }
         }
 
-        return varying switch
-        {
-            [] => new FixedSpread(At([])),
-            [var only] => new SingleSpread(only, value => At([value]), context.Tolerance, measure.IsSimulated),
-            _ => new JointSpread(varying, At, context.Tolerance, measure.IsSimulated, context.Seed, context.Cancellation),
-        };
+        return context.Planner.Plan(new SpreadQuestion(varying, At, context.Tolerance, measure.IsSimulated, context.Seed)).First()
+            ?? throw new OutOfReachException("The measure could not be found at every point.");
     }
 }

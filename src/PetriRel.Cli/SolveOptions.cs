@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
 
 namespace PetriRel.Cli;
 
@@ -12,13 +14,22 @@ internal sealed class SolveOptions
     private readonly Option<string[]> option = Subcommand.Repeatable("--option", "KEY=VALUE", "An option for --solver or, without it, for each analysis that runs.");
     private readonly Option<bool> strict = new("--strict") { Description = "Exits with 3 if a value misses its tolerance." };
     private readonly Option<bool> check = new("--check") { Description = "Simulates each analysis too, shows both values, and exits with 3 if they disagree." };
+    private readonly Option<bool> explain = new("--explain") { Description = "Lists each method that was considered, and what became of it." };
+    private readonly Option<TimeSpan?> timeLimit = new("--time-limit")
+    {
+        HelpName = "SECONDS",
+        Description = "Ends the work about then, with the best error reached.",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = ReadSeconds,
+    };
+
     private readonly Option<int?> maxStates = MaxStatesOption();
     private readonly Option<int?> seed = Subcommand.WholeNumber("--seed", 0, $"The seed of simulations; {Defaults.Seed} unless given.");
 
     public SolveOptions(Command command)
     {
         Model = new(command);
-        foreach (var flag in (Option[])[analysis, solver, option, check, strict, maxStates, seed])
+        foreach (var flag in (Option[])[analysis, solver, option, check, strict, explain, timeLimit, maxStates, seed])
         {
             command.Add(flag);
         }
@@ -53,9 +64,24 @@ internal sealed class SolveOptions
             Solvers = call.Solvers,
             Analyses = picked,
             Check = call.Get(check),
+            Explain = call.Get(explain),
+            TimeLimit = call.Get(timeLimit),
             Strict = call.Get(strict),
             MaxStates = call.Get(maxStates) ?? Defaults.MaxStates,
             Seed = call.Get(seed) ?? Defaults.Seed,
         });
+    }
+
+    private static TimeSpan? ReadSeconds(ArgumentResult result)
+    {
+        const double Least = 1e-3, Most = 2e6;
+        string typed = result.Tokens[0].Value;
+        if (double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is >= Least and <= Most)
+        {
+            return TimeSpan.FromSeconds(seconds);
+        }
+
+        result.AddError(FormattableString.Invariant($"--time-limit takes a number of seconds from {Least} to {Most}, not '{typed}'."));
+        return null;
     }
 }

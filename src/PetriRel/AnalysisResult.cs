@@ -1,5 +1,6 @@
 using PetriRel.Formats.Json;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 using PetriRel.Output;
 using PetriRel.Solving;
 
@@ -20,6 +21,9 @@ public sealed record AnalysisResult
 
     /// <summary>A phrase that names the method used.</summary>
     public string Method { get; internal init; } = "";
+
+    /// <summary>Each method that was considered, in order, with what became of it. Empty unless <see cref="SolveSettings.Explain"/> is set.</summary>
+    public IReadOnlyList<PlanStep> Plan { get; internal init; } = [];
 
     /// <summary>The numbers, each with its error.</summary>
     public IReadOnlyList<Row> Rows { get; internal init; } = [];
@@ -47,7 +51,7 @@ public sealed record AnalysisResult
 
     private static bool Matches(Coordinate key, object wanted) => wanted is string name
         ? key.Name == name
-        : key.Number is { } number && Math.Abs(Convert.ToDouble(wanted, System.Globalization.CultureInfo.InvariantCulture) - number) <= 1e-14 * Math.Abs(number);
+        : key.Number is { } number && Math.Abs(Convert.ToDouble(wanted, System.Globalization.CultureInfo.InvariantCulture) - number) <= Policy.SameInstant * Math.Abs(number);
 }
 
 /// <summary>A simulation's opinion of a row.</summary>

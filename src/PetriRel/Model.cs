@@ -91,11 +91,14 @@ public sealed partial class Model
     /// <summary>Runs the model's analyses, or <c>steady-state</c> if it has none.</summary>
     /// <exception cref="InputException">The model has mistakes.</exception>
     /// <exception cref="UnsolvableException">It cannot be solved, or only partly: see <see cref="PartlySolvedException"/>.</exception>
+    /// <exception cref="OperationCanceledException">It was stopped. A <see cref="PartlyCancelledException"/> holds what was done.</exception>
     /// <exception cref="SolverFaultException">A solver has a fault.</exception>
     public Results Solve(SolveSettings? settings = null, CancellationToken cancellation = default)
     {
-        var (run, questions) = Prepare(settings ?? new(), cancellation);
-        return run.Solve(questions);
+        settings ??= new();
+        var budget = settings.NewBudget(cancellation);
+        var (run, questions) = Prepare(settings, cancellation);
+        return run.Solve(questions, budget);
     }
 
     /// <summary>The model as the text of our own JSON format. Comments are not kept.</summary>

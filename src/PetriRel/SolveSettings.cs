@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+
 namespace PetriRel;
 
 /// <summary>How to solve a model.</summary>
@@ -20,7 +22,7 @@ public sealed record SolveSettings
     {
         get;
         init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MaxStates), value, "The limit must be above 0.");
-    } = 20_000_000;
+    } = Policy.MaxStates;
 
     /// <summary>The seed of simulations. The same seed gives the same results.</summary>
     public int Seed { get; init; } = 1;
@@ -31,8 +33,24 @@ public sealed record SolveSettings
     /// <summary>Whether each analysis is also simulated. A disagreement beyond chance raises a <see cref="PartlySolvedException"/>.</summary>
     public bool Check { get; init; }
 
+    /// <summary>Whether each result lists the methods that were considered, in <see cref="AnalysisResult.Plan"/>.</summary>
+    public bool Explain { get; init; }
+
+    /// <summary>
+    /// About how long all analyses, or all points of a sweep, may take together. A value is then given with the best error reached, and a warning.
+    /// Without a limit, no result depends on the clock.
+    /// </summary>
+    public TimeSpan? TimeLimit
+    {
+        get;
+        init => field = value is null || value > TimeSpan.Zero ? value : throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "The limit must be above 0.");
+    }
+
     /// <summary>Hears what the solvers are doing, on any thread.</summary>
     public IProgress<SolveProgress>? Progress { get; init; }
+
+    /// <summary>The time limit counts from this call.</summary>
+    internal Budget NewBudget(CancellationToken cancellation) => new(cancellation, MaxStates, TimeLimit);
 }
 
 /// <summary>What is being done.</summary>

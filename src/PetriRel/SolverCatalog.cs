@@ -1,4 +1,7 @@
+using System.Collections.Concurrent;
 using PetriRel.Hosting;
+using PetriRel.Methods;
+using PetriRel.Numerics.Planning;
 using PetriRel.Solving;
 
 namespace PetriRel;
@@ -9,11 +12,14 @@ public sealed class SolverCatalog
     private static readonly Lazy<SolverCatalog> LazyBundled = new(LoadBundled);
 
     private readonly LoadedSolver[] solvers;
+    private readonly Method[] methods;
+    private readonly ConcurrentDictionary<string, MethodCatalog> catalogs = [];
 
-    private SolverCatalog(LoadedSolver[] solvers, IReadOnlyList<string> warnings) => (this.solvers, Warnings) = (solvers, warnings);
+    private SolverCatalog(LoadedSolver[] solvers, Method[] methods, IReadOnlyList<string> warnings) =>
+        (this.solvers, this.methods, Warnings) = (solvers, methods, warnings);
 
     /// <summary>No solver at all.</summary>
-    public static SolverCatalog Empty { get; } = new([], []);
+    public static SolverCatalog Empty { get; } = new([], [], []);
 
     /// <summary>The solvers that come with PetriRel: the plugins in the folder <c>plugins</c> beside the program, loaded on first use.</summary>
     public static SolverCatalog Bundled => LazyBundled.Value;
@@ -23,6 +29,8 @@ public sealed class SolverCatalog
 
     /// <summary>Names each plugin or solver that was left out, and why.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    internal static SimulationMethod Simulation { get; } = new();
 
     /// <summary>Adds the solvers of one plugin's folder, or of a folder of such folders. A plugin runs with all the rights of this process.</summary>
     /// <exception cref="InputException">The folder does not exist, or holds no plugin.</exception>
@@ -36,11 +44,34 @@ public sealed class SolverCatalog
     {
         ArgumentNullException.ThrowIfNull(solver);
         var loaded = new LoadedSolver(solver, solver.Declaration, solver.GetType().Name);
-        return Objection(loaded, solvers) is { } objection ? throw new ArgumentException(objection, nameof(solver)) : new([.. solvers, loaded], Warnings);
+        return Objection(loaded, solvers) is { } objection ? throw new ArgumentException(objection, nameof(solver)) : new([.. solvers, loaded], methods, Warnings);
     }
 
+    /// <summary>Adds a method from your own code. Every solver that asks a question of its kind can then use it.</summary>
+    public SolverCatalog WithMethod(Method method)
+    {
+        ArgumentNullException.ThrowIfNull(method);
+        return new(solvers, [.. methods, method], Warnings);
+    }
+
+    /// <summary>The methods that can take part in an analysis by one solver. The option <c>method</c> takes their names.</summary>
+    /// <exception cref="KeyNotFoundException">There is no such solver.</exception>
+    public IReadOnlyList<Method> Methods(string solver) => MethodsOf(Find(solver) ?? throw new KeyNotFoundException($"There is no solver '{solver}'."))
+        .Reachable([typeof(AnalysisQuestion)]).FindAll(method => method is not NumericalMethod && (method != Simulation || Find(solver)!.Simulates));
+
     /// <summary>The JSON Schema of a model file that uses these solvers, for code editors to complete and check it.</summary>
-    public string ToJsonSchema() => Output.ModelSchema.Write(Declarations);
+    public string ToJsonSchema() => Output.ModelSchema.Write([.. Declarations.Select(WithCommonOptions)]);
+
+    /// <summary>A declaration with the options that every solver takes, and the names of its methods.</summary>
+    internal SolverDeclaration WithCommonOptions(SolverDeclaration solver) =>
+        solver with { Options = CommonOptions.With(solver, Methods(solver.Name).Select(method => method.Name)) };
+
+    /// <summary>The name of every method, those of one solver first.</summary>
+    internal IEnumerable<string> MethodNames(LoadedSolver first) =>
+        solvers.Prepend(first).SelectMany(solver => Methods(solver.Declaration.Name)).Select(method => method.Name).Distinct();
+
+    internal MethodCatalog MethodsOf(LoadedSolver solver) => catalogs.GetOrAdd(solver.Declaration.Name, _ => solver.Call(own =>
+        new MethodCatalog([new NumericalMethod(own.Questions), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation])));
 
     internal LoadedSolver? Find(string name) =>
         Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found ? solvers.First(solver => solver.Declaration.Name == found) : null;
@@ -61,7 +92,8 @@ public sealed class SolverCatalog
     {
         List<LoadedSolver> all = [.. solvers];
         List<string> warnings = [.. Warnings];
-        foreach (var solver in plugins.SelectMany(plugin => PluginAssembly.Load(plugin, warnings)))
+        List<Method> more = [.. methods];
+        foreach (var solver in plugins.SelectMany(plugin => PluginAssembly.Load(plugin, more, warnings)))
         {
             if (Objection(solver, all) is { } objection)
             {
@@ -73,6 +105,6 @@ public sealed class SolverCatalog
             }
         }
 
-        return new([.. all], warnings);
+        return new([.. all], [.. more], warnings);
     }
 }

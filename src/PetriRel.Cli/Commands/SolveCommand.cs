@@ -38,6 +38,11 @@ internal sealed class SolveCommand : Subcommand
             report.Write(call, model, page => page.Write(partly.Results, [partly.Message]));
             throw;
         }
+        catch (PartlyCancelledException stopped)
+        {
+            Print(stopped.Results, call);
+            throw;
+        }
     }
 
     private void Print(Results results, Call call)

@@ -11,9 +11,6 @@ namespace PetriRel.Reachability;
 /// </summary>
 public sealed partial class StateSpace
 {
-    // From this size on, what exploring left behind is worth handing back to the system before a solver starts.
-    private const int LargeGraphEdges = 2_000_000;
-
     private readonly ProcessAssembler assembled;
     private readonly Lazy<Classification> classification;
     private readonly Lazy<bool[]> up;
@@ -105,10 +102,6 @@ public sealed partial class StateSpace
         while (true)
         {
             var space = new StateSpace(Explorer.Explore(net, options), cancellation);
-            if (space.Graph.EdgeCount >= LargeGraphEdges)
-            {
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            }
 
             // The search counts timed firings along the way with the fewest firings of any kind, which may overrate a marking's depth.
             if (space.IsComplete || space.Graph.VanishingCount == 0 || space.FrontierDepth() >= depth)
@@ -120,10 +113,10 @@ public sealed partial class StateSpace
         }
     }
 
-    /// <summary>The part of an unbounded net that is explored by the time it is proved so.</summary>
+    /// <summary>The part of a net that is explored by the time it passes a number of markings, or is proved unbounded.</summary>
     internal static StateSpace Sample(Net net, int maxStates, CancellationToken cancellation)
     {
-        var graph = Explorer.Explore(net, new(maxStates) { SampleOfUnbounded = 0, Cancellation = cancellation });
+        var graph = Explorer.Explore(net, new(maxStates) { SampleOfUnbounded = 0, StopsAtLimit = true, Cancellation = cancellation });
         return new(graph.Ending(marking => !graph.IsExplored(marking)), cancellation);
     }
 

@@ -12,7 +12,7 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
 
     internal override IReadOnlyList<Row> Answer(Simulator simulator)
     {
-        var classes = ClosedClasses.Find(simulator.Net, simulator.Context.Cancellation);
+        var classes = ClosedClasses.Find(simulator.Net, simulator.Budget.Cancellation);
         try
         {
             return Answer(simulator, classes);
@@ -31,22 +31,28 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
         LongRunLayout layout = new(simulator.Net);
         int mostRunsPerLane = Math.Max(FirstRunsPerLane, 100_000 / layout.Count);
         var (runsPerLane, warmUp) = ((double)FirstRunsPerLane, (double)FirstWarmUp);
+        List<Row> reached = [];
         for (long spent = 0; ;)
         {
             var runs = new LongRun[Simulator.Lanes][];
-            OrderedParallel.For(Simulator.Lanes, lane => runs[lane] = [.. Enumerable.Range(0, (int)runsPerLane).Select(run =>
+            bool isWhole = simulator.InTime(lane => runs[lane] = [.. Enumerable.Range(0, (int)runsPerLane).Select(run =>
                 new LongRun(paths[lane], layout, classes, (long)warmUp, scrambled: run % 2 == 1, simulator.PathLimit))]);
+            if (!isWhole)
+            {
+                return reached;
+            }
+
             LongRunAverages averages = new([.. runs.SelectMany(lane => lane)], layout, warmUp, simulator.Tolerance);
-            List<Row> reached = [.. rows(averages)];
+            reached = [.. rows(averages)];
             long cost = paths.Sum(path => path.Graph.Work) - spent;
             spent += cost;
-            var (shortfall, affordable) = (simulator.Shortfall(reached, spent), (simulator.Budget - spent) / cost);
+            var (shortfall, affordable) = (simulator.Shortfall(reached, spent), (simulator.MostWork - spent) / cost);
             bool moreRunsOnly = averages.HasSeveralEnds && averages.IsSettled;
             if (shortfall <= 1 || affordable < 1.5 || (moreRunsOnly && runsPerLane >= mostRunsPerLane))
             {
                 if (!averages.IsSettled)
                 {
-                    simulator.Context.Warn("The net does not forget its start within the time that can be simulated, so some long-run measures are unknown.");
+                    simulator.Warn("The net does not forget its start within the time that can be simulated, so some long-run measures are unknown.");
                 }
 
                 return reached;
@@ -54,7 +60,7 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
 
             simulator.ReportProgress(shortfall, affordable);
             double growth = Math.Min(Math.Max(2, 1.2 * shortfall), affordable);
-            growth = growth > 200 ? 12 : growth;
+            growth = Math.Min(growth > 200 ? 12 : growth, simulator.MostGrowth);
             double moreRuns = Math.Min(mostRunsPerLane, Math.Floor(runsPerLane * (moreRunsOnly ? growth : averages.IsSettled ? Math.Sqrt(growth) : 1)));
             (runsPerLane, warmUp) = (moreRuns, moreRunsOnly ? warmUp : warmUp * growth * runsPerLane / moreRuns);
         }

@@ -20,6 +20,6 @@ public abstract class PathQuestion
     private sealed class Several(IReadOnlyList<PathQuestion> parts) : PathQuestion
     {
         internal override IReadOnlyList<Row> Answer(Simulator simulator) =>
-            [.. parts.SelectMany(part => part.Answer(simulator with { Share = simulator.Share / parts.Count }))];
+            [.. parts.SelectMany((part, index) => part.Answer(simulator.Part(index, parts.Count)))];
     }
 }

@@ -48,8 +48,8 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
         // Paths that end at the last time are short even where the time itself is too far off to simulate.
         bool early = Times.Count > 0 && new[] { Cdf, Survival, Atom }.Any(simulator.Wants);
         bool whole = new[] { Mean, FiniteMean, Moment, Probability, Quantiles.Count > 0 ? Quantile : null }.Any(simulator.Wants);
-        simulator = simulator with { Share = simulator.Share / (early && whole ? 2 : 1) };
-        var rows = (whole ? WholeRows(simulator) : []).Concat(early ? EarlyRows(simulator) : []);
+        int parts = early && whole ? 2 : 1;
+        var rows = (whole ? WholeRows(simulator.Part(0, parts)) : []).Concat(early ? EarlyRows(simulator.Part(parts - 1, parts)) : []);
         string?[] order = [Mean, FiniteMean, Moment, Survival, Cdf, Atom, Quantile, Probability];
         return [.. rows.OrderBy(row => Array.IndexOf(order, row.Measure))];
     }
@@ -112,7 +112,7 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
         }
         catch (PathTooLongException problem)
         {
-            simulator.Context.Warn($"{problem.Message} Only measures with a horizon can be simulated on this net.");
+            simulator.Warn($"{problem.Message} Only measures with a horizon can be simulated on this net.");
             return Rows(_ => Simulator.Unknown);
         }
     }

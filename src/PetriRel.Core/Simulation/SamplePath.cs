@@ -1,6 +1,7 @@
 using PetriRel.Nets;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Simulation;
 
@@ -11,7 +12,7 @@ namespace PetriRel.Simulation;
 public sealed class SamplePath
 {
     /// <summary>Times closer than this fraction are one instant: 0.1 + 0.2 must meet 0.3.</summary>
-    internal const double SameInstant = 1e-12;
+    private const double SameInstant = Policy.SameInstant;
 
     private readonly Distribution?[] delays;
     private readonly bool[] resumes;

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Simulation;
 
@@ -87,7 +88,7 @@ internal struct Tally
         }
 
         double score = Count > 10_000 ? Score + (5.0 / Count) : StudentT.InvCDF(0, 1, Count - 1, 0.995);
-        return new(Mean, (score * StandardError) + (Unseen * reach / Count) + (SamplePath.SameInstant * Math.Abs(Mean)), ErrorKind.Confidence);
+        return new(Mean, (score * StandardError) + (Unseen * reach / Count) + (Policy.SameInstant * Math.Abs(Mean)), ErrorKind.Confidence);
     }
 
     /// <summary>The interval for readings from a range. An open side is judged by the readings, and by their size if they never varied.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Simulation;
 
@@ -11,7 +12,7 @@ internal sealed class TimeSample(double[] grid, bool keepsTimes)
     private const int MostKeptPerLane = 1 << 17;
 
     private readonly Lane[] lanes = new Lane[Simulator.Lanes];
-    private readonly double[] inclusiveGrid = Array.ConvertAll(grid, t => t + (SamplePath.SameInstant * t));
+    private readonly double[] inclusiveGrid = Array.ConvertAll(grid, t => t + (Policy.SameInstant * t));
     private double[] sorted = [];
 
     public static Estimate Infinite => new(double.PositiveInfinity, 0, ErrorKind.Confidence);
@@ -72,7 +73,7 @@ internal sealed class TimeSample(double[] grid, bool keepsTimes)
 
         double value = times[Math.Max(0, (int)Math.Ceiling(rank) - 1)];
         var (low, high) = (rank < margin + 1 ? 0 : times[(int)(rank - margin) - 1], times[(int)(rank + margin)]);
-        return new(value, double.IsInfinity(low) ? 0 : Math.Max(value - low, high - value) + (SamplePath.SameInstant * value), ErrorKind.Confidence);
+        return new(value, double.IsInfinity(low) ? 0 : Math.Max(value - low, high - value) + (Policy.SameInstant * value), ErrorKind.Confidence);
     }
 
     /// <summary>The times that recur.</summary>

@@ -1,3 +1,4 @@
+using PetriRel.Methods;
 using PetriRel.Methods.Inversion;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
@@ -5,6 +6,7 @@ using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Planning;
 using PetriRel.Reachability.Lumping;
 using PetriRel.Renewal.LongRuns;
 using PetriRel.Renewal.Regeneration;
@@ -18,10 +20,12 @@ namespace PetriRel.Kernels;
 /// </summary>
 public sealed partial class Kernel
 {
+    // Whoever holds a kernel wants its own equations solved, and not those of a chain.
+    private static readonly MethodCatalog Methods = new([.. MethodList.Catalog.Methods.Where(method => method is not (MarkovChainMethod or PhaseExpansionMethod))]);
+
     private readonly ClockedProcess process;
     private readonly RenewalModel model;
-    private readonly Dictionary<(IReadOnlyList<Quantity>, bool), KernelInverter> inverters = [];
-    private (double[] Rates, LumpedProcess? Merged) byRates = ([], null);
+    private readonly Dictionary<(IReadOnlyList<Quantity>, double), Plan<TransientValues>> transients = [];
 
     private Kernel(ClockedProcess process, RenewalModel model) => (this.process, this.model) = (process, model);
 
@@ -31,8 +35,7 @@ public sealed partial class Kernel
 
     /// <summary>The steady state that the start leads to, as an average over time.</summary>
     public KernelLongRun LongRun(double tolerance = 1e-8) =>
-        (SubordinatedSolutions.AreMany(model) ? RegenerationCycle.LongRun(model, process.StateCount) : null)
-        ?? new EmbeddedChain(model, SubordinatedSolutions.Of(model)).LongRun(process.StateCount, tolerance);
+        PlanFor(new LongRunQuestion(process, tolerance), Methods, process.IsMarkov ? "embedded-chain" : null).First() ?? throw OutOfReachException.TooCostly();
 
     /// <summary>Each quantity's expected value at a time, just after any step there. Work is kept for the next call with the same list.</summary>
     public Estimate[] Transient(IReadOnlyList<Quantity> quantities, double t, double tolerance = 1e-8) => Invert(quantities, t, accumulated: false, tolerance);
@@ -47,48 +50,27 @@ public sealed partial class Kernel
     /// <param name="tolerance">The error to aim for.</param>
     public Estimate RewardCdf(double[] rates, double t, double x, double tolerance = 1e-8)
     {
-        double[] levels = [.. model.Lift(rates).Distinct().Order()];
-        double gained = x - (levels[0] * t), lost = (levels[^1] * t) - x, slack = Policy.SameInstant * Math.Abs(x);
-        if (lost <= slack || gained < -slack)
-        {
-            return Estimate.Exact(lost <= slack ? 1 : 0);
-        }
+        RewardPoint point = new(t, x / t) { Amount = x };
+        var plan = PlanFor(new RewardQuestion(process, rates, [point], tolerance), MethodList.Catalog, RewardAsJob.MethodName);
+        return plan.Best(tail => tail(point), new Tolerance(double.MaxValue)) is { HasValue: true } above
+            ? (Estimate.Exact(1) - above).Within(0, 1)
+            : throw OutOfReachException.TooCostly();
+    }
 
-        if (!rates.AsSpan().SequenceEqual(byRates.Rates))
-        {
-            byRates = ([.. rates], LumpedProcess.Of(process, [rates], null, model.Cancellation));
-        }
-
-        FirstPassage Passage(Func<double, double> speed, double work) =>
-            FirstPassage.ToCompletion(byRates.Merged?.Process ?? process, new(Array.ConvertAll(byRates.Merged?.Lift(rates) ?? rates, rate => Math.Max(0, speed(rate))), new Deterministic(work)), tolerance, model.Cancellation)!;
-
-        // With two rates, either the reward or its shortfall can be a job; one whose working states have no clocks needs a single inversion.
-        if (levels.Length == 2 && gained > slack && !process.IsMarkov && model.Origins.All(state => rates[state] == levels[0] || process.RunningClocks(state).Length == 0))
-        {
-            return (Estimate.Exact(1) - Passage(rate => rate - levels[0], gained).CdfBefore(t)).Within(0, 1);
-        }
-
-        return Passage(rate => levels[^1] - rate, gained <= slack ? (levels[^1] - levels[0]) * t : lost).Cdf(t);
+    private Plan<T> PlanFor<T>(ProcessQuestion<T> question, MethodCatalog catalog, string? requested = null)
+        where T : class
+    {
+        question.Workspace.Get(() => model);
+        return new Planner(catalog, new(model.Cancellation), requested).Plan(question);
     }
 
     private Estimate[] Invert(IReadOnlyList<Quantity> quantities, double t, bool accumulated, double tolerance)
     {
-        ArgumentOutOfRangeException.ThrowIfNegative(t);
-        double[][] weights = [.. quantities.Select(quantity => model.Lift(quantity.Weights))];
-        if (!inverters.TryGetValue((quantities, accumulated), out var inverter))
+        if (!transients.TryGetValue((quantities, tolerance), out var plan))
         {
-            var merged = LumpedProcess.Of(process, quantities.Select(quantity => quantity.Weights), null, model.Cancellation);
-            var smaller = merged is null ? null : RenewalModel.Of(merged.Process, null, null, model.Cancellation);
-            var readings = smaller is null ? weights : quantities.Select(quantity => smaller.Lift(merged!.Lift(quantity.Weights)));
-            var rewards = new RewardStructure(Array.ConvertAll((smaller ?? model).Origins, _ => new RewardRate(1)));
-            inverters[(quantities, accumulated)] = inverter = new RenewalEquation(smaller ?? model, rewards, [.. readings.Select(own => new Reading(own, accumulated ? 1 : 0))]).Inverter();
+            transients[(quantities, tolerance)] = plan = PlanFor(new TransientQuestion(process, quantities, quantities, tolerance), Methods);
         }
 
-        double span = accumulated ? t : 1;
-        double Goal(int output, double value) => tolerance / 2 * Math.Max(Math.Abs(value), quantities[output].Relative ? 0 : Math.Min(1, span));
-        var found = span == 0 ? Array.ConvertAll(weights, _ => Estimate.Exact(0)) : inverter.At(new(t), Goal) ?? throw OutOfReachException.TooCostly();
-        return Array.TrueForAll(found, value => double.IsFinite(value.Error))
-            ? [.. found.Zip(weights, (value, own) => value.Within(own.Min() * span, own.Max() * span))]
-            : throw OutOfReachException.TooCostly();
+        return plan.Best(values => values(t, accumulated), _ => 0) ?? throw OutOfReachException.TooCostly();
     }
 }

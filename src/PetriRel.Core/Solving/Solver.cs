@@ -1,3 +1,4 @@
+using PetriRel.Numerics.Planning;
 using PetriRel.Simulation;
 
 namespace PetriRel.Solving;
@@ -10,6 +11,12 @@ public abstract class Solver
 {
     /// <summary>The solver's name, options and measures.</summary>
     public abstract SolverDeclaration Declaration { get; }
+
+    /// <summary>The types of question that it puts to <see cref="SolverContext.Planner"/>. The methods that a user can ask for follow from them.</summary>
+    public virtual IReadOnlyList<Type> Questions => [];
+
+    /// <summary>Methods that serve this solver alone. A plugin's public <see cref="Method"/> classes serve every solver.</summary>
+    public virtual IReadOnlyList<Method> Methods => [];
 
     /// <summary>
     /// Mistakes that the declaration cannot express, such as two options that exclude each other.
@@ -25,6 +32,6 @@ public abstract class Solver
     /// <exception cref="UnsolvableException">The question is right but cannot be answered.</exception>
     public abstract Solution Solve(SolverContext context);
 
-    /// <summary>How the measures are read off sample paths, so that a simulation can check them; null if they cannot be.</summary>
+    /// <summary>How the measures are read off sample paths, so that a simulation can give or check them; null if they cannot be.</summary>
     public virtual PathQuestion? ReadOffPaths(SolverContext context) => null;
 }

@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 
 namespace PetriRel.Solving;
@@ -45,6 +47,9 @@ public abstract class SolverContext
     /// <summary>Signals that the user wants the work to stop.</summary>
     public abstract CancellationToken Cancellation { get; }
 
+    /// <summary>Picks the methods for the solver's questions, within the user's budget and wishes, and records them for the result.</summary>
+    public abstract Planner Planner { get; }
+
     /// <summary>The tangible markings of the net, with its process and its up and reward sets.</summary>
     /// <exception cref="Reachability.TooManyMarkingsException">The net is unbounded, or has more than <see cref="MaxStates"/> markings.</exception>
     public abstract Reachability.StateSpace StateSpace { get; }
@@ -55,6 +60,21 @@ public abstract class SolverContext
     /// </summary>
     /// <exception cref="Reachability.TooManyMarkingsException">Even that part has too many markings.</exception>
     public abstract Reachability.StateSpace StateSpaceToDepth(int depth);
+
+    /// <summary>The whole state space or, of an unbounded Markov net, the part that matters up to a time.</summary>
+    /// <param name="horizon">The last time asked for; null if nothing with a horizon is wanted.</param>
+    /// <param name="allowedMiss">The chance that may be missed; by default a small part of the tolerance.</param>
+    /// <param name="ends">The states after which nothing matters, if there are any.</param>
+    /// <exception cref="Reachability.TooManyMarkingsException">There is no such part.</exception>
+    public ExploredSpace Explore(double? horizon = null, double? allowedMiss = null, Func<Reachability.StateSpace, bool[]>? ends = null) =>
+        Planner.Plan(new GraphQuestion(() => StateSpace, StateSpaceToDepth, horizon, allowedMiss ?? Tolerance / 8, ends)).First() ?? new(StateSpace, 0);
+
+    /// <summary>The error for a numerical method to aim for in one measure, which may be relative.</summary>
+    public abstract Numerics.Tolerance ToleranceOf(string measure);
+
+    /// <summary>The greatest ratio of a row's error to what is allowed: at most 1 if they all meet the tolerance.</summary>
+    public double Shortfall(IEnumerable<Row> rows) =>
+        rows.Select(row => Math.Min(ToleranceOf(row.Measure).Shortfall(row.Estimate), double.MaxValue)).DefaultIfEmpty().Max();
 
     /// <summary>Whether a measure is asked for and, if it needs them, the up markings are known.</summary>
     public abstract bool Wants(string measure);
@@ -69,7 +89,7 @@ public abstract class SolverContext
     public abstract Mistake MistakeIn(string optionName, string message);
 
     /// <summary>Answers by simulation, to <see cref="SimulationTolerance"/> or until a limit on work is reached. The method says so.</summary>
-    /// <exception cref="UnsolvableException">The paths are too long to simulate.</exception>
+    /// <exception cref="UnsolvableException">The paths are too long to simulate, or the user has asked for a numerical method.</exception>
     public abstract Solution Simulate(PathQuestion paths);
 
     /// <summary>The declaration of the solver that another analysis of the model uses.</summary>

@@ -3,7 +3,7 @@ namespace PetriRel.Solving;
 /// <summary>What a solver takes and gives. Validation, help and the JSON Schema all come from it.</summary>
 /// <param name="Name">The name that analyses call it by, such as <c>steady-state</c>.</param>
 /// <param name="Summary">One sentence on the question that it answers.</param>
-/// <param name="Options">Its options, without <c>tolerance</c> and <c>measures</c>, which every solver takes.</param>
+/// <param name="Options">Its options, without <c>tolerance</c>, <c>method</c> and <c>measures</c>, which every solver takes.</param>
 /// <param name="Measures">The measures that its rows may have.</param>
 public sealed record SolverDeclaration(string Name, string Summary, IReadOnlyList<OptionDeclaration> Options, IReadOnlyList<MeasureDeclaration> Measures);
 

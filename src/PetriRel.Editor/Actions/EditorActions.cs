@@ -15,7 +15,7 @@ internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOn
 
     public Func<Exchange, object>? Find(string name) => name switch
     {
-        "setup" => _ => new { Solvers = solvers.Declarations, CommonOptions.Tolerance, filing.Folder, new SolveSettings().MaxStates },
+        "setup" => _ => new { Solvers = solvers.Declarations.Select(solvers.WithCommonOptions), filing.Folder, new SolveSettings().MaxStates },
         "start" => _ => filing.Start(),
         "list" => _ => filing.List(),
         "open" => call => filing.Open(call.Read<OpenRequest>()),

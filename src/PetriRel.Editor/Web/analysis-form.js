@@ -106,12 +106,12 @@ function measures(analysis, solver) {
 
 /** @param {Analysis} analysis */
 export function analysisForm(analysis) {
-  const solver = solverNamed(analysis.solver), declared = solver ? [...solver.options, setup.tolerance] : [];
+  const solver = solverNamed(analysis.solver), declared = solver?.options ?? [];
   const known = [...declared.map(option => option.name), ...solver ? ['measures'] : []];
   const strays = analysis.options.filter(({ name }) => !known.some(other => isSameKeyword(other, name)));
   /** @param {string} name */
   function changeSolver(name) {
-    const taken = [...solverNamed(name)?.options ?? [], setup.tolerance];
+    const taken = solverNamed(name)?.options ?? [];
     Object.assign(analysis, { solver: name, options: analysis.options.filter(option => taken.some(other => isSameKeyword(other.name, option.name))) });
   }
   return [

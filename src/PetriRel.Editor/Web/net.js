@@ -146,7 +146,7 @@ export function rename(draft, section, item, name) {
     draft.up &&= renamed(draft.up, names);
   }
   for (const analysis of draft.analyses) {
-    const declared = [...solverNamed(analysis.solver)?.options ?? [], setup.tolerance];
+    const declared = solverNamed(analysis.solver)?.options ?? [];
     for (const option of analysis.options) {
       renameInOption(option, declared.find(other => isSameKeyword(other.name, option.name))?.kind, section, item.name, name);
     }

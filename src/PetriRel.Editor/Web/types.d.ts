@@ -45,7 +45,7 @@ interface Checked { text: string; mistakes: { item?: string; message: string }[]
 
 interface OptionDeclaration { name: string; kind: string; summary: string; required: boolean; default?: string; choices: string[] }
 interface Solver { name: string; summary: string; options: OptionDeclaration[]; measures: { name: string; summary: string }[] }
-interface Setup { solvers: Solver[]; tolerance: OptionDeclaration; folder: string; maxStates: number }
+interface Setup { solvers: Solver[]; folder: string; maxStates: number }
 interface Progress { analysis: string; activity: string; fraction?: number }
 
 interface Played { fired: number; marking: number[]; kind: string; enabled: { transition: number; timing: string }[]; rewards: Entry[] }

@@ -9,7 +9,7 @@ public interface IQuestion<TAnswer>
 /// One way to answer a kind of question. It never falls back on another method and never retries: it makes offers, and the planner picks.
 /// One instance serves every question on any thread, so it keeps no state.
 /// </summary>
-/// <param name="name">The name that the option <c>method</c> takes, such as <c>phase-expansion</c>.</param>
+/// <param name="name">The name that the option <c>method</c> takes, such as <c>phase-expansion</c>. A method without one stays out of plans and lists.</param>
 /// <param name="title">The words for it in a result, such as "phase expansion". A method without any is left out of that phrase.</param>
 /// <param name="summary">One sentence on what it does and where it applies.</param>
 public abstract class Method(string name, string title, string summary)

@@ -10,6 +10,9 @@ internal sealed class MethodCatalog(IReadOnlyList<Method> methods)
 
     public IReadOnlyList<Method> Methods => methods;
 
+    /// <summary>A planner for work that no analysis watches, with no limit on time.</summary>
+    public Planner NewPlanner(CancellationToken cancellation) => new(this, new(cancellation));
+
     public MethodCatalog With(IEnumerable<Method> more) => new([.. methods, .. more]);
 
     public Method[] Answering(Type question) => answering.GetOrAdd(question, static (type, all) => [.. all.Where(method => method.Answers(type))], methods);
@@ -25,7 +28,7 @@ internal sealed class MethodCatalog(IReadOnlyList<Method> methods)
             types.AddRange([.. Answering(types[index]).SelectMany(method => method.Asks(types[index])).Except(types)]);
         }
 
-        return [.. methods.Where(found.Contains).DistinctBy(method => method.Name)];
+        return [.. methods.Where(method => found.Contains(method) && method.Name.Length > 0).DistinctBy(method => method.Name)];
     }
 
     /// <summary>Whether a method has a name, or can put a question to one that has.</summary>

@@ -16,6 +16,9 @@ public sealed class Plan<TAnswer>
     /// <summary>Whether any method takes the question. It starts the offers in turn until one does.</summary>
     public bool Applies => Started(() => double.PositiveInfinity).Any();
 
+    /// <summary>The answer of the first method that takes the question; null if none does.</summary>
+    public TAnswer? First() => Best(answer => answer, _ => 0);
+
     /// <summary>The same plan with each method's answer converted, as a reduction must to answer the question that it was asked.</summary>
     public Plan<T> Select<T>(Func<TAnswer, T> map)
         where T : class => new(planner, candidates.Select(candidate => candidate.Select(map)));
@@ -38,7 +41,8 @@ public sealed class Plan<TAnswer>
     public Estimate[]? BestOfEach(Func<TAnswer, IReadOnlyList<Estimate>?, Estimate[]?> ask, Func<int, Estimate, double> shortfall) =>
         Run<Estimate>(ask, shortfall, (known, found) => !found.HasValue ? known : !known.HasValue ? found : known.Better(found));
 
-    private T[]? Run<T>(Func<TAnswer, T[]?, T[]?> ask, Func<int, T, double> shortfall, Func<T, T, T>? merge)
+    /// <summary>The best of each of some values. Without <paramref name="merge"/>, that is the one with the least shortfall.</summary>
+    internal T[]? Run<T>(Func<TAnswer, T[]?, T[]?> ask, Func<int, T, double> shortfall, Func<T, T, T>? merge)
     {
         // The time limit may have stopped a method half way, so none is asked again after it.
         planner.Cancellation.ThrowIfCancellationRequested();
@@ -64,7 +68,7 @@ public sealed class Plan<TAnswer>
                     worst = Math.Max(worst, sources[index].Shortfall);
                 }
 
-                Record(candidate, PlanNode.Status.FellShort, "It did not reach the tolerance, and gave no better value than another method.");
+                Record(candidate, found.Length == 0 ? PlanNode.Status.Met : PlanNode.Status.FellShort);
             }
         }
         catch (OperationCanceledException) when (planner.Budget.IsOutOfTime && Array.Exists(sources, source => double.IsFinite(source.Shortfall)))
@@ -75,15 +79,21 @@ public sealed class Plan<TAnswer>
         foreach (var (from, missed) in sources.Where(source => double.IsFinite(source.Shortfall)))
         {
             from.Planner.Node.FilledIn |= from.Preference == Preference.FillIn;
-            Record(from, missed <= 1 ? PlanNode.Status.Met : PlanNode.Status.Closest, missed <= 1 ? "It met the tolerance." : "It came closest to the tolerance.");
+            Record(from, missed <= 1 ? PlanNode.Status.Met : PlanNode.Status.Closest);
         }
 
         return best;
     }
 
     /// <summary>What becomes of a method becomes of the reductions that led to it.</summary>
-    private void Record(Candidate<TAnswer> candidate, PlanNode.Status status, string reason)
+    private void Record(Candidate<TAnswer> candidate, PlanNode.Status status)
     {
+        string reason = status switch
+        {
+            PlanNode.Status.Met => "It was the cheapest that was good enough.",
+            PlanNode.Status.Closest => "It came closest to the tolerance.",
+            _ => "It did not reach the tolerance, and gave no better value than another method.",
+        };
         for (var node = candidate.Planner.Node; node is not null && node != planner.Node; node = node.Parent)
         {
             node.Record(status, reason);
@@ -96,7 +106,7 @@ public sealed class Plan<TAnswer>
         for (int index = 0; index < candidates.Count && shortfall() > 1; index++)
         {
             var candidate = candidates[index];
-            if (shortfall() <= (candidate.Preference == Preference.FillIn ? double.MaxValue : candidate.Slack))
+            if (shortfall() <= (candidate.Preference == Preference.FillIn ? Policy.LastResort : candidate.Slack))
             {
                 continue;
             }
@@ -122,6 +132,6 @@ public sealed class Plan<TAnswer>
         var later = candidates.Skip(index + 1).Where(other => !replaces || other.Planner.Node.Parent != reduction.Planner.Node.Parent);
         var added = reduced?.candidates.Select(candidate => candidate.Under(reduction)) ?? [];
         candidates = [.. candidates.Take(index), .. added.Concat(later).OrderBy(candidate => candidate.Order)];
-        reduction.Planner.Node.Record(PlanNode.Status.Declined, "No method answered the question that it leads to.");
+        reduction.Planner.Node.Record(PlanNode.Status.Declined, "No value came from it, or none was needed.");
     }
 }

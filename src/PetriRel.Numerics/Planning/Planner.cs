@@ -28,8 +28,8 @@ public sealed class Planner
     public bool IsRequested => requested is not null && Node.Method?.Name == requested;
 
     /// <summary>The titles of the methods used so far for this planner's questions, as a phrase.</summary>
-    public string Phrase => string.Join(", ", Node.Steps()
-        .Where(entry => entry.Step.Outcome == PlanOutcome.Used && entry.Method.Title.Length > 0).Select(entry => entry.Method.Title).Distinct());
+    public string Phrase => string.Join(", ", Node.Steps().Where(entry => entry.Step.Outcome == PlanOutcome.Used && entry.Method.Title.Length > 0)
+        .Select(entry => entry.Method.Title).Distinct().DefaultIfEmpty("the initial state"));
 
     internal PlanNode Node { get; }
 
@@ -47,7 +47,7 @@ public sealed class Planner
             var own = new Planner(catalog, Budget, wanted, progress, Node.Child(method));
             foreach (var offer in method.Offers(question, own))
             {
-                if ((offer.Reason ?? (offer.Cost <= Policy.MostCost ? null : "It would take too long.")) is { } reason)
+                if (ObjectionTo(offer) is { } reason)
                 {
                     own.Decline<TAnswer>(reason);
                     continue;
@@ -62,6 +62,10 @@ public sealed class Planner
 
         return new(this, candidates);
     }
+
+    /// <summary>The plan of one offer of the method that holds this planner. A reduction gives it where the cost is known only after some work.</summary>
+    public Plan<TAnswer>? Revised<TAnswer>(Offer<TAnswer> offer)
+        where TAnswer : class => ObjectionTo(offer) is { } reason ? Decline<Plan<TAnswer>>(reason) : new(this, [new(offer, this, Preference.First)]);
 
     /// <summary>Records that the method, once started, found that it does not apply. It gives the null for the method to return.</summary>
     public T? Decline<T>(string reason)
@@ -90,4 +94,7 @@ public sealed class Planner
 
     /// <summary>The same planner with another budget.</summary>
     internal Planner Within(Budget budget) => new(catalog, budget, requested, progress, Node);
+
+    private static string? ObjectionTo<TAnswer>(Offer<TAnswer> offer)
+        where TAnswer : class => offer.Reason ?? (offer.Cost <= Policy.MostCost ? null : "It would take too long.");
 }

@@ -12,6 +12,18 @@ internal static partial class Policy
     /// <summary>The default limit on the states of a process. A graph of this size takes a few gigabytes.</summary>
     public const int MaxStates = 20_000_000;
 
+    /// <summary>Where no analysis needs the graph, about this many markings are explored to describe it. That takes some hundredths of a second.</summary>
+    public const int DescribedMarkings = 20_000;
+
+    /// <summary>About the least error that a simulation reaches. A numerical value with a smaller one is never simulated.</summary>
+    public const double LeastSimulatedError = 1e-4;
+
+    /// <summary>Under a time limit, the numerical methods get this share where a simulation could follow, which gives a value in any time.</summary>
+    public const double NumericalShareOfTime = 0.8;
+
+    /// <summary>The slack of an offer that is taken only if no other has given a value.</summary>
+    public const double LastResort = double.MaxValue;
+
     /// <summary>Two times this close, relative to their size, are the same instant. It covers the rounding in a sum of some thousands of delays.</summary>
     public const double SameInstant = 1e-12;
 }

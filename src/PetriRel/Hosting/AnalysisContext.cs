@@ -1,12 +1,34 @@
+using PetriRel.Kernels;
+using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
 namespace PetriRel.Hosting;
 
 /// <summary>The host's side of the contract, for one analysis.</summary>
-internal sealed class AnalysisContext(ModelRun run, Question question) : SolverContext
+internal sealed class AnalysisContext(ModelRun run, Question question, Budget budget) : SolverContext
 {
     private readonly List<string> warnings = [.. run.Document.Warnings];
+    private Planner? solverPlanner;
+
+    /// <summary>Whether another analysis has asked for this one.</summary>
+    public bool IsInner { get; init; }
+
+    public LoadedSolver Solver => question.Solver;
+
+    /// <inheritdoc cref="Question.Method"/>
+    public string? Method => question.Method;
+
+    public bool MaySimulate => Method is null or SimulationMethod.MethodName;
+
+    /// <summary>The warnings so far.</summary>
+    public IReadOnlyList<string> Warnings => [.. warnings];
+
+    /// <summary>The planner of the whole analysis.</summary>
+    public Planner Root => field ??= new(run.Settings.Solvers.MethodsOf(Solver), budget, Method, ReportProgress);
+
+    public override Planner Planner => solverPlanner ?? Root;
 
     public override SolverOptions Options => question.Options;
 
@@ -28,16 +50,15 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
 
     public override int Seed => run.Settings.Seed;
 
-    public override CancellationToken Cancellation => run.Cancellation;
+    public override CancellationToken Cancellation => (solverPlanner?.Budget ?? budget).Cancellation;
 
-    public override Reachability.StateSpace StateSpace => run.Spaces.Whole;
+    public override Reachability.StateSpace StateSpace => run.Spaces.Whole(Cancellation);
 
-    public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth);
+    public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth, Cancellation);
 
-    public override bool Wants(string measure) =>
-        question.Solver.Declaration.Measures.FirstOrDefault(declared => declared.Name == measure) is { } found
-            ? (HasUp || !found.NeedsUp) && question.Measures?.Contains(measure) != false
-            : throw question.Solver.Fault($"It does not declare the measure '{measure}'.");
+    public override bool Wants(string measure) => (!Declared(measure).NeedsUp || HasUp) && question.Measures?.Contains(measure) != false;
+
+    public override Tolerance ToleranceOf(string measure) => new(Tolerance, Declared(measure).HeldRelatively);
 
     public override void Warn(string message)
     {
@@ -56,10 +77,9 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
 
     public override Solution Simulate(PathQuestion paths)
     {
-        var rows = paths.Answer(new(run.Net, this, question.Solver.Declaration, IsCheck: false));
-        return rows.Count == 0 || rows.Any(row => Wants(row.Measure) && double.IsFinite(row.Estimate.Error))
-            ? new("discrete-event simulation", rows)
-            : throw new UnsolvableException($"Only a simulation applies, and it gives no value with an error. {string.Join(" ", warnings)}".TrimEnd());
+        var rows = MaySimulate ? Simulate(paths, Planner.Budget) : throw OutOfReachException.NoMethod();
+        Root.Node.Child(SolverCatalog.Simulation).Record(PlanNode.Status.Met, "The solver asked for it.");
+        return new(SimulationMethod.Phrase, rows);
     }
 
     public override SolverDeclaration DeclarationOf(string analysis) =>
@@ -73,7 +93,11 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
         Action<string>? warn = null)
     {
         var (varied, other) = run.Vary(analysis, parameters);
-        var answer = new AnalysisContext(varied, other with { Measures = measures ?? other.Measures, Tolerance = tolerance ?? other.Tolerance }).Solve();
+        other = other with { Measures = measures ?? other.Measures, Tolerance = tolerance ?? other.Tolerance };
+        other = Method == NumericalMethod.MethodName && other.Method is null ? other with { Method = Method } : other;
+        var inner = new AnalysisContext(varied, other, Planner.Budget) { IsInner = true };
+        var answer = Analysis.Solve(inner, other);
+        Planner.Node.Adopt(inner.Root.Node);
         foreach (string warning in answer.Warnings)
         {
             warn?.Invoke(warning);
@@ -82,48 +106,35 @@ internal sealed class AnalysisContext(ModelRun run, Question question) : SolverC
         return new(answer.Method, answer.Rows);
     }
 
-    public List<Mistake> FindMistakes() => question.Solver.Call(solver => solver.FindMistakes(this).ToList());
+    public List<Mistake> FindMistakes() => Solver.Call(solver => solver.FindMistakes(this).ToList());
 
-    /// <summary>Adds a simulation's opinion to an answer.</summary>
-    public AnalysisResult Check(AnalysisResult answer)
+    /// <summary>Lets the solver answer, with a planner of its own. Rows that were not asked for are dropped.</summary>
+    public Solution RunSolver(Planner planner)
     {
+        solverPlanner = planner;
         try
         {
-            var simulated = question.Solver.Call(solver => solver.ReadOffPaths(this)?.Answer(new(run.Net, this, question.Solver.Declaration, IsCheck: true)))
-                ?? throw new UnsolvableException("Its solver does not say how to simulate it.");
-            answer = answer with { Checks = SecondOpinion.Compare(answer.Rows, simulated) };
-            if (answer.Rows.Where((_, index) => answer.Checks[index] is null).Select(row => row.Measure).Distinct().ToList() is [_, ..] missed)
-            {
-                Warn($"The simulation could not check every row of {string.Join(", ", missed)}.");
-            }
+            return Solver.Call(solver => solver.Solve(this) is { Method: not null, Rows: not null } solution
+                ? solution with { Rows = [.. solution.Rows.Where(row => Wants(row.Measure))] }
+                : throw Solver.Fault("It gave no solution."));
         }
-        catch (UnsolvableException problem)
+        finally
         {
-            Warn($"It is not checked. {problem.Message}");
+            solverPlanner = null;
         }
-
-        return answer with { Warnings = [.. answer.Warnings.Union(warnings)] };
     }
 
-    public AnalysisResult Solve()
+    /// <exception cref="UnsolvableException">The paths give no value with an error.</exception>
+    public List<Row> Simulate(PathQuestion paths, Budget within, bool isCheck = false)
     {
-        Cancellation.ThrowIfCancellationRequested();
-        ReportProgress("solving");
-        if (question.Solver.Call(solver => solver.Objection(this)) is { } objection)
-        {
-            throw new UnsolvableException(objection);
-        }
-
-        var declaration = question.Solver.Declaration;
-        foreach (string measure in question.Measures?.Where(measure => !Wants(measure)) ?? [])
-        {
-            Warn($"{measure} is left out, since the model does not say which markings are up.");
-        }
-
-        var (method, rows) = question.Solver.Call(solver => solver.Solve(this) is { Method: not null, Rows: not null } solution
-            ? (solution.Method, solution.Rows.Where(row => Wants(row.Measure)).ToList())
-            : throw question.Solver.Fault("It gave no solution."));
-        bool met = RowReview.Review(rows, declaration, this);
-        return new() { Name = question.Name, Solver = declaration.Name, Method = method, Rows = rows, Warnings = [.. warnings], MetTolerance = met, Measures = declaration.Measures };
+        var wanted = Solver.Declaration.Measures.Where(measure => Wants(measure.Name)).ToDictionary(measure => measure.Name, measure => measure.HeldRelatively);
+        var simulator = new Simulator(run.Net, wanted, SimulationTolerance, Seed, within, Warn, done => ReportProgress("simulating", done)) { IsCheck = isCheck };
+        var rows = Solver.Call(_ => paths.Answer(simulator).Where(row => Wants(row.Measure)).ToList());
+        return isCheck || (rows.Count == 0 && !within.IsOutOfTime) || rows.Exists(row => row.Estimate.HasValue)
+            ? rows
+            : throw new UnsolvableException($"The simulation gives no value with an error. {string.Join(" ", warnings)}".TrimEnd());
     }
+
+    private MeasureDeclaration Declared(string measure) =>
+        Solver.Declaration.Measures.FirstOrDefault(declared => declared.Name == measure) ?? throw Solver.Fault($"It does not declare the measure '{measure}'.");
 }

@@ -6,6 +6,9 @@ namespace PetriRel.Hosting;
 /// <summary>A solver with its declaration, which is read once, and the file or class that it came from.</summary>
 internal sealed record LoadedSolver(Solver Solver, SolverDeclaration Declaration, string Origin)
 {
+    /// <summary>Whether it says how to read its measures off sample paths.</summary>
+    public bool Simulates => Solver.GetType().GetMethod(nameof(Solver.ReadOffPaths), [typeof(SolverContext)])?.DeclaringType != typeof(Solver);
+
     /// <summary>Runs the solver's own code, and puts its name on any exception that the contract does not allow.</summary>
     public T Call<T>(Func<Solver, T> call)
     {

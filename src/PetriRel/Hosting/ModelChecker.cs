@@ -30,7 +30,7 @@ internal static class ModelChecker
         var run = new ModelRun(document, net, settings, cancellation);
         foreach (var question in read.Values.OfType<Question>().Where(question => question.Needs.All(need => read.GetValueOrDefault(need) is not null)))
         {
-            mistakes.AddRange(new AnalysisContext(run, question).FindMistakes());
+            mistakes.AddRange(run.FindMistakes(question));
         }
 
         return mistakes.Count > 0 ? null : (run, [.. analyses.Distinct().Select(name => read[name]!)]);

@@ -1,5 +1,6 @@
 using PetriRel.Formats;
 using PetriRel.Nets;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Hosting;
 
@@ -14,9 +15,7 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
 
     public SolveSettings Settings => settings;
 
-    public CancellationToken Cancellation => cancellation;
-
-    public StateSpaces Spaces { get; } = new(net, settings, origin, cancellation);
+    public StateSpaces Spaces { get; } = new(net, settings, origin);
 
     public AnalysisDefinition Analysis(string name) =>
         document.Analyses.FirstOrDefault(analysis => analysis.Name.Text == name) ?? throw new InputException($"There is no analysis '{name}'.");
@@ -36,7 +35,7 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         if (varied is not null && question is not null)
         {
             var run = parameters is { Count: > 0 } ? new ModelRun(document, varied, settings with { Progress = null }, cancellation, Spaces) { overrides = merged } : this;
-            mistakes.AddRange(new AnalysisContext(run, question).FindMistakes());
+            mistakes.AddRange(run.FindMistakes(question));
             if (mistakes.Count == 0)
             {
                 return (run, question);
@@ -47,17 +46,27 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         throw new InputException([.. mistakes.Select(mistake => merged.Count == 0 ? mistake : mistake with { Message = $"With {values}: {mistake.Message}" })]);
     }
 
+    public List<Mistake> FindMistakes(Question question) => new AnalysisContext(this, question, new(cancellation, settings.MaxStates)).FindMistakes();
+
     /// <summary>Answers every question that can be answered before it reports those that cannot.</summary>
-    public Results Solve(IReadOnlyList<Question> questions)
+    public Results Solve(IReadOnlyList<Question> questions, Budget budget)
     {
         List<AnalysisResult> answers = [];
         List<(string Analysis, UnsolvableException Problem)> failures = [];
-        foreach (var question in questions)
+        foreach (var (index, question) in questions.Index())
         {
             try
             {
-                var answer = new AnalysisContext(this, question).Solve();
-                answers.Add(settings.Check ? new AnalysisContext(this, question).Check(answer) : answer);
+                // Most analyses need far less than an equal share of the time, so each may take over half of what is left.
+                int left = questions.Count - index;
+                var share = budget.Share((left + 1.0) / (2 * left));
+                var answer = Hosting.Analysis.Solve(new(this, question, share.Share(settings.Check ? 0.5 : 1)), question);
+                answers.Add(settings.Explain ? answer : answer with { Plan = [] });
+                answers[^1] = settings.Check ? Hosting.Analysis.Check(new(this, question, share), answers[^1]) : answers[^1];
+            }
+            catch (OperationCanceledException) when (cancellation.IsCancellationRequested && answers.Count > 0)
+            {
+                throw new PartlyCancelledException(ResultsOf(answers), cancellation);
             }
             catch (UnsolvableException problem) when (questions.Count > 1)
             {
@@ -77,7 +86,10 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
             reasons.AddRange(answers.Where(answer => !answer.MetTolerance).Select(answer => $"{answer.Name}: The tolerance is missed, which a strict run does not allow."));
         }
 
-        var results = new Results { Model = document.Net.Name, TimeUnit = document.Net.TimeUnit, StateSpace = Spaces.Summary(), Analyses = answers };
+        var results = ResultsOf(answers);
         return reasons.Count == 0 ? results : throw new PartlySolvedException(string.Join(Environment.NewLine, reasons), results);
     }
+
+    private Results ResultsOf(List<AnalysisResult> answers) =>
+        new() { Model = document.Net.Name, TimeUnit = document.Net.TimeUnit, StateSpace = Spaces.Summary(), Analyses = answers };
 }

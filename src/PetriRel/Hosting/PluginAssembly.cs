@@ -1,5 +1,6 @@
 using System.Reflection;
 using McMaster.NETCore.Plugins;
+using PetriRel.Numerics.Planning;
 using PetriRel.Solving;
 
 namespace PetriRel.Hosting;
@@ -9,7 +10,7 @@ internal static class PluginAssembly
 {
     private static readonly string[] Contract = ["PetriRel.Core", "PetriRel.Numerics", "QuikGraph"];
 
-    public static List<LoadedSolver> Load(string path, List<string> warnings)
+    public static List<LoadedSolver> Load(string path, List<Method> methods, List<string> warnings)
     {
         List<LoadedSolver> solvers = [];
         try
@@ -21,7 +22,8 @@ internal static class PluginAssembly
                 return [];
             }
 
-            solvers.AddRange(SolverTypes(assembly).Select(type => Create(type, path, warnings)).OfType<LoadedSolver>());
+            methods.AddRange([.. TypesOf<Method>(assembly).Select(type => (Method)Activator.CreateInstance(type)!)]);
+            solvers.AddRange(TypesOf<Solver>(assembly).Select(type => Create(type, path, warnings)).OfType<LoadedSolver>());
         }
         catch (Exception problem) when (problem is not OutOfMemoryException)
         {
@@ -48,10 +50,11 @@ internal static class PluginAssembly
         null => "it lacks the line [assembly: SolverContract(SolverContractAttribute.Current)].",
         not SolverContractAttribute.Current and var version =>
             $"it was built for version {version} of the solver contract, and this is version {SolverContractAttribute.Current}. Build it again with this PetriRel.",
-        _ => SolverTypes(assembly).Any() ? null : "it has no public class that derives from Solver.",
+        _ => TypesOf<Solver>(assembly).Concat(TypesOf<Method>(assembly)).Any() ? null : "it has no public class that derives from Solver or Method.",
     };
 
-    private static IEnumerable<Type> SolverTypes(Assembly assembly) => assembly.GetExportedTypes().Where(type => !type.IsAbstract && type.IsSubclassOf(typeof(Solver)));
+    private static IEnumerable<Type> TypesOf<T>(Assembly assembly) =>
+        assembly.GetExportedTypes().Where(type => !type.IsAbstract && type.IsSubclassOf(typeof(T)));
 
     private static LoadedSolver? Create(Type type, string path, List<string> warnings)
     {

@@ -13,6 +13,9 @@ namespace PetriRel.Hosting;
 /// <param name="Measures">Null for all.</param>
 internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solver, SolverOptions Options, double? Tolerance, IReadOnlyList<string>? Measures)
 {
+    /// <summary>The name of the method that the planner is asked for; null to let it pick.</summary>
+    public string? Method { get; init; }
+
     public string Name => Definition.Name.Text;
 
     /// <summary>The other analyses that its options name.</summary>
@@ -31,11 +34,15 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
 
         int earlier = mistakes.Count;
         var declared = solver.Declaration;
-        var given = new ItemReader(mistakes).Fields(analysis.Options, analysis.Item, [.. declared.Options.Select(option => option.Name), .. CommonOptions.Names], "option");
+
+        // A method of another solver is no mistake in the file: it is refused once it does not apply.
+        bool namesMethod = analysis.Options.Any(member => ItemReader.Keyword(member.Key.Text, [CommonOptions.Method.Name]) is not null);
+        var options = CommonOptions.With(declared, namesMethod ? catalog.MethodNames(solver) : []);
+        var given = new ItemReader(mistakes).Fields(analysis.Options, analysis.Item, [.. options.Select(option => option.Name), CommonOptions.Measures], "option");
         var reader = new OptionReader(document, scope, mistakes);
         Dictionary<string, object> values = [];
         bool complete = true;
-        foreach (var option in declared.Options.Append(CommonOptions.Tolerance))
+        foreach (var option in options)
         {
             if ((given.GetValueOrDefault(option.Name)?.Value ?? DefaultOf(option)) is not { } value)
             {
@@ -64,7 +71,7 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
         }
 
         return complete && mistakes.Count == earlier
-            ? new(analysis, solver, new(declared, values), values.GetValueOrDefault(CommonOptions.Tolerance.Name) as double?, measures)
+            ? new(analysis, solver, new(declared, values), values.GetValueOrDefault(CommonOptions.Tolerance.Name) as double?, measures) { Method = TakeMethod(solver, values) }
             : null;
     }
 
@@ -72,6 +79,28 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
         Definition.Options.FirstOrDefault(member => ItemReader.Keyword(member.Key.Text, [option]) is not null) is { } given
             ? new(message, $"{Definition.Item}.{option}", given.Value.Position)
             : new(message, Definition.Item, Definition.Name.Position);
+
+    /// <summary>Parts the planner's choices of <c>method</c> from the solver's own. The solver sees only its own, or their default.</summary>
+    private static string? TakeMethod(LoadedSolver solver, Dictionary<string, object> values)
+    {
+        var own = CommonOptions.OwnMethod(solver.Declaration);
+        if (own is { Kind: not OptionKind.Choice } || values.GetValueOrDefault((own ?? CommonOptions.Method).Name) is not string choice)
+        {
+            return null;
+        }
+
+        if (own?.Choices.Contains(choice) == true)
+        {
+            return solver.Call(plugin => plugin.Methods.Any(method => method.Name == choice)) ? choice : null;
+        }
+
+        if (own is not null)
+        {
+            values[own.Name] = own.Default ?? own.Choices[0];
+        }
+
+        return choice == CommonOptions.Auto ? null : choice;
+    }
 
     private static JsonItem? DefaultOf(OptionDeclaration option) =>
         option.Default is null ? null : option.Kind == OptionKind.Text ? new JsonScalar(option.Default) : OptionText.Parse(option.Default);

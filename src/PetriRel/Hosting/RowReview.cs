@@ -8,7 +8,7 @@ namespace PetriRel.Hosting;
 internal static class RowReview
 {
     /// <summary>Removes the rows that have no error, and warns of them and of those that miss the tolerance. True if there are neither.</summary>
-    public static bool Review(List<Row> rows, SolverDeclaration declaration, SolverContext context)
+    public static bool Review(List<Row> rows, SolverContext context)
     {
         var baseless = rows.FindAll(HasNoError);
         rows.RemoveAll(HasNoError);
@@ -17,21 +17,20 @@ internal static class RowReview
             context.Warn($"{RowText.Label(same.First())} is left out, since no error could be given for it{Others(same.Count())}.");
         }
 
-        HashSet<string> relative = [.. declaration.Measures.Where(measure => measure.HeldRelatively).Select(measure => measure.Name)];
-        double ToleranceOf(Row row) => row.Estimate.Kind == ErrorKind.Confidence ? context.SimulationTolerance : context.Tolerance;
-        double Aim(Row row) => ToleranceOf(row) * Math.Max(relative.Contains(row.Measure) ? 0 : 1, Math.Abs(row.Estimate.Value));
-        var missed = rows.FindAll(row => row.Estimate.Error > Aim(row));
+        Tolerance ToleranceOf(Row row) =>
+            context.ToleranceOf(row.Measure) with { Value = row.Estimate.Kind == ErrorKind.Confidence ? context.SimulationTolerance : context.Tolerance };
+        var missed = rows.FindAll(row => !ToleranceOf(row).IsMetBy(row.Estimate));
         foreach (var same in missed.GroupBy(row => row.Measure))
         {
-            var worst = same.MaxBy(row => row.Estimate.Error / Aim(row))!;
-            string tolerance = $"{(relative.Contains(worst.Measure) ? "relative " : "")}tolerance of {RowText.Number(ToleranceOf(worst))}";
+            var worst = same.MaxBy(row => ToleranceOf(row).Shortfall(row.Estimate))!;
+            string tolerance = $"{(ToleranceOf(worst).Relative ? "relative " : "")}tolerance of {RowText.Number(ToleranceOf(worst).Value)}";
             context.Warn($"{RowText.Label(worst)} misses the {tolerance}: its error is {RowText.RoundedUp(worst.Estimate.Error)}{Others(same.Count())}.");
         }
 
         return baseless.Count == 0 && missed.Count == 0;
     }
 
-    private static bool HasNoError(Row row) => double.IsNaN(row.Estimate.Value) || !(row.Estimate.Error >= 0 && double.IsFinite(row.Estimate.Error));
+    private static bool HasNoError(Row row) => !row.Estimate.HasValue;
 
     private static string Others(int count) => count == 1 ? "" : $" (and {count - 1} more of this measure)";
 }

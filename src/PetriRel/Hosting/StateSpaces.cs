@@ -1,75 +1,77 @@
+using System.Runtime.ExceptionServices;
 using PetriRel.Nets;
+using PetriRel.Numerics.Planning;
 using PetriRel.Reachability;
 
 namespace PetriRel.Hosting;
 
-/// <summary>Explores a net for the analyses that share it, once and on first use. A refusal is remembered too.</summary>
-internal sealed class StateSpaces
+/// <summary>Explores a net for the analyses that share it, once and on first use. A refusal is remembered too, but not an interruption.</summary>
+/// <param name="net">The net.</param>
+/// <param name="settings">The limit on markings, and who hears of progress.</param>
+/// <param name="origin">The same net under other parameters. Its graph is reused where they change only rates, weights and delays.</param>
+internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? origin)
 {
-    private readonly Func<int?, StateSpace> explore;
-    private readonly Func<StateSpace> sample;
-    private readonly Lazy<StateSpace> whole;
-    private readonly Lock deepestLock = new();
+    private readonly Lock guard = new();
+    private StateSpace? whole;
+    private Exception? refusal;
     private (int Depth, StateSpace Space)? deepest;
 
-    /// <param name="net">The net.</param>
-    /// <param name="settings">The limit on markings, and who hears of progress.</param>
-    /// <param name="origin">The same net under other parameters. Its graph is reused where they change only rates, weights and delays.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public StateSpaces(Net net, SolveSettings settings, StateSpaces? origin, CancellationToken cancellation)
+    public StateSpace Whole(CancellationToken cancellation)
     {
-        explore = depth => StateSpace.Build(net, settings.MaxStates, depth, found => settings.Progress?.Report(new("graph", $"{found} markings found", null)), cancellation);
-        sample = () => StateSpace.Sample(net, settings.MaxStates, cancellation);
-        whole = new(() => origin?.WholeIfSound()?.Reuse(net, cancellation) ?? explore(null));
+        if (WholeIfSound(cancellation) is null)
+        {
+            ExceptionDispatchInfo.Throw(refusal!);
+        }
+
+        return whole!;
     }
 
-    public StateSpace Whole => whole.Value;
-
-    public StateSpace ToDepth(int depth)
+    public StateSpace ToDepth(int depth, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(depth);
-        lock (deepestLock)
+        lock (guard)
         {
             if (deepest is var (reached, known) && (depth == reached || (depth > reached && known.IsComplete)))
             {
                 return known;
             }
 
-            var space = explore(depth);
+            var space = Explore(depth, cancellation);
             deepest = depth < deepest?.Depth ? deepest : (depth, space);
             return space;
         }
     }
 
-    /// <summary>Describes the whole graph or, if that cannot be built, the largest part that was. Null if there is none.</summary>
+    /// <summary>Describes the largest part of the graph that an analysis has built or, if none has, a part that costs little.</summary>
     public StateSpaceSummary? Summary()
     {
-        StateSpace? space;
         try
         {
-            space = deepest is { Space.IsComplete: true } part ? part.Space : Whole;
-        }
-        catch (TooManyMarkingsException problem) when (problem.IsUnbounded && deepest is null)
-        {
-            space = sample();
+            var space = whole ?? deepest?.Space ?? StateSpace.Sample(net, Math.Min(settings.MaxStates, Policy.DescribedMarkings), CancellationToken.None);
+            return new(space.Class, space.Graph.TangibleCount, space.Graph.VanishingCount, space.Graph.EdgeCount, space.IsComplete);
         }
         catch (UnsolvableException)
         {
-            space = deepest?.Space;
+            return null;
         }
-
-        return space is null ? null : new(space.Class, space.Graph.TangibleCount, space.Graph.VanishingCount, space.Graph.EdgeCount, space.IsComplete);
     }
 
-    private StateSpace? WholeIfSound()
+    private StateSpace Explore(int? depth, CancellationToken cancellation) =>
+        StateSpace.Build(net, settings.MaxStates, depth, found => settings.Progress?.Report(new("graph", $"{found} markings found", null)), cancellation);
+
+    private StateSpace? WholeIfSound(CancellationToken cancellation)
     {
-        try
+        lock (guard)
         {
-            return Whole;
-        }
-        catch (Exception problem) when (problem is UnsolvableException or InputException)
-        {
-            return null;
+            try
+            {
+                return refusal is null ? whole ??= origin?.WholeIfSound(cancellation)?.Reuse(net, cancellation) ?? Explore(null, cancellation) : null;
+            }
+            catch (Exception problem) when (problem is UnsolvableException or InputException)
+            {
+                refusal = problem;
+                return null;
+            }
         }
     }
 }

@@ -67,7 +67,7 @@ internal static class ModelSchema
         measures["description"] = CommonOptions.MeasuresSummary;
         var options = Closed(
             ("solver", new() { ["description"] = solver.Summary }),
-            [.. solver.Options.Append(CommonOptions.Tolerance).Select(option => (option.Name, Option(option))), (CommonOptions.Measures, measures)]);
+            [.. solver.Options.Select(option => (option.Name, Option(option))), (CommonOptions.Measures, measures)]);
         options["required"] = Texts(["solver", .. solver.Options.Where(option => option.Required && option.Default is null).Select(option => option.Name)]);
         return options;
     }

@@ -65,6 +65,16 @@ internal static class ResultsJson
             json.WriteString("solver", analysis.Solver);
             json.WriteString("method", analysis.Method);
             WriteTexts(json, "warnings", analysis.Warnings);
+            if (analysis.Plan.Count > 0)
+            {
+                json.WriteObjects("plan", analysis.Plan, step =>
+                {
+                    json.WriteString("method", step.Method);
+                    json.WriteString("outcome", RowText.Word(step.Outcome));
+                    json.WriteString("reason", step.Reason);
+                });
+            }
+
             json.WriteStartArray("rows");
             foreach (var (index, row) in analysis.Rows.Index())
             {

@@ -19,6 +19,11 @@ internal static class ResultsTable
             string title = analysis.Name == analysis.Solver ? analysis.Name : $"{analysis.Name} ({analysis.Solver})";
             text.Append('\n').Append(TextTable.Printable($"{title}: {analysis.Method}")).Append('\n');
             text.Append(analysis.Rows.Count == 0 ? "  no rows\n" : TextTable.Write(Lines(analysis)));
+            if (analysis.Plan.Count > 0)
+            {
+                var steps = analysis.Plan.Select(step => new[] { step.Method, RowText.Word(step.Outcome), step.Reason });
+                text.Append('\n').Append(TextTable.Write(steps.Prepend(["method", "outcome", "reason"])));
+            }
         }
 
         return text.ToString();

@@ -1,6 +1,7 @@
 using System.Globalization;
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 using PetriRel.Solving;
 
 namespace PetriRel.Output;
@@ -25,6 +26,13 @@ internal static class RowText
         ErrorKind.Bound => "bound",
         ErrorKind.Estimate => "estimate",
         _ => "confidence",
+    };
+
+    public static string Word(PlanOutcome outcome) => outcome switch
+    {
+        PlanOutcome.Used => "used",
+        PlanOutcome.Declined => "declined",
+        _ => "gave-up",
     };
 
     public static string Word(ProcessClass process) => process switch

@@ -8,25 +8,35 @@ namespace PetriRel.Output;
 /// <summary>Describes solvers from their declarations.</summary>
 internal static class SolverList
 {
-    public static string Table(IEnumerable<SolverDeclaration> solvers)
+    private const int NamesPerLine = 5;
+
+    public static string Table(SolverCatalog catalog)
     {
         var text = new StringBuilder();
-        foreach (var solver in solvers)
+        foreach (var solver in catalog.Declarations)
         {
             text.Append(TextTable.Printable($"{solver.Name}: {solver.Summary}")).Append('\n');
             text.Append(TextTable.Write(
             [
                 .. solver.Options.Select((option, i) => new[] { i == 0 ? "options" : "", option.Name, $"{option.Summary} ({Terms(option)})" }),
                 .. solver.Measures.Select((measure, i) => new[] { i == 0 ? "measures" : "", Label(measure), measure.Summary }),
+                .. catalog.Methods(solver.Name).Chunk(NamesPerLine).Select((some, i) => new[] { i == 0 ? "methods" : "", "", string.Join(", ", some.Select(method => method.Name)) }),
             ]));
             text.Append('\n');
         }
 
-        return text.Append("Every solver also takes\n").Append(TextTable.Write(
-            [[CommonOptions.Tolerance.Name, CommonOptions.Tolerance.Summary], [CommonOptions.Measures, CommonOptions.MeasuresSummary]])).ToString();
+        text.Append("Every solver also takes\n").Append(TextTable.Write(
+        [
+            [CommonOptions.Tolerance.Name, CommonOptions.Tolerance.Summary],
+            [CommonOptions.Method.Name, CommonOptions.Method.Summary],
+            [CommonOptions.Measures, CommonOptions.MeasuresSummary],
+        ]));
+        var methods = catalog.Declarations.SelectMany(solver => catalog.Methods(solver.Name)).DistinctBy(method => method.Name);
+        var lines = methods.OrderBy(method => method.Name, StringComparer.Ordinal).Select(method => new[] { method.Name, method.Summary });
+        return text.Append("\nThe methods\n").Append(TextTable.Write(lines)).ToString();
     }
 
-    public static string Json(IEnumerable<SolverDeclaration> solvers) => ResultsJson.Document(json => json.WriteObjects("solvers", solvers, solver =>
+    public static string Json(SolverCatalog catalog) => ResultsJson.Document(json => json.WriteObjects("solvers", catalog.Declarations, solver =>
     {
         json.WriteString("name", solver.Name);
         json.WriteString("summary", solver.Summary);
@@ -46,6 +56,11 @@ internal static class SolverList
             ResultsJson.WriteTexts(json, "keys", measure.Keys);
             json.WriteBoolean("needsUp", measure.NeedsUp);
             json.WriteBoolean("heldRelatively", measure.HeldRelatively);
+        });
+        json.WriteObjects("methods", catalog.Methods(solver.Name), method =>
+        {
+            json.WriteString("name", method.Name);
+            json.WriteString("summary", method.Summary);
         });
     }));
 

@@ -28,6 +28,7 @@ internal sealed record ShardHeader(string Fingerprint, string? Model, string[] P
         [
             JsonModelWriter.Write(sweep.Model.WithDefaultAnalysis().Document with { Layout = null, Schema = null }),
             FormattableString.Invariant($"{typeof(Sweep).Assembly.GetName().Version} {settings.Seed} {settings.MaxStates} {settings.Strict} {settings.Check}"),
+            .. settings.Explain || settings.TimeLimit is not null ? [$"{settings.Explain} {settings.TimeLimit}"] : Array.Empty<string>(),
             .. settings.Analyses,
             .. sweep.Axes.Select(axis => $"{axis.Parameter}={string.Join(',', axis.Values.Select(RowText.Number))}"),
         ];

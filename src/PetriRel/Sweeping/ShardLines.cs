@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Json;
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 using PetriRel.Output;
 using PetriRel.Solving;
 
@@ -91,12 +92,16 @@ internal static class ShardLines
             Name = analysis.Name,
             Solver = Text(analysis.Value, "solver")!,
             Method = Text(analysis.Value, "method")!,
+            Plan = analysis.Value.TryGetProperty("plan", out var plan) ? [.. plan.EnumerateArray().Select(ReadStep)] : [],
             Warnings = Texts(analysis.Value, "warnings"),
             MetTolerance = !Texts(json, "missedTolerance").Contains(analysis.Name),
             Rows = [.. analysis.Value.GetProperty("rows").EnumerateArray().Select(ReadRow)],
             Checks = Texts(json, "checked").Contains(analysis.Name) ? [.. analysis.Value.GetProperty("rows").EnumerateArray().Select(ReadCheck)] : [],
         })],
     };
+
+    private static PlanStep ReadStep(JsonElement step) =>
+        new(Text(step, "method")!, Enum.GetValues<PlanOutcome>().First(outcome => RowText.Word(outcome) == Text(step, "outcome")), Text(step, "reason")!);
 
     private static Row ReadRow(JsonElement row) => new(
         Text(row, "measure")!,

@@ -2,6 +2,7 @@ using PetriRel.Expressions;
 using PetriRel.Hosting;
 using PetriRel.Nets;
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Sweeping;
 
@@ -37,6 +38,7 @@ internal sealed class SweepRunner
             Lazy<StateSpaces?> origin = new(() => TryPrepare(Origin(family.First()))?.Spaces);
             return family.Select(point => (point, shapesGraph.All(shapes => shapes) ? null : origin));
         })];
+        var budget = settings.NewBudget(cancellation);
         int done = 0;
         OrderedParallel.For(work.Length, index =>
         {
@@ -44,7 +46,8 @@ internal sealed class SweepRunner
             var (number, origin) = work[index];
             work[index] = default;
             cancellation.ThrowIfCancellationRequested();
-            finished(number, Solve(sweep.Positions(number), origin?.Value));
+            var share = budget.Share((double)Environment.ProcessorCount / (work.Length - index));
+            finished(number, Solve(sweep.Positions(number), origin?.Value, share));
             int count = Interlocked.Increment(ref done);
             progress?.Report(new("sweep", $"{count} of {work.Length} points", (double)count / work.Length));
         });
@@ -87,12 +90,12 @@ internal sealed class SweepRunner
         }
     }
 
-    private SweepPoint Solve(int[] positions, StateSpaces? origin)
+    private SweepPoint Solve(int[] positions, StateSpaces? origin, Budget budget)
     {
         try
         {
             var (own, questions) = Prepare(positions);
-            return new(Values(positions), new ModelRun(own.Document, own.Net, settings, cancellation, origin).Solve(questions), null);
+            return new(Values(positions), new ModelRun(own.Document, own.Net, settings, cancellation, origin).Solve(questions, budget), null);
         }
         catch (Exception problem) when (problem is InputException or UnsolvableException or SolverFaultException)
         {

@@ -32,8 +32,8 @@ public class CrossCheckTests
     [MemberData(nameof(Seeds))]
     public void Every_solver_agrees_with_simulation(int seed)
     {
-        var (json, space) = RandomModels.Draw(seed);
-        Within(json, Questions.Take(AsksJobs(space) ? Questions.Length : 3).Select(question => (Action)(() =>
+        var (json, _) = RandomModels.Draw(seed);
+        Within(json, Questions.Select(question => (Action)(() =>
         {
             var answer = Ask(json, question.Solver, [.. question.Options, ("tolerance", Loose)], check: true);
             Assert.True(answer.Checks.Any(check => check is not null), $"{question.Solver}: {string.Join(" ", answer.Warnings)}");
@@ -61,7 +61,7 @@ public class CrossCheckTests
             () => AssertAgree("down time", Get("iad-su", "cdf", ("levels", 1 - (0.777 / 3.1))), Get("downtime-constraint", "failure-cdf", ("limit", 0.777), ("downtimePolicy", "resume"))),
             () => AssertAgree("Erlang work", Get("ph-work", "cdf", ("work", "erlang(2, 1.5)")), Get("completion-time", "cdf", ("work", "gamma(2.0000000000001, 1.5)"))),
         ];
-        Within(json, checks.Take(AsksJobs(space) ? checks.Length : 1));
+        Within(json, checks);
     }
 
     [Theory]
@@ -93,9 +93,6 @@ public class CrossCheckTests
                 Exact(Endless, state => 1 - Down(state), absorbing: true) > 1e-100 ? double.PositiveInfinity : Exact(Endless, state => 1 - Down(state), accumulated: true, absorbing: true)),
         ]);
     }
-
-    /// <summary>Jobs on nets with clocks take double inversions of some seconds each, so they are asked only when seeds are chosen.</summary>
-    private static bool AsksJobs(StateSpace space) => ChosenSeeds is not null || space.Class is ProcessClass.Markov or ProcessClass.General;
 
     /// <summary>Runs every check, and shows the net with those that fail.</summary>
     private static void Within(string json, IEnumerable<Action> checks)

@@ -1,11 +1,12 @@
 using PetriRel.Kernels;
-using PetriRel.Renewal.Transforms;
+using PetriRel.Methods.Jobs;
 using PetriRel.Methods.Passages;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Regeneration;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Tests.Kernels;
 
@@ -18,7 +19,7 @@ public class KernelPropertyTests
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    private static Aim Aim => new(1e-8, RelativeCdf: false, Cancellation);
+    private static Aim Aim => new(1e-8, RelativeCdf: false, Planned.Planner());
 
     [Theory]
     [MemberData(nameof(Many))]
@@ -39,7 +40,7 @@ public class KernelPropertyTests
         kernel.Accumulated([new(weights)], 40)[0].Meets(evolution.Accumulated(40)[0]);
 
         bool[] target = [.. weights.Select((_, state) => state == process.StateCount - 1)];
-        var passage = new RenewalPassage(RenewalModel.Of(process, target, target, Cancellation), target, Aim);
+        var passage = Planned.Passage(process, target);
         var time = chain.PassageTo(start, phases.Lift(target), 1e-12, Cancellation);
         passage.Probability.Meets(time.Probability);
         passage.Moment(3).Meets(time.Moment(3));
@@ -55,13 +56,13 @@ public class KernelPropertyTests
         var phases = process.ExpandPhases(cancellation: Cancellation);
         double[] speeds = [.. Enumerable.Range(0, process.StateCount).Select(state => state == 0 ? 2.0 : random.Next(3))];
         var job = new Job(speeds, new Deterministic(3));
-        var found = RewardEngine.Of(process, job, toRivals: false, Aim).At(3);
+        var found = Planned.Transform(process, speeds).At(3);
         var expected = FirstPassage.ToCompletion(phases.Process, job with { Speeds = phases.Lift(speeds) }, 1e-10, Cancellation);
 
         found.Cdf(5.5).Meets(expected.Cdf(5.5), 1e-5);
         found.Probability.Meets(expected.Probability);
         found.Moment(2).Meets(expected.Moment(2));
-        found.Atoms(4).Aggregate(Estimate.Exact(0), (sum, atom) => sum + atom.Chance).Meets(expected.Atoms(4).Aggregate(new Estimate(0, 1e-13, ErrorKind.Bound), (sum, atom) => sum + atom.Chance));
+        found.Atoms(4).Total().Meets(expected.Atoms(4).Total().Widened(1e-13));
     }
 
     [Theory]
@@ -98,7 +99,10 @@ public class KernelPropertyTests
         foreach (double t in new[] { 2.5, 3, 3.01, 3.8 })
         {
             var found = inverters.ConvertAll(inverter => inverter.At(new(t), (_, _) => 1e-9, 3e7)[0]);
-            Assert.All(found, other => found[^1].Meets(other, 1e-5));
+
+            // With every break split off the value is precise. With fewer it is rough near them, but its error must still cover the truth.
+            Assert.InRange(found[^1].Error, 0, 1e-5);
+            Assert.All(found[..^1], rough => rough.Meets(found[^1], 0.5));
         }
     }
 

@@ -1,9 +1,10 @@
 using PetriRel.Kernels;
-using PetriRel.Renewal.LongRuns;
+using PetriRel.Methods.Jobs;
 using PetriRel.Methods.Passages;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
+using PetriRel.Renewal.LongRuns;
+using PetriRel.Renewal.Regeneration;
 using static MathNet.Numerics.SpecialFunctions;
 using static PetriRel.Tests.Kernels.Processes;
 
@@ -87,7 +88,7 @@ public class KernelTests
     public void One_cycle_gives_what_the_embedded_chain_gives()
     {
         var model = RenewalModel.Of(Queue(60, 0.3, new Uniform(0.5, 1.5)), null, null, Cancellation);
-        var (found, expected) = (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, SubordinatedSolutions.Of(model)).LongRun(61, 1e-10));
+        var (found, expected) = (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, SubordinatedSolutions.Of(model)).LongRun(61, 1e-10, Planned.Planner()));
         Assert.All([0, 1, 10, 60], length => found.States[length].Meets(expected.States[length]));
         found.States[0].Holds(0.7);
         found.ClockFirings[0].Sum().Holds(0.3);
@@ -99,7 +100,7 @@ public class KernelTests
         var queue = Queue(150, 1, new Gamma(2, 2));
         bool[] full = [.. Enumerable.Range(0, 151).Select(length => length == 150)];
         var model = RenewalModel.Of(queue, full, full, Cancellation);
-        new EmbeddedChain(model, SubordinatedSolutions.Of(model)).UntilEnd(model.Lift(full), 1e-9).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
+        new EmbeddedChain(model, SubordinatedSolutions.Of(model)).UntilEnd(model.Lift(full), 1e-9, Planned.Planner()).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
     }
 
     [Theory]
@@ -111,7 +112,7 @@ public class KernelTests
         double[] rates = [idle + 1, busy + 1, crowded, 0];
         var phases = queue.ExpandPhases(cancellation: Cancellation);
         var expected = phases.Process.ToMarkovChain().Accumulate(phases.Process.InitialVector(), phases.Lift(rates), 1e-11, Cancellation).Below(20, 0.9 * 20 * rates[0]);
-        RewardEngine.Of(queue, new(rates, new Deterministic(1)), false, new(1e-7, false, Cancellation)).At(0.9 * 20 * rates[0]).Survival(20).Meets(expected, 1e-6);
+        Planned.Transform(queue, rates, 1e-7).At(0.9 * 20 * rates[0]).Survival(20).Meets(expected, 1e-6);
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public class LumpingTests
     public void Units_are_merged_only_if_their_rates_are_the_same(double difference, int states)
     {
         var (process, up) = Repaired(8, difference);
-        Assert.Equal(states, LumpedProcess.Of(process, [up], null, Cancellation).Process.StateCount);
+        Assert.Equal(states, LumpedProcess.Of(process, [up], null, int.MaxValue, Cancellation).Process.StateCount);
     }
 
     [Fact]

@@ -1,8 +1,10 @@
 using PetriRel.Kernels;
 using PetriRel.Methods.Inversion;
+using PetriRel.Methods.Jobs;
 using PetriRel.Methods.Passages;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Inversion;
 using PetriRel.Renewal.MatrixFree;
 using PetriRel.Renewal.Regeneration;
@@ -19,7 +21,7 @@ public class MatrixFreeKernelTests
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    private static Aim Aim => new(1e-8, RelativeCdf: false, Cancellation);
+    private static Aim Aim => new(1e-8, RelativeCdf: false, Planned.Planner());
 
     [Theory]
     [MemberData(nameof(Many))]
@@ -29,7 +31,7 @@ public class MatrixFreeKernelTests
         var model = RenewalModel.Of(process, null, null, Cancellation);
         double[] weights = [.. model.Origins.Select(_ => random.NextDouble() - 0.3)];
         var question = new RenewalEquation(model, new([.. weights.Select(_ => new RewardRate(1))]), [new(weights), new(weights, IntegralsU: 1)]);
-        Compare(question, [new(0), new(0.03), new(3), new(3.8), new(40), new(3000)], (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed) ? 1e-8 : 1e6);
+        Compare(question, [new(0), new(0.03), new(3), new(3.8), new(40), new(3000)], (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed) ? 1e-8 : 0.05);
     }
 
     /// <summary>This process still has a sawtooth of 5e-9 at t = 40, which is below the noise of a thrifty contour's points.</summary>
@@ -40,19 +42,19 @@ public class MatrixFreeKernelTests
     [MemberData(nameof(Many))]
     public void The_moments_of_some_work_hold_their_errors(int seed)
     {
-        var (engine, _) = DrawJob(1000 + seed);
-        var question = new RenewalEquation(engine.Model, new([.. engine.Speeds.Select(speed => new RewardRate(speed, Moments: 1))]), [new(engine.Speeds), new(engine.Ends, IntegralsU: 1)], Powers: 4);
-        Compare(question, [new(2.7, BeforeU: true), new(60, BeforeU: true)], (_, value) => 1e-7 * Math.Max(1e-3, Math.Abs(value)), IsSmooth(seed) ? 1e-6 : 1e6);
+        var (transform, _) = DrawJob(1000 + seed);
+        var question = new RenewalEquation(transform.Model, new([.. transform.Speeds.Select(speed => new RewardRate(speed, Moments: 1))]), [new(transform.Speeds), new(transform.Ends, IntegralsU: 1)], Powers: 4);
+        Compare(question, [new(2.7, BeforeU: true), new(60, BeforeU: true)], (_, value) => 1e-7 * Math.Max(1e-3, Math.Abs(value)), IsSmooth(seed) ? 1e-6 : 0.01);
     }
 
     [Theory]
     [MemberData(nameof(Few))]
     public void A_crossing_and_its_integral_hold_their_errors(int seed)
     {
-        var (engine, random) = DrawJob(2000 + seed);
-        RewardRate[] rewardRates = [.. engine.Speeds.Select(speed => new RewardRate(speed / 2, 1 - (speed / 2)))];
-        var question = new RenewalEquation(engine.Model, new(rewardRates), [new([.. rewardRates.Select(rewardRate => rewardRate.U)], IntegralsV: 1 + random.Next(2)) { IsCrossing = true }]);
-        Compare(question, [new(2.2, 0, BeforeU: true), new(0.7, 9.3, BeforeU: true), new(12.3, 1.4, BeforeU: true)], (_, _) => 1e-6, IsSmooth(seed) ? 4e-6 : 1e6);
+        var (transform, random) = DrawJob(2000 + seed);
+        RewardRate[] rewardRates = [.. transform.Speeds.Select(speed => new RewardRate(speed / 2, 1 - (speed / 2)))];
+        var question = new RenewalEquation(transform.Model, new(rewardRates), [new([.. rewardRates.Select(rewardRate => rewardRate.U)], IntegralsV: 1 + random.Next(2)) { IsCrossing = true }]);
+        Compare(question, [new(2.2, 0, BeforeU: true), new(0.7, 9.3, BeforeU: true), new(12.3, 1.4, BeforeU: true)], (_, _) => 1e-6, IsSmooth(seed) ? 4e-6 : 0.01);
     }
 
     [Theory]
@@ -63,12 +65,14 @@ public class MatrixFreeKernelTests
         bool[] target = [.. Enumerable.Range(0, process.StateCount).Select(state => state == process.StateCount - 1)];
         var model = RenewalModel.Of(process, target, target, Cancellation);
         var question = new RenewalEquation(model, new([.. model.Origins.Select(_ => new RewardRate(1, Moments: 1))]), [new([.. model.Lift(target).Select(arrives => arrives ? 1.0 : 0)])]);
-        var expected = new RenewalPassage(model, target, Aim);
+        var expected = Planned.Passage(process, target);
 
-        var series = new MatrixFreeInverter(question with { Powers = 4 }).At(new(double.PositiveInfinity), (_, value) => Aim.Relative(value));
+        Goal goal = (_, value) => Aim.Relative(value);
+        var series = new MatrixFreeInverter(question with { Powers = 4 }).At(new(double.PositiveInfinity), goal, goal, 1);
         series[0].Meets(expected.Probability);
         series[1].Meets(expected.PartialMean);
-        (expected.Probability.Error == 0 && expected.Probability.Value == 1 ? Estimate.Exact(6) * series[3] : expected.Moment(3)).Meets(expected.Moment(3));
+        series[2].Meets(expected.Coefficient(2));
+        series[3].Meets(expected.Coefficient(3));
         if (question.Readings[0].Weights.Contains(1))
         {
             SameSteps(new MatrixFreeInverter(question).Steps(new(6, 0), 1e-10).Select(step => new Atom(step.Shift.U, step.Outputs[0])), expected.Atoms(6), 1e-9);
@@ -80,11 +84,11 @@ public class MatrixFreeKernelTests
     public void The_steps_of_a_job_are_those_of_the_stored_kernel(int seed)
     {
         const double Work = 2.63, Until = 5;
-        var (engine, _) = DrawJob(4000 + seed);
+        var (transform, _) = DrawJob(4000 + seed);
         IEnumerable<Atom> Steps(double speed) =>
-            new MatrixFreeInverter(new(engine.Model, new([.. engine.Speeds.Select(other => new RewardRate(other, 1))]), [new([.. engine.Speeds.Select(other => other == speed ? speed : 0)])]))
+            new MatrixFreeInverter(new(transform.Model, new([.. transform.Speeds.Select(other => new RewardRate(other, 1))]), [new([.. transform.Speeds.Select(other => other == speed ? speed : 0)])]))
                 .ByShift(new(new(speed, 1), new(Work, Until)), new(Work, BeforeU: true), 1e-7).Select(term => new Atom(term.Shift.V + ((Work - term.Shift.U) / speed), term.Outputs[0]));
-        SameSteps(engine.Speeds.Where(speed => speed > 0).Distinct().SelectMany(Steps).Where(atom => atom.Time <= Until), engine.At(Work).Atoms(Until), 1e-3);
+        SameSteps(transform.Speeds.Where(speed => speed > 0).Distinct().SelectMany(Steps).Where(atom => atom.Time <= Until), transform.At(Work).Atoms(Until), 1e-3);
     }
 
     private static bool IsSmooth(int seed) => seed % 2 == 0;
@@ -95,22 +99,26 @@ public class MatrixFreeKernelTests
         return (random, RandomProcesses.Draw(random, IsSmooth(seed) ? RandomProcesses.PhaseType : RandomProcesses.WithBreaks, resumes: false));
     }
 
-    private static (RewardEngine Engine, Random Random) DrawJob(int seed)
+    private static (WorkTransform Transform, Random Random) DrawJob(int seed)
     {
         var (random, process) = Draw(seed);
         double[] speeds = [.. Enumerable.Range(0, process.StateCount).Select(state => state == 0 ? 2.0 : random.Next(3))];
-        return (RewardEngine.Of(process, new(speeds, new Deterministic(1)), toRivals: false, Aim), random);
+        return (Planned.Transform(process, speeds), random);
     }
 
     private static void Compare(RenewalEquation question, Query[] queries, Goal goal, double tolerance)
     {
-        var (matrixFree, stored) = (new MatrixFreeInverter(question), question.StoredInverter());
+        var (matrixFree, stored) = (new KernelInverter(question, Alone<MatrixFreeMethod>()), new KernelInverter(question, Alone<LaplaceInversion>()));
 
         // The stored kernel takes a limit at 1e100, which leaves a trace.
         Assert.All(queries, query => Assert.All(
             matrixFree.At(query, goal).Zip(stored.At(query, (output, value) => goal(output, value) / 30)),
             pair => pair.First.Meets(pair.Second.Widened(1e-90), tolerance)));
     }
+
+    /// <summary>A planner that knows one method, so that no other can fill in.</summary>
+    private static Planner Alone<T>()
+        where T : Method, new() => new(new([new T()]), new(Cancellation), new T().Name);
 
     private static void SameSteps(IEnumerable<Atom> found, IEnumerable<Atom> expected, double tolerance)
     {

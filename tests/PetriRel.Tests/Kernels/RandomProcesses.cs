@@ -97,9 +97,15 @@ internal static class RandomProcesses
         }
     }
 
-    /// <summary>Asserts that two independent answers overlap, and that the first is precise.</summary>
-    public static void Meets(this Estimate found, Estimate other, double tolerance = 1e-8) =>
-        Assert.True(
-            found.Value == other.Value || (Math.Abs(found.Value - other.Value) <= found.Error + other.Error && found.Error <= tolerance * Math.Max(1, Math.Abs(other.Value))),
-            $"{found} does not meet {other}.");
+    /// <summary>Asserts that two independent answers overlap, that the first is precise, and that the second is precise enough to refute it.</summary>
+    public static void Meets(this Estimate found, Estimate? reference, double tolerance = 1e-8)
+    {
+        var other = Assert.NotNull(reference);
+        double size = double.IsFinite(other.Value) ? Math.Max(1, Math.Abs(other.Value)) : 1;
+        Assert.True(other.Error <= (other.Kind == ErrorKind.Confidence ? 0.02 : Math.Max(tolerance, 1e-7)) * size, $"The reference {other} is too wide.");
+        Assert.True(found.Value == other.Value || Math.Abs(found.Value - other.Value) <= found.Error + other.Error, $"{found} does not meet {other}.");
+        Assert.True(found.Error <= tolerance * size, $"{found} misses the tolerance {tolerance}.");
+    }
+
+    public static void Meets(this Estimate? found, Estimate? reference, double tolerance = 1e-8) => Assert.NotNull(found).Meets(reference, tolerance);
 }

@@ -1,8 +1,10 @@
 using PetriRel.Kernels;
 using PetriRel.Methods.Inversion;
+using PetriRel.Methods.Jobs;
 using PetriRel.Methods.Passages;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
+using PetriRel.Planning;
 using PetriRel.Renewal.MatrixFree;
 using PetriRel.Renewal.Regeneration;
 using PetriRel.Renewal.Transforms;
@@ -29,7 +31,7 @@ public class TruncationTests
         job.Cdf(21.5).Meets(Estimate.Exact(1) - upTime.Below(21.5, 20), 1e-6);
         job.Cdf(20).Meets(Estimate.Exact(1) - upTime.Below(20, 20), 1e-6);
         Assert.Single(job.Atoms(25)).Chance.Meets(Estimate.Exact(1) - upTime.Below(20, 20), 1e-6);
-        Assert.Contains("likely states", job.Method);
+        Assert.Contains("finite state projection", job.Method);
     }
 
     [Fact]
@@ -42,7 +44,7 @@ public class TruncationTests
         var model = RenewalModel.Of(process, down, down, Cancellation);
         var question = new RenewalEquation(model, new([.. model.Origins.Select(_ => new RewardRate(1))]), [new([.. model.Lift(down).Select(ends => ends ? 1.0 : 0)], IntegralsU: 1)]);
 
-        var found = new MatrixFreeInverter(question).At(new(50), (_, value) => 2e-9 * value)[0];
+        var found = new KernelInverter(question, Planned.Planner("matrix-free")).At(new(50), (_, value) => 2e-9 * value)[0];
         found.Meets(expected);
         Assert.InRange(found.Error, 0, 1e-8 * expected.Value);
         Assert.InRange(expected.Value, 0, 1e-9);
@@ -59,7 +61,7 @@ public class TruncationTests
 
         Assert.All([1, 2, 3], order => found.Moment(order).Meets(expected.Moment(order)));
         found.Cdf(30).Meets(expected.Cdf(30));
-        Assert.Contains("likely states", found.Method);
+        Assert.Contains("finite state projection", found.Method);
         Assert.DoesNotContain("Laplace", expected.Method);
     }
 
@@ -82,7 +84,7 @@ public class TruncationTests
         double[] speeds = [.. model.Lift(builder.States).Select(state => state.IsUp ? 1.0 : 0)];
         var question = new RenewalEquation(model, new([.. speeds.Select(speed => new RewardRate(speed, Moments: 1))]), [new(speeds)], Powers: 3);
 
-        var found = new MatrixFreeInverter(question).At(new(Work, BeforeU: true), (_, value) => 2e-9 * value);
+        var found = new KernelInverter(question, Planned.Planner("matrix-free")).At(new(Work, BeforeU: true), (_, value) => 2e-9 * value);
         double mean = Work * (1 + (Rate * Outage));
         found[1].Meets(Estimate.Exact(mean));
         found[2].Meets(Estimate.Exact(((mean * mean) + (Work * Rate * Outage * Outage)) / 2));
@@ -96,8 +98,8 @@ public class TruncationTests
     public void A_cdf_of_steps_is_exact_on_them_and_beside_them(int failures, double later)
     {
         var (process, speeds) = Wearing();
-        var engine = RewardEngine.Of(process, new(speeds, new Deterministic(5)), toRivals: false, new(1e-8, RelativeCdf: false, Cancellation));
-        engine.At(5).Cdf(5 + (2 * failures) + later).Meets(AtMostFailures(failures, 5));
+        var job = FirstPassage.Of(new JobQuestion(process, new(speeds, new Deterministic(5)), 1e-8), Planned.Planner("staircase"));
+        job.Cdf(5 + (2 * failures) + later).Meets(AtMostFailures(failures, 5));
     }
 
     [Theory]
@@ -131,7 +133,7 @@ public class TruncationTests
 
         var (found, expected) = (JobBeside(5000), JobBeside(14));
         Assert.All([1, 2, 3], order => found.Moment(order).Meets(expected.Moment(order).Widened(1e-13 * expected.Moment(order).Value)));
-        Assert.Contains("likely states", found.Method);
+        Assert.Contains("finite state projection", found.Method);
         Assert.DoesNotContain("iteration", expected.Method);
     }
 

@@ -2,7 +2,8 @@ using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
-using PetriRel.Numerics.Markov.Rewards;
+using PetriRel.Numerics.Rewards;
+using PetriRel.Numerics.Solving;
 
 namespace PetriRel.Tests.Markov;
 
@@ -41,14 +42,14 @@ public class AccumulatedRewardTests
         {
             int count = 2 + (trial % 6);
             double[] initial = [.. Enumerable.Repeat(1.0 / count, count)], rates = [.. Enumerable.Range(0, count).Select(state => state % 2 == 0 ? 1.0 : 0)];
-            var problem = new RewardProblem(Chains.Of(Chains.Random(random, count, orders: 3, density: 0.6)).Moves, 2e-16, initial, rates, new(1e-10, Cancellation));
+            var problem = new RewardProblem(Chains.Of(Chains.Random(random, count, orders: 3, density: 0.6)).Moves, 2e-16, initial, rates, new(1e-10, MarkovMethods.Catalog.NewPlanner(Cancellation)));
             if (problem.Outflows.Max() == 0)
             {
                 continue;
             }
 
             double t = 10 * random.NextDouble(), x = t * random.NextDouble();
-            var (split, reference) = (new SplitChain(problem, 1), new ManyRates(problem, new HashSet<string>()).Exceeds(t, x));
+            var (split, reference) = (new SplitChain(problem, 1), new ManyRates(problem).Exceeds(t, x)!.Value);
             var allowance = problem.Poisson(split.OtherRate * (t - x));
             double slack = reference.Error + allowance.Tail + allowance.RelativeError;
             new VisitWalk(split).Wins(split.MainRate * x, allowance, 1e9).Value.Widened(slack).Covers(reference.Value, 2e-10);

@@ -62,7 +62,7 @@ public class EvolutionTests
             evolution.Accumulated(t)[0].Covers(t * t / 2, 1e-8 * Math.Max(1, t * t / 2));
         }
 
-        Assert.Contains("likely states", evolution.Method, StringComparison.Ordinal);
+        Assert.Contains("finite state projection", evolution.Method, StringComparison.Ordinal);
     }
 
     [Fact]

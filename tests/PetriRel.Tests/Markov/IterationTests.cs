@@ -22,7 +22,7 @@ public class IterationTests
     [MemberData(nameof(Names))]
     public void Every_state_gets_its_digits(string name)
     {
-        var found = StationaryIteration.Solve(Chains.Queues(Cases[name]).Moves, 0, 1e10, new(1e-10, Cancellation));
+        var found = StationaryIteration.Solve(Chains.Queues(Cases[name]).Moves, 0, 1e10, new(1e-10, Planned.Planner()));
         Assert.All(Chains.QueueChances(Cases[name]).Index(), truth => found[truth.Index].Covers(truth.Item, 2e-10 * truth.Item, roundings: 100));
     }
 
@@ -34,7 +34,7 @@ public class IterationTests
         int proved = 0;
         foreach (var (sweeps, tolerance, rare) in new[] { (10, 1e-8, 0), (60, 1e-8, 0), (120, 1e-12, 0), (240, 1e-12, 1e-6), (2000, 0.1, 0), (2000, 1e-4, 1e-3) })
         {
-            if (StationaryIteration.Solve(moves, 0, sweeps * (moves.EdgeCount + (8.0 * moves.Count)), new(tolerance, Cancellation) { Rare = rare }) is { } found)
+            if (StationaryIteration.Solve(moves, 0, sweeps * (moves.EdgeCount + (8.0 * moves.Count)), new(tolerance, Planned.Planner()) { Rare = rare }) is { } found)
             {
                 Assert.All(Chains.QueueChances(Cases[name]).Index(), truth => found[truth.Index].Covers(truth.Item, 2, roundings: 100));
                 proved++;
@@ -53,7 +53,7 @@ public class IterationTests
             int count = 2 + random.Next(200), orders = trial % 10;
             double Rate() => Math.Pow(10, -orders * random.NextDouble());
             var chain = Chains.Of(count, state => [((state + 1) % count, Rate()), .. Enumerable.Range(0, trial % 4).Select(_ => (random.Next(count), Rate()))]);
-            var (exact, found) = (chain.LongRun(Chains.Start(count), cancellation: Cancellation), StationaryIteration.Solve(chain.Moves, 0, 1e9, new(1e-9, Cancellation)));
+            var (exact, found) = (chain.LongRun(Chains.Start(count), cancellation: Cancellation), StationaryIteration.Solve(chain.Moves, 0, 1e9, new(1e-9, Planned.Planner())));
             Assert.NotNull(found);
             Assert.All(Enumerable.Range(0, count), state => found[state].Widened(exact.Errors[state]).Covers(exact.Values[state], 3e-9 * exact.Values[state]));
         }

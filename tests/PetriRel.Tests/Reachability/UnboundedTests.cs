@@ -48,7 +48,7 @@ public class UnboundedTests
     public void The_summary_of_an_unbounded_net_describes_a_part_with_its_class()
     {
         var net = Explored.Net("\"queue\": 0", """ "arrive": {"rate": 1, "out": ["queue"]}, "serve": {"delay": 0.5, "in": ["queue"]} """);
-        var summary = new PetriRel.Hosting.StateSpaces(net, new(), null, TestContext.Current.CancellationToken).Summary();
+        var summary = new PetriRel.Hosting.StateSpaces(net, new(), null).Summary();
         Assert.Equal((PetriRel.Kernels.ProcessClass.MarkovRegenerative, false), (summary.Process, summary.IsComplete));
     }
 

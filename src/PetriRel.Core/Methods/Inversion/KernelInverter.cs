@@ -1,31 +1,31 @@
 using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Inversion;
-using PetriRel.Renewal.MatrixFree;
 using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Methods.Inversion;
 
-/// <summary>Inverts a question with its kernel stored or unstored. The cheaper goes first, and the other follows if that falls short.</summary>
-internal sealed class KernelInverter(RenewalEquation question)
+/// <summary>Puts each point of a Markov renewal equation to the planner, and keeps the methods' work between points.</summary>
+/// <param name="equation">The equation.</param>
+/// <param name="planner">The planner.</param>
+/// <param name="derive">Turns the equation's transform into the one to invert, if that is another.</param>
+internal sealed class KernelInverter(RenewalEquation equation, Planner planner, Func<RenewalTransform, ITransform>? derive = null)
 {
-    private readonly Lazy<ExpandingInverter> stored = new(() => question.StoredInverter());
-    private readonly MatrixFreeInverter matrixFree = new(question);
     private bool? isDear;
-    private bool hasIterated;
 
-    public string Describe(string method) => hasIterated ? matrixFree.Describe(method) : stored.Value.Describe(method);
+    public RenewalEquation Equation => equation;
 
-    /// <summary>Each output at a point; null if every way would cost too much. The parameters are those of <see cref="MatrixFreeInverter.At"/>.</summary>
-    public Estimate[]? At(Query query, Goal goal, Goal? ahead = null)
-    {
-        if (!(isDear ??= question.IsDear(query.V is not null)))
-        {
-            return stored.Value.At(query, goal);
-        }
+    public Func<RenewalTransform, ITransform>? Derive => derive;
 
-        var iterated = matrixFree.At(query, goal, ahead);
-        var eliminated = iterated?.Index().All(output => output.Item.Error <= 2 * goal(output.Index, output.Item.Value)) == true ? null : stored.Value.At(query, goal);
-        hasIterated |= iterated is not null;
-        return iterated is null || eliminated is null ? iterated ?? eliminated : [.. iterated.Zip(eliminated, (a, b) => a.Better(b))];
-    }
+    public Workspace Workspace { get; } = new();
+
+    /// <summary>Whether a matrix-free solve should go first.</summary>
+    public bool IsDear(Query query) => isDear ??= derive is null && equation.IsDear(query.V is not null);
+
+    /// <summary>Each output at a point. The parameters are those of <see cref="InversionPoint"/>.</summary>
+    /// <exception cref="OutOfReachException">Every method would cost too much.</exception>
+    public Estimate[] At(Query query, Goal goal, Goal? ahead = null) =>
+        planner.Plan(new InversionPoint(this, query, goal, ahead ?? goal))
+            .BestOfEach((attempt, best) => attempt(best), (output, found) => Tolerance.Shortfall(found, goal(output, found.Value)))
+        ?? throw OutOfReachException.TooCostly();
 }

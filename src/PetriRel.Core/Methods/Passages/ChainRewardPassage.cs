@@ -1,31 +1,26 @@
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
+using PetriRel.Planning;
 using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Methods.Passages;
 
-/// <summary>Constant work on a Markov chain: it is done by t if the reward by t has reached it. A time beyond the longest is refused.</summary>
-internal sealed class ChainRewardPassage(ClockedProcess process, double[] speeds, double work, Aim aim, double longest = double.PositiveInfinity) : PassageMethod
+/// <summary>Constant work on a Markov chain: it is done by t if the reward by t has reached it. A time beyond the longest gets no value.</summary>
+internal sealed class ChainRewardPassage(ClockedProcess process, double[] speeds, double work, Aim aim, double longest) : PassageSolution
 {
-    private readonly AccumulatedReward reward = process.ToMarkovChain().Accumulate(process.InitialVector(), speeds, aim.Strict, aim.Cancellation);
+    private readonly AccumulatedReward reward = new(process.ToMarkovChain(), process.InitialVector(), speeds, aim.Strict);
 
-    public override string Name => $"distribution of the accumulated work, by {reward.Method}";
+    public override Estimate? Cdf(double t) => Estimate.Exact(1) - Survival(t);
 
-    /// <summary>The time past which a large chain is quicker inverted than uniformized.</summary>
-    public static double LongestQuick(ClockedProcess process) =>
-        process.StateCount > RenewalEquation.ManyStates ? 1e4 / process.ToMarkovChain().Moves.Outflows().Max() : double.PositiveInfinity;
-
-    public override Estimate Cdf(double t) => Estimate.Exact(1) - Survival(t);
-
-    public override Estimate Survival(double t) => t <= longest ? reward.Below(t, work) : throw OutOfReachException.TooCostly();
+    public override Estimate? Survival(double t) => t <= longest ? reward.Below(t, work) : null;
 
     /// <summary>A step is a start whose speed is kept to the end.</summary>
     public override IReadOnlyList<Atom> Atoms(double until) =>
     [
         .. from speed in process.Initial.Select(start => speeds[start.State]).Distinct()
            where speed > 0 && work / speed <= until * (1 + Policy.SameInstant)
-           let change = process.ToMarkovChain().PassageTo(process.InitialVector(), Array.ConvertAll(speeds, other => other != speed), aim.Strict, aim.Cancellation)
+           let change = new PassageTime(process.ToMarkovChain(), process.InitialVector(), Array.ConvertAll(speeds, other => other != speed), aim.Strict)
            select new Atom(work / speed, change.Survival(work / speed)),
     ];
 }

@@ -10,6 +10,9 @@ internal sealed record ExplorationOptions(int MaxMarkings)
     /// <summary>If given, an unbounded net is not refused, but explored to about this many markings.</summary>
     public int? SampleOfUnbounded { get; init; }
 
+    /// <summary>Whether a net with too many markings is not refused, but explored to about the limit.</summary>
+    public bool StopsAtLimit { get; init; }
+
     /// <summary>The most threads to use; the result does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -80,7 +80,7 @@ internal sealed class Explorer
             if (overLimit || (kinds.Count < Store.Count && Store.Count >= Math.Max(FirstPumpSearch, 2L * searchedForPumps)))
             {
                 SearchForPumps();
-                if (pumps.Count > 0 && (overLimit || Store.Count >= options.SampleOfUnbounded))
+                if ((overLimit && options.StopsAtLimit) || (pumps.Count > 0 && (overLimit || Store.Count >= options.SampleOfUnbounded)))
                 {
                     return;
                 }

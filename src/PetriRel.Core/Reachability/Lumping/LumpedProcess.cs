@@ -7,18 +7,14 @@ namespace PetriRel.Reachability.Lumping;
 /// <param name="Members">For each of its states, one of those that it stands for.</param>
 internal sealed record LumpedProcess(ClockedProcess Process, int[] Members)
 {
-    private const int FewStates = 100, MostStates = 1_500_000;
-
-    /// <summary>Null where merging would not pay.</summary>
+    /// <summary>The coarsest ordinary lumping; null if too many states would be left.</summary>
     /// <param name="process">The process.</param>
-    /// <param name="labels">Values for each state, which merged states must share.</param>
+    /// <param name="labels">Values for each state, which lumped states must share.</param>
     /// <param name="stop">The states at which the process is followed no further, if any.</param>
+    /// <param name="mostStates">The most states that may be left.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static LumpedProcess? Of(ClockedProcess process, IEnumerable<IReadOnlyList<double>> labels, IReadOnlyList<bool>? stop, CancellationToken cancellation) =>
-        process.StateCount is > FewStates and <= MostStates ? Of(process, labels, stop, process.StateCount * 3 / 4, cancellation) : null;
-
-    /// <summary>The same at any size; null if more than a number of states would be left.</summary>
-    public static LumpedProcess? Of(ClockedProcess process, IEnumerable<IReadOnlyList<double>> labels, IReadOnlyList<bool>? stop, int mostStates, CancellationToken cancellation)
+    public static LumpedProcess? Of(
+        ClockedProcess process, IEnumerable<IReadOnlyList<double>> labels, IReadOnlyList<bool>? stop, int mostStates, CancellationToken cancellation)
     {
         process = SharedClocks.Of(process);
         int[] blockOf = new int[process.StateCount];

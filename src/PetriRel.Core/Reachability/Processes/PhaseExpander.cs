@@ -13,8 +13,20 @@ internal sealed class PhaseExpander(ClockedProcess process, int maxStates)
 
     public PhaseExpansion? Expand(CancellationToken cancellation)
     {
+        // Each state becomes at least as many as its running clocks have phases together, which spares building what cannot fit.
+        double least = 0;
+        for (int origin = 0; origin < process.StateCount && least <= maxStates; origin++)
+        {
+            least += Running(origin).Aggregate(1.0, (ways, clock) => ways * chains[clock]!.ExitRates.Count);
+        }
+
         try
         {
+            if (least > maxStates)
+            {
+                return null;
+            }
+
             foreach (var (origin, chance) in process.Initial)
             {
                 Draw(origin, [], chance, builder.Start);

@@ -1,6 +1,8 @@
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
+using PetriRel.Numerics.Markov.Linear;
+using PetriRel.Numerics.Planning;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.LongRuns;
 
@@ -28,9 +30,9 @@ internal sealed class EmbeddedChain
     }
 
     /// <summary>The mean time until an end is reached, and the chance of reaching one that is a target.</summary>
-    public (Estimate Mean, Estimate Probability) UntilEnd(bool[] isTarget, double tolerance)
+    public (Estimate Mean, Estimate Probability) UntilEnd(bool[] isTarget, double tolerance, Planner planner)
     {
-        var absorption = embedded.Until(null, tolerance / 8, model.Cancellation);
+        var absorption = new Absorption(embedded.Moves, error, new(tolerance / 8, planner));
         var journey = absorption.From(EstimateVector.Of(start, error));
         var (mean, chance) = (journey.Time.Dot(node => lengths[node]), journey.Arrival.Dot(node => node >= graph.ChainOf.Length && isTarget[graph.EndStates[node - graph.ChainOf.Length]] ? 1 : 0));
 
@@ -42,9 +44,10 @@ internal sealed class EmbeddedChain
 
     /// <param name="stateCount">The number of states that the model was made from.</param>
     /// <param name="tolerance">The relative error to aim for.</param>
-    public KernelLongRun LongRun(int stateCount, double tolerance)
+    /// <param name="planner">Picks the method for the chain's equations.</param>
+    public KernelLongRun LongRun(int stateCount, double tolerance, Planner planner)
     {
-        var visits = embedded.LongRun(start, tolerance / 8, model.Cancellation);
+        var visits = embedded.LongRun(start, new Accuracy(tolerance / 8, planner));
 
         // Each closed class has its chance of being reached, and its own mean time between regenerations.
         var classes = StrongComponents.Find(rowStart, targets, model.Cancellation);

@@ -1,6 +1,7 @@
-using PetriRel.Renewal.Transforms;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Markov;
+using PetriRel.Numerics.Markov.Transient;
+using PetriRel.Renewal.Regeneration;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.MatrixFree;
 

@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using PetriRel.Renewal.Regeneration;
+using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.Transforms;
 
@@ -21,9 +22,6 @@ internal sealed record Reading(double[] Weights, int IntegralsU = 0, int Integra
 /// <param name="Powers">How many powers of ε are kept, the 0th included.</param>
 internal sealed record RenewalEquation(RenewalModel Model, RewardStructure RewardStructure, IReadOnlyList<Reading> Readings, int Powers = 1)
 {
-    /// <summary>Elimination is not even appraised above this many states.</summary>
-    public const int ManyStates = 3000;
-
     /// <summary>Null if it has too many shifts, or cannot be evaluated at all.</summary>
     public RenewalTransform? Expand(Splitting splitting, Shift horizon, int mostShifts)
     {
@@ -35,6 +33,10 @@ internal sealed record RenewalEquation(RenewalModel Model, RewardStructure Rewar
         var shifts = Shifts.Generate(generators.Where(shift => !shift.IsZero).Distinct(), horizon, mostShifts);
         return shifts is not null && new RenewalTransform(this, splitting, new(shifts, Powers)) is { Cost: < double.PositiveInfinity } transform ? transform : null;
     }
+
+    /// <summary>Whether elimination costs so much at each point that a matrix-free solve should go first.</summary>
+    public bool IsDear(bool isDouble = false) => Model.Process.StateCount > Policy.ManyKernelStates
+        || !(Expand(Splitting.None, default, 1)?.Cost <= (isDouble ? Policy.DearDoublePoint : Policy.DearPoint));
 
     private static IEnumerable<double> BreaksOf(Race race, Splitting splitting) =>
         race.Parts(splitting).Parts.Select(part => part.Start).Concat(race.FixedWinner < 0 ? [] : [race.End]);

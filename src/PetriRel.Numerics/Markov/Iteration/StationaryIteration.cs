@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PetriRel.Numerics.Markov.Linear;
 
 namespace PetriRel.Numerics.Markov.Iteration;
 
@@ -11,6 +12,8 @@ namespace PetriRel.Numerics.Markov.Iteration;
 /// </remarks>
 internal sealed class StationaryIteration
 {
+    public const string Phrase = "BiCGStab iteration";
+
     /// <summary>A state's size is never taken as less.</summary>
     public const double Floor = 1e-230;
 
@@ -252,6 +255,6 @@ internal sealed class StationaryIteration
             errors[state] = 1.001 * (errors[state] + (chances[state] * lost)) / (total - lost);
         }
 
-        return lost < total / 2 ? new(chances, errors, count) { Method = "Gauss-Seidel sweeps within BiCGStab, with a proved error" } : null;
+        return lost < total / 2 ? new(chances, errors, count) { Method = Phrase } : null;
     }
 }

@@ -23,6 +23,9 @@ internal sealed class ImplicitSteps
     /// <summary>About how much work one time takes.</summary>
     public double Work => (2 * plan.Work) + (2 * TrustedStages * ((2 * plan.Fill) + (20.0 * plan.Order.Length)));
 
+    /// <summary>The work of the times so far.</summary>
+    public double Spent { get; private set; }
+
     /// <summary>Null if the chain is too large to eliminate.</summary>
     public static ImplicitSteps? For(TransientProblem problem) =>
         problem.Moves.EdgeCount < MaxFill / 2 && MinimumDegree.Plan(problem.Moves, problem.Inflows, MaxWork, MaxFill, problem.Accuracy.Cancellation) is { } plan
@@ -31,6 +34,7 @@ internal sealed class ImplicitSteps
 
     public Estimate[] Solve(Horizon horizon)
     {
+        Spent += Work;
         known = known.Time == horizon.Time ? known : (horizon.Time, []);
         List<double>[] tables = [.. problem.Observed.Select(_ => new List<double>())];
         var result = new Estimate[tables.Length];

@@ -1,4 +1,5 @@
 using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Markov.Linear;
 
 namespace PetriRel.Numerics.Markov.Transient;
 

@@ -10,8 +10,6 @@ namespace PetriRel.Numerics.Markov.Transient;
 /// </summary>
 internal sealed class Squaring
 {
-    public const int MaxStates = 512;
-
     // Chances below this become 0, so that no product is subnormal. The series over h leaves out less.
     private const double Flushed = 1e-150;
     private const int SeriesTerms = 90;

@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+
 namespace PetriRel.Numerics.Markov.Transient;
 
 /// <summary>A value in each state, none negative and not all 0.</summary>
@@ -26,6 +28,8 @@ internal sealed class TransientProblem
         Rate = 1.02 * Outflows.DefaultIfEmpty().Max();
         inflows = new(moves.Transposed);
     }
+
+    public Workspace Workspace { get; } = new();
 
     public RateMatrix Moves { get; }
 

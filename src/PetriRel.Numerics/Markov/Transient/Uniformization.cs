@@ -1,3 +1,5 @@
+using PetriRel.Numerics.Planning;
+
 namespace PetriRel.Numerics.Markov.Transient;
 
 /// <summary>
@@ -40,7 +42,7 @@ internal sealed class Uniformization
         while (true)
         {
             var beyond = settled is null ? null : Extrapolate(settled, horizon);
-            if (beyond is not null && problem.IsMet(beyond, horizon, needed > maxSteps && current.Length > Squaring.MaxStates ? problem.StiffTolerance : null))
+            if (beyond is not null && problem.IsMet(beyond, horizon, needed > maxSteps && current.Length > Policy.MostSquaredStates ? problem.StiffTolerance : null))
             {
                 return beyond;
             }

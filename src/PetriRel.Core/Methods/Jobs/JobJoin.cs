@@ -1,0 +1,83 @@
+using PetriRel.Numerics.Distributions;
+
+namespace PetriRel.Methods.Jobs;
+
+/// <summary>A process joined with a job, so that completion is a state.</summary>
+/// <param name="Process">The joined process.</param>
+/// <param name="Origins">Each state's state in the net; <see cref="Done"/> for completion.</param>
+internal sealed record JobJoin(ClockedProcess Process, int[] Origins)
+{
+    public const int Done = -1;
+
+    private const int NotDrawn = -1;
+
+    /// <summary>The work as a clock that runs wherever there is progress, and comes before all others.</summary>
+    /// <param name="process">The process.</param>
+    /// <param name="job">The job.</param>
+    /// <param name="duration">The clock's delay.</param>
+    /// <param name="countsWork">Whether time is measured in work wherever there is progress, which needs every delay there to be exponential.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static JobJoin WithClock(ClockedProcess process, Job job, Distribution duration, bool countsWork, CancellationToken cancellation)
+    {
+        var builder = new ProcessBuilder<int>([new("work", duration, job.Policy == WorkPolicy.Resume), .. process.Clocks]);
+        foreach (var start in process.Initial)
+        {
+            builder.Start(start.State, start.Chance);
+        }
+
+        void ListMoves(int state)
+        {
+            if (state == Done || job.IsRival(state))
+            {
+                return;
+            }
+
+            builder.Add(Done, job.Speeds[state] > 0 ? 1 : 0, clock: 0);
+            builder.AddMoves(process, state, move => move.Target, firstClock: 1, countsWork && job.Speeds[state] > 0 ? move => move.Weight / job.Speeds[state] : null);
+        }
+
+        return new(builder.Build(ListMoves, process.WeightError, cancellation: cancellation), [.. builder.States]);
+    }
+
+    /// <summary>The work's phase as part of the state: Pfening and Telek's Theorem 1 with the work's generator in place of its eigenvalues.</summary>
+    public static JobJoin WithPhases(ClockedProcess process, Job job, PhaseType work, CancellationToken cancellation)
+    {
+        var builder = new ProcessBuilder<(int State, int Phase)>(process.Clocks);
+        var steps = work.Steps.ToLookup(step => step.From);
+        (int Phase, double Chance)[] draws = [.. work.Initial.Index().Where(phase => phase.Item > 0)];
+        (int Phase, double Chance)[] Entering(int state, int phase) =>
+            job.IsRival(state) || (job.Speeds[state] == 0 && job.Policy != WorkPolicy.Resume) ? [(NotDrawn, 1)] : phase == NotDrawn ? draws : [(phase, 1)];
+
+        foreach (var start in process.Initial)
+        {
+            Array.ForEach(Entering(start.State, NotDrawn), draw => builder.Start((start.State, draw.Phase), start.Chance * draw.Chance));
+        }
+
+        void ListMoves((int State, int Phase) from)
+        {
+            if (from.State == Done || job.IsRival(from.State))
+            {
+                return;
+            }
+
+            foreach (var move in process.Moves(from.State))
+            {
+                foreach (var (phase, chance) in Entering(move.Target, from.Phase))
+                {
+                    builder.Add((move.Target, phase), move.Weight * chance, move.Clock, process.ClockSet(move.Restarted));
+                }
+            }
+
+            if (job.Speeds[from.State] is > 0 and var speed)
+            {
+                builder.Add((Done, NotDrawn), speed * work.ExitRates[from.Phase]);
+                foreach (var step in steps[from.Phase])
+                {
+                    builder.Add((from.State, step.To), speed * step.Rate);
+                }
+            }
+        }
+
+        return new(builder.Build(ListMoves, process.WeightError, cancellation: cancellation), [.. builder.States.Select(state => state.State)]);
+    }
+}

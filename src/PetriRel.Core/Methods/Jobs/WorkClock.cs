@@ -1,0 +1,35 @@
+using PetriRel.Numerics.Distributions;
+using PetriRel.Numerics.Planning;
+using PetriRel.Planning;
+using PetriRel.Renewal.Transforms;
+
+namespace PetriRel.Methods.Jobs;
+
+internal sealed class WorkClock() : JobMethod(
+    "work-clock", "the work as a clock", "Makes the work one more clock of the process, so that completion is a first passage.")
+{
+    public override IEnumerable<Type> Asks(Type question) => [typeof(PassageQuestion)];
+
+    protected override Offer<PassageSolution> OfferFor(JobQuestion question, Planner planner)
+    {
+        double[] speeds = [.. question.WorkingStates.Select(state => question.Job.Speeds[state]).Distinct().DefaultIfEmpty(1).Take(2)];
+        return question.RepeatsRandomWork ? Declined(Repeats)
+            : speeds.Length > 1 && !question.WorksUnclocked ? Declined("The job has several speeds, and other clocks run while it works.")
+            : new(Policy.Weight.WorkClock * question.KernelCost, () => Join(question, speeds, planner));
+    }
+
+    private static Plan<PassageSolution> Join(JobQuestion question, double[] speeds, Planner planner)
+    {
+        var job = question.Job;
+        var duration = speeds is [var speed and not 1] ? new Stretched(job.Work, speed) : job.Work;
+        var join = JobJoin.WithClock(question.Process, job, duration, speeds.Length > 1, planner.Cancellation);
+        var ownSpeeds = join.Origins.Select(state => state == JobJoin.Done ? 0 : job.SpeedIn(state));
+
+        // With several speeds the joined process runs in units of work. With constant work that resumes, only the time without progress is random.
+        Timing? timing = speeds.Length > 1 ? new([.. ownSpeeds.Select(own => own > 0 ? 1 / own : 1).Select(time => new RewardRate(time, Moments: time))])
+            : job.Policy == WorkPolicy.Resume && question is { WorksUnclocked: true, ToRivals: false } && duration.FixedValue is { } working
+                ? new([.. ownSpeeds.Select(own => new RewardRate(own > 0 ? 0 : 1, Moments: 1))], working)
+                : null;
+        return PlanOn(join, question, timing, planner);
+    }
+}

@@ -1,0 +1,34 @@
+using PetriRel.Methods.Inversion;
+using PetriRel.Methods.Jobs;
+using PetriRel.Numerics.Planning;
+using PetriRel.Numerics.Solving;
+
+namespace PetriRel.Methods;
+
+/// <summary>The methods that come with PetriRel. A new one needs one line here.</summary>
+internal static class MethodList
+{
+    public static MethodCatalog Catalog { get; } = new MethodCatalog(
+    [
+        new WholeGraph(),
+        new StateSpaceTruncation(),
+        new NoWork(),
+        new LumpingMethod(),
+        new PhaseExpansionMethod(),
+        new MarkovChainMethod(),
+        new RewardAsJob(),
+        new WorkPhases(),
+        new WorkClock(),
+        new WorkContour(),
+        new DoubleInversion(),
+        new WorkQuadrature(),
+        new AttemptRenewal(),
+        new Staircase(),
+        new MarkovRenewal(),
+        new RegenerationCycleMethod(),
+        new MatrixFreeMethod(),
+        new EmbeddedChainMethod(),
+        new StoredKernel(),
+        new LaplaceInversion(),
+    ]).With(MarkovMethods.Catalog.Methods);
+}

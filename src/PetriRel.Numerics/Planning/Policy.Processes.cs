@@ -1,0 +1,40 @@
+namespace PetriRel.Numerics.Planning;
+
+// The limits and costs of the methods that take a whole process.
+internal static partial class Policy
+{
+    /// <summary>The most states of a phase expansion. Building more takes gigabytes.</summary>
+    public const int MostExpandedStates = 2_000_000;
+
+    /// <summary>The most states of a process joined with the phases of its work. They are plain pairs, so more fit than in an expansion.</summary>
+    public const int MostJoinedStates = 5_000_000;
+
+    /// <summary>
+    /// Phases give bounds where the kernel gives estimates, so they go first up to about the size at which they cost as much.
+    /// That is soonest for a question about a time, later for a steady state, and last where the kernel needs a double inversion.
+    /// </summary>
+    public const int FewPhasesAtTime = 3000, FewPhasesInLongRun = 20_000, FewPhasesForReward = 100_000;
+
+    /// <summary>Up to this many phases of the work, the larger subordinated chains cost less than a double inversion.</summary>
+    public const int FewWorkPhases = 12;
+
+    /// <summary>Lumping gains nothing below the first number of states, and needs too much memory above the second.</summary>
+    public const int LeastLumpedStates = 100, MostLumpedStates = 1_500_000;
+
+    /// <summary>Lumping stops once more than this share of the states would be left.</summary>
+    public const double MostLumpedShare = 0.75;
+
+    /// <summary>Past this many steps, the reward of a large chain is found sooner by inversion than by uniformization.</summary>
+    public const double ManyRewardSteps = 1e4;
+
+    /// <summary>The cost of solving a process through its kernel, with one inversion. Past 100,000 states, only the likely ones are used.</summary>
+    public static double KernelCost(int states) => (3000 + Math.Min(states, 100_000)) * 1e4;
+
+    /// <summary>The cost of each method, in units of <see cref="KernelCost"/>. It grows with the number of inversions and integrals that are nested.</summary>
+    public static class Weight
+    {
+        public const double Chain = 0.01, FewPhases = 0.5, Staircase = 0.9, Kernel = 1, WorkClock = 2, FewWorkPhases = 3, ManyPhases = 4;
+        public const double WorkContour = 50, DoubleInversion = 100, WorkQuadrature = 120, ManyWorkPhases = 150, LongChain = 160;
+        public const double PhasesUnderJob = 170, PhasesBesideKernel = 180;
+    }
+}

@@ -1,0 +1,113 @@
+using PetriRel.Numerics;
+using PetriRel.Numerics.Planning;
+using PetriRel.Solving;
+
+namespace PetriRel.Hosting;
+
+/// <summary>Runs one analysis through the planner, and reviews what comes back.</summary>
+internal static class Analysis
+{
+    public static AnalysisResult Solve(AnalysisContext context, Question question)
+    {
+        context.ReportProgress("solving");
+        foreach (string measure in question.Measures?.Where(measure => !context.Wants(measure)) ?? [])
+        {
+            context.Warn($"{measure} is left out, since the model does not say which markings are up.");
+        }
+
+        var asked = new AnalysisQuestion(context);
+        var rows = Rows(asked)?.ToList();
+        var (steps, budget) = (context.Root.Node.Steps(), context.Root.Budget);
+        List<PlanStep> plan = steps.ConvertAll(entry => entry.Step);
+        bool isOutOfTime = budget.IsOutOfTime || context.Warnings.Contains(Budget.TimeWarning);
+        if (context.IsInner)
+        {
+            // The analysis that builds on this one decides what its work so far is worth.
+            budget.Cancellation.ThrowIfCancellationRequested();
+        }
+
+        if (question.Method is { } method and not (NumericalMethod.MethodName or SimulationMethod.MethodName) && !isOutOfTime
+            && !plan.Exists(step => step.Method == method && step.Outcome == PlanOutcome.Used))
+        {
+            throw Refusal.NotUsed(plan, method);
+        }
+
+        if (rows is null)
+        {
+            throw Refusal.NoValue(plan, question.Method, isOutOfTime);
+        }
+
+        if (steps.Where(entry => entry.FilledIn && entry.Step.Outcome == PlanOutcome.Used).Select(entry => entry.Method.Name).ToList() is [_, ..] others)
+        {
+            context.Warn($"The method {question.Method} does not give every value. The others come from {string.Join(", ", others)}.");
+        }
+
+        string phrase = Phrase(asked.Numerical, rows);
+        bool met = RowReview.Review(rows, context);
+        return new()
+        {
+            Name = question.Name,
+            Solver = question.Solver.Declaration.Name,
+            Method = phrase,
+            Plan = plan,
+            Rows = rows,
+            Warnings = context.Warnings,
+            MetTolerance = met,
+            Measures = question.Solver.Declaration.Measures,
+        };
+    }
+
+    /// <summary>Adds a simulation's opinion to an answer.</summary>
+    public static AnalysisResult Check(AnalysisContext context, AnalysisResult answer)
+    {
+        try
+        {
+            var paths = new AnalysisQuestion(context).Paths ?? throw new UnsolvableException("Its solver does not say how to simulate it.");
+            answer = answer with { Checks = SecondOpinion.Compare(answer.Rows, context.Simulate(paths, context.Root.Budget, isCheck: true)) };
+            if (answer.Rows.Where((_, index) => answer.Checks[index] is null).Select(row => row.Measure).Distinct().ToList() is [_, ..] missed)
+            {
+                context.Warn($"The simulation could not check every row of {string.Join(", ", missed)}.");
+            }
+        }
+        catch (UnsolvableException problem)
+        {
+            context.Warn($"It is not checked. {problem.Message}");
+        }
+        catch (OperationCanceledException) when (context.Root.Budget.IsOutOfTime)
+        {
+            context.Warn("It is not checked. The time limit was reached.");
+        }
+
+        return answer with { Warnings = [.. answer.Warnings.Union(context.Warnings)] };
+    }
+
+    /// <summary>Null if no method gives any.</summary>
+    private static Row[]? Rows(AnalysisQuestion question)
+    {
+        var context = question.Context;
+        try
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            if (context.Solver.Call(solver => solver.Objection(context)) is { } objection)
+            {
+                throw new UnsolvableException(objection);
+            }
+
+            // A row is good enough once a simulation could not do better.
+            Tolerance simulated = new(Math.Max(Policy.LeastSimulatedError, context.SimulationTolerance));
+            return context.Root.Plan(question).Run<Row>((source, known) => source(known), (_, row) => simulated.Shortfall(row.Estimate), null);
+        }
+        catch (OperationCanceledException) when (context.Root.Budget.IsOutOfTime)
+        {
+            return null;
+        }
+    }
+
+    private static string Phrase(Solution? numerical, List<Row> rows)
+    {
+        var kept = numerical is null ? [] : rows.Where((row, index) => ReferenceEquals(row, numerical.Rows[index])).ToList();
+        return numerical is not null && kept.Count == rows.Count ? numerical.Method
+            : kept.Exists(row => row.Estimate.HasValue) ? $"{numerical!.Method}; {SimulationMethod.Phrase} where that fell short"
+            : SimulationMethod.Phrase;
+    }
+}
