@@ -24,7 +24,7 @@ internal sealed class JointSpread : Spread
     private readonly Lazy<(double[][] Dense, double[][] Fitted, double[][] True, Solved[] ByFitted)> sorted;
     private readonly Budget budget;
     private int termCount;
-    private Expansion expansion;
+    private Expansion expansion = null!;
 
     public JointSpread(UncertainParameter[] parameters, Func<double[], Estimate> measureAt, double tolerance, bool isSimulated, int seed, Budget budget)
     {

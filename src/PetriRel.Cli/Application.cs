@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PetriRel.Cli.Calls;
 using PetriRel.Cli.Commands;
 
 namespace PetriRel.Cli;

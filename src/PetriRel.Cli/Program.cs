@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using PetriRel.Cli;
+using PetriRel.Cli.Calls;
 
 if (args is ["solve", ..])
 {

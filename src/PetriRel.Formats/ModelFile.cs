@@ -1,3 +1,4 @@
+using PetriRel.Formats.Files;
 using PetriRel.Formats.GreatSpn;
 using PetriRel.Formats.Json;
 using PetriRel.Formats.Oris;

@@ -63,7 +63,7 @@ public partial class LayerTests
         [
             .. from file in files
                from word in TypeUse().Matches(file.Code).Select(match => match.Value).Distinct()
-               where !homes[word].Any(home => home.Folder == file.Folder) && !Regex.IsMatch(file.Code, $@"(private|protected)[\w ]* (class|record|struct|enum) {word}\b")
+               where !homes[word].Any(home => home.Folder == file.Folder) && !Regex.IsMatch(file.Code, $@"(private|protected)[\w ]* (class|record|struct|enum) {word}\b|[\w>\]?] {word} (\{{ get|=>)")
                from home in homes[word]
                where $"{file.Namespace}.".StartsWith($"{home.Namespace}.", StringComparison.Ordinal) || home.Namespace == "PetriRel.Kernels"
                    || file.Code.Contains($"using {home.Namespace};", StringComparison.Ordinal)

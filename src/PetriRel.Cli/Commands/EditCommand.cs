@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.ComponentModel;
 using System.Diagnostics;
+using PetriRel.Cli.Calls;
 using PetriRel.Cli.Templates;
 using PetriRel.Editor.Actions;
 using PetriRel.Editor.Server;

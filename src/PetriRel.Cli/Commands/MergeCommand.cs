@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PetriRel.Cli.Calls;
 
 namespace PetriRel.Cli.Commands;
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using PetriRel.Cli.Calls;
 using PetriRel.Cli.Templates;
 using PetriRel.Output;
+using PetriRel.Text;
 
 namespace PetriRel.Cli.Commands;
 

@@ -1,3 +1,5 @@
+using PetriRel.Cli.Calls;
+
 namespace PetriRel.Cli.Commands;
 
 internal sealed class SchemaCommand() : Subcommand("schema", "Prints the JSON Schema of model files, for code editors.", "schema > petrirel.schema.json")

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PetriRel.Cli.Calls;
 using PetriRel.Output;
 
 namespace PetriRel.Cli.Commands;

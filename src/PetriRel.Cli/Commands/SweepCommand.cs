@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using PetriRel.Cli.Calls;
 using PetriRel.Sweeping;
 
 namespace PetriRel.Cli.Commands;

@@ -1,3 +1,5 @@
+using PetriRel.Cli.Calls;
+
 namespace PetriRel.Cli.Commands;
 
 internal sealed class ValidateCommand : Subcommand
@@ -18,7 +20,7 @@ internal sealed class ValidateCommand : Subcommand
             return ExitCode.WrongInput;
         }
 
-        call.Terminal.Output.Write($"{Output.TextTable.Printable(call.Get(options.File)!)}: no mistakes found\n");
+        call.Terminal.Output.Write($"{Text.TextTable.Printable(call.Get(options.File)!)}: no mistakes found\n");
         return ExitCode.Done;
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using PetriRel.Output;
+using PetriRel.Text;
 
 namespace PetriRel.Cli.Templates;
 

@@ -5,6 +5,7 @@ using PetriRel.Nets;
 using PetriRel.Output;
 using PetriRel.Pictures;
 using PetriRel.Reports;
+using PetriRel.Text;
 
 namespace PetriRel.Editor.Actions;
 

@@ -1,6 +1,7 @@
 using PetriRel.Editor.Drafts;
 using PetriRel.Editor.Files;
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 
 namespace PetriRel.Editor.Actions;
 

@@ -1,4 +1,5 @@
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 using PetriRel.Formats.Json;
 
 namespace PetriRel.Editor.Drafts;

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 
 namespace PetriRel.Editor.Drafts;
 

@@ -1,5 +1,6 @@
 using PetriRel.Editor.Drafts;
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 
 namespace PetriRel.Editor.Files;
 

@@ -4,6 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using PetriRel.Editor.Actions;
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 using PetriRel.Reports;
 using static System.FormattableString;
 

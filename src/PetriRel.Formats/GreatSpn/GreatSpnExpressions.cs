@@ -1,6 +1,6 @@
 using PetriRel.Expressions;
 using PetriRel.Formats.Xml;
-using static PetriRel.Formats.Formulas;
+using static PetriRel.Formats.Printing.Formulas;
 
 namespace PetriRel.Formats.GreatSpn;
 

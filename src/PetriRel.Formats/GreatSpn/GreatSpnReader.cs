@@ -1,5 +1,7 @@
 using System.Xml.Linq;
 using PetriRel.Expressions;
+using PetriRel.Formats.Json;
+using PetriRel.Formats.Printing;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
 

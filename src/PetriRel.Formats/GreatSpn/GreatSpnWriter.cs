@@ -1,9 +1,11 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using PetriRel.Expressions;
+using PetriRel.Formats.Json;
+using PetriRel.Formats.Printing;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
-using static PetriRel.Formats.TypedPrinter;
+using static PetriRel.Formats.Printing.TypedPrinter;
 
 namespace PetriRel.Formats.GreatSpn;
 

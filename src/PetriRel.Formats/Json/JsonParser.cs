@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using PetriRel.Formats.Files;
 using PetriRel.Nets;
 
 namespace PetriRel.Formats.Json;

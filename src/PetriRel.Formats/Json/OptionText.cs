@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using PetriRel.Formats.Files;
 
 namespace PetriRel.Formats.Json;
 

@@ -1,4 +1,5 @@
 using PetriRel.Expressions;
+using PetriRel.Formats.Printing;
 using PetriRel.Formats.Xml;
 
 namespace PetriRel.Formats.Oris;

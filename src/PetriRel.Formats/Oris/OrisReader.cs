@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Xml.Linq;
 using PetriRel.Expressions;
+using PetriRel.Formats.Json;
+using PetriRel.Formats.Printing;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
 

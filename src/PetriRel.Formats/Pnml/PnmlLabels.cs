@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using PetriRel.Expressions;
+using PetriRel.Formats.Printing;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
 

@@ -1,5 +1,8 @@
 using System.Xml.Linq;
 using PetriRel.Expressions;
+using PetriRel.Formats.Files;
+using PetriRel.Formats.Json;
+using PetriRel.Formats.Printing;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
 using static PetriRel.Formats.Pnml.PnmlLabels;

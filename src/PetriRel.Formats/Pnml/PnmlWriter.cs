@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
+using PetriRel.Formats.Json;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
 

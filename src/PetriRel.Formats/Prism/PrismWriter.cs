@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Text;
+using PetriRel.Formats.Json;
 using PetriRel.Formats.Xml;
 using PetriRel.Nets;
 using PetriRel.Reachability;
-using static PetriRel.Formats.TypedPrinter;
+using static PetriRel.Formats.Printing.TypedPrinter;
 
 namespace PetriRel.Formats.Prism;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using PetriRel.Expressions;
+using PetriRel.Formats.Printing;
 
 namespace PetriRel.Formats.Xml;
 

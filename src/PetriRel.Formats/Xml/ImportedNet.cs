@@ -1,4 +1,6 @@
 using PetriRel.Expressions;
+using PetriRel.Formats.Json;
+using PetriRel.Formats.Printing;
 using PetriRel.Nets;
 
 namespace PetriRel.Formats.Xml;

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
+using PetriRel.Formats.Files;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 

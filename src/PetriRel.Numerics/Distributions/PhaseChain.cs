@@ -1,3 +1,6 @@
+using PetriRel.Numerics.Markov;
+using PetriRel.Numerics.Markov.Elimination;
+
 namespace PetriRel.Numerics.Distributions;
 
 /// <summary>
@@ -13,6 +16,7 @@ internal sealed class PhaseChain
     private readonly double tickRate;
     private readonly double mostTicks;
     private readonly Lazy<Reading[]> afterTicks;
+    private readonly Lazy<Factors> factors;
     private readonly Lazy<bool> hasLongWalks;
     private readonly List<double[][]> doublings = [];
 
@@ -25,11 +29,11 @@ internal sealed class PhaseChain
         leavingRates = [.. stepsFrom.Select(row => row.Sum(step => step.Rate))];
         tickRate = Math.ScaleB(1, Math.ILogB(leavingRates.Max()) + 1); // a power of 2 scales times exactly
         mostTicks = 100 + (6.0 * end);
-        afterTicks = new(ReadTicks);
+        (afterTicks, factors) = (new(ReadTicks), new(Eliminate));
         hasLongWalks = new(() => phases.Steps.Any(step => step.To < step.From) && Moment(1) * tickRate > 1e5);
     }
 
-    /// <summary>By uniformization while that takes few ticks, and by squaring beyond.</summary>
+    /// <summary>By uniformization while that takes few steps, and by squaring beyond. A quadrature calls this many thousand times from several threads, and needs both tails to relative accuracy, so it does not go through the planner's methods for chains.</summary>
     public Reading At(double t)
     {
         double ticks = t * tickRate;
@@ -53,44 +57,18 @@ internal sealed class PhaseChain
         return Read(chances);
     }
 
-    /// <summary>Solves for the moments by elimination in the manner of Grassmann, Taksar and Heyman.</summary>
+    /// <summary>k! α (−T)^−k 1, by one solve for each power.</summary>
     public double Moment(int order)
     {
-        double[][] rates = [.. stepsFrom.Select(_ => new double[end + 1])];
-        foreach (var step in stepsFrom.SelectMany(row => row))
+        Wide[] times = [.. phases.Initial.Select(chance => (Wide)chance)];
+        Wide factorial = 1;
+        for (int power = 1; power <= order; power++)
         {
-            rates[step.From][step.To] += step.Rate;
+            factors.Value.Solve<Wide, WideArithmetic>(times);
+            factorial *= power;
         }
 
-        double[] pivots = new double[end];
-        for (int phase = 0; phase < end; phase++)
-        {
-            pivots[phase] = rates[phase].Skip(phase + 1).Sum();
-            foreach (double[] row in rates.Skip(phase + 1).Where(row => row[phase] > 0))
-            {
-                row[phase] /= pivots[phase];
-                for (int to = phase + 1; to <= end; to++)
-                {
-                    row[to] += row[phase] * rates[phase][to];
-                }
-            }
-        }
-
-        double[] moments = [.. pivots.Select(_ => 1.0)];
-        for (int k = 1; k <= order; k++)
-        {
-            for (int phase = 0; phase < end; phase++)
-            {
-                moments[phase] = (k * moments[phase]) + Dot(rates[phase].AsSpan(..phase), moments.AsSpan(..phase));
-            }
-
-            for (int phase = end - 1; phase >= 0; phase--)
-            {
-                moments[phase] = (moments[phase] + Dot(rates[phase].AsSpan((phase + 1)..end), moments.AsSpan((phase + 1)..))) / pivots[phase];
-            }
-        }
-
-        return Dot([.. phases.Initial], moments);
+        return (factorial * Wide.Sum(times)).Value;
     }
 
     /// <summary>Walks the chain; null where fast cycles would make walks too long.</summary>
@@ -124,15 +102,14 @@ internal sealed class PhaseChain
         return time;
     }
 
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    private Factors Eliminate()
     {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
+        var steps = phases.Steps.Where(step => step.Rate > 0).OrderBy(step => step.From).ToList();
+        int[] rowStart = RateMatrix.RowStartOf(end, steps.Select(step => step.From));
+        var moves = new RateMatrix(rowStart, [.. steps.Select(step => step.To)], steps.Select(step => step.Rate).ToArray());
+        var inflows = moves.Transposed();
+        var order = MinimumDegree.Plan(moves, inflows, double.MaxValue, double.MaxValue, CancellationToken.None)!;
+        return Factors.Of(moves, inflows, [.. phases.ExitRates], order, double.MaxValue, CancellationToken.None)!;
     }
 
     /// <summary>Rescales the product to sum to 1; otherwise each squaring would double the rounding error.</summary>
@@ -182,7 +159,7 @@ internal sealed class PhaseChain
         return readings;
     }
 
-    private Reading Read(double[] chances) => new(Math.Min(chances[end], 1), Math.Min(chances.Take(end).Sum(), 1), Dot([.. phases.ExitRates], chances));
+    private Reading Read(double[] chances) => new(Math.Min(chances[end], 1), Math.Min(chances.Take(end).Sum(), 1), VectorMath.Dot([.. phases.ExitRates], chances.AsSpan(..end)));
 
     private double[] Tick(double[] chances)
     {

@@ -6,6 +6,7 @@ using PetriRel.Output;
 using PetriRel.Reachability;
 using PetriRel.Reachability.Analysis;
 using PetriRel.Reachability.Exploration;
+using PetriRel.Text;
 
 namespace PetriRel.Graphs;
 

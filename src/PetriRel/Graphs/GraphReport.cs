@@ -1,6 +1,7 @@
 using PetriRel.Output;
 using PetriRel.Pictures;
 using PetriRel.Reachability;
+using PetriRel.Text;
 
 namespace PetriRel.Graphs;
 

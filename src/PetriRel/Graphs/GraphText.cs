@@ -1,5 +1,6 @@
 using PetriRel.Kernels;
 using PetriRel.Output;
+using PetriRel.Text;
 using static System.FormattableString;
 
 namespace PetriRel.Graphs;

@@ -1,4 +1,5 @@
 using PetriRel.Formats;
+using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Numerics.Planning;
 

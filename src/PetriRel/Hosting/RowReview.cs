@@ -1,6 +1,7 @@
 using PetriRel.Numerics;
 using PetriRel.Output;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Hosting;
 

@@ -2,6 +2,7 @@ using PetriRel.Numerics;
 using PetriRel.Output;
 using PetriRel.Simulation;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Hosting;
 

@@ -1,3 +1,5 @@
+using PetriRel.Text;
+
 namespace PetriRel.Output;
 
 /// <summary>The CSV form of results: a line for each row, and a column for each key that any row has.</summary>

@@ -1,5 +1,6 @@
 using System.Text;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Output;
 

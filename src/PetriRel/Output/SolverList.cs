@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using PetriRel.Hosting;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Output;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text;
 using PetriRel.Output;
+using PetriRel.Text;
 
 namespace PetriRel.Pictures;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using PetriRel.Formats;
+using PetriRel.Formats.Json;
 using PetriRel.Nets;
 
 namespace PetriRel.Pictures;

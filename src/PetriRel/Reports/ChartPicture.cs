@@ -5,6 +5,7 @@ using OxyPlot.Axes;
 using OxyPlot.Series;
 using PetriRel.Output;
 using PetriRel.Pictures;
+using PetriRel.Text;
 
 namespace PetriRel.Reports;
 

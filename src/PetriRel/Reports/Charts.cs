@@ -1,5 +1,6 @@
 using PetriRel.Output;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Reports;
 

@@ -4,6 +4,7 @@ using PetriRel.Graphs;
 using PetriRel.Nets;
 using PetriRel.Output;
 using PetriRel.Sweeping;
+using PetriRel.Text;
 using static System.FormattableString;
 
 namespace PetriRel.Reports;

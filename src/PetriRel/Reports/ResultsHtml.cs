@@ -2,6 +2,7 @@ using System.Text;
 using PetriRel.Kernels;
 using PetriRel.Output;
 using PetriRel.Solving;
+using PetriRel.Text;
 using static System.FormattableString;
 
 namespace PetriRel.Reports;

@@ -7,6 +7,7 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Output;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Sweeping;
 

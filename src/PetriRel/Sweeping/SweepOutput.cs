@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using PetriRel.Output;
+using PetriRel.Text;
 
 namespace PetriRel.Sweeping;
 

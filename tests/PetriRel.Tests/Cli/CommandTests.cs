@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using PetriRel.Cli;
+using PetriRel.Cli.Calls;
 using PetriRel.Tests.Hosting;
 
 namespace PetriRel.Tests.Cli;

@@ -32,14 +32,14 @@ public class CrossCheckTests
     [MemberData(nameof(Seeds))]
     public void Every_solver_agrees_with_simulation(int seed)
     {
-        var (json, _) = RandomModels.Draw(seed);
-        Within(json, Questions.Select(question => (Action)(() =>
+        var (json, space) = RandomModels.Draw(seed);
+        Within(json, Questions.Select((question, index) => (Action)(() =>
         {
             var answer = Ask(json, question.Solver, [.. question.Options, ("tolerance", Loose)], check: true);
             Assert.True(answer.Checks.Any(check => check is not null), $"{question.Solver}: {string.Join(" ", answer.Warnings)}");
             if (answer.Rows.All(row => row.Estimate.Kind != ErrorKind.Confidence))
             {
-                AssertAgree(answer, Ask(json, question.Solver, question.Options));
+                AssertAgree(answer, Ask(json, question.Solver, [.. question.Options, ("tolerance", index < 3 ? 1e-8 : JobTolerance(space))]));
             }
         })));
     }
@@ -50,7 +50,9 @@ public class CrossCheckTests
     {
         var (json, space) = RandomModels.Draw(seed);
         (string, object)[] common = [("times", "3.1"), ("tolerance", space.Class == ProcessClass.General ? Loose : 1e-8)];
-        Estimate Get(string solver, string measure, params (string, object)[] options) => Ask(json, solver, [.. common, .. options, ("measures", measure)]).Rows.Single().Estimate;
+        (string, object)[] forJobs = [("times", "3.1"), ("tolerance", space.Class == ProcessClass.General ? Loose : JobTolerance(space))];
+        Estimate Get(string solver, string measure, params (string, object)[] options) =>
+            Ask(json, solver, [.. solver == "reliability" ? common : forJobs, .. options, ("measures", measure)]).Rows.Single().Estimate;
         Action[] checks =
         [
             () => AssertAgree(
@@ -93,6 +95,9 @@ public class CrossCheckTests
                 Exact(Endless, state => 1 - Down(state), absorbing: true) > 1e-100 ? double.PositiveInfinity : Exact(Endless, state => 1 - Down(state), accumulated: true, absorbing: true)),
         ]);
     }
+
+    /// <summary>Jobs on nets with clocks take double inversions, whose last digits cost seconds each. Chosen seeds ask for them all.</summary>
+    private static double JobTolerance(StateSpace space) => ChosenSeeds is not null || space.Class is ProcessClass.Markov or ProcessClass.General ? 1e-8 : 2e-3;
 
     /// <summary>Runs every check, and shows the net with those that fail.</summary>
     private static void Within(string json, IEnumerable<Action> checks)

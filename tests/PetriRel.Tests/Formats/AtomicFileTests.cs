@@ -1,4 +1,5 @@
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 
 namespace PetriRel.Tests.Formats;
 

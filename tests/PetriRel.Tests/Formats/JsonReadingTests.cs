@@ -1,5 +1,6 @@
 using System.Text;
 using PetriRel.Formats;
+using PetriRel.Formats.Files;
 
 namespace PetriRel.Tests.Formats;
 

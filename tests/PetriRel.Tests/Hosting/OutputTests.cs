@@ -3,6 +3,7 @@ using System.Text.Json;
 using PetriRel.Numerics;
 using PetriRel.Output;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Tests.Hosting;
 

@@ -106,7 +106,7 @@ public class KernelTests
     [Theory]
     [InlineData(0, 0, 0)]
     [InlineData(3, 2, 1)]
-    public void Blocks_of_one_pace_join_to_what_phases_give(double idle, double busy, double crowded)
+    public void Blocks_of_one_reward_rate_join_to_what_phases_give(double idle, double busy, double crowded)
     {
         var queue = Queue(3, 0.2, new Gamma(2, 1));
         double[] rates = [idle + 1, busy + 1, crowded, 0];

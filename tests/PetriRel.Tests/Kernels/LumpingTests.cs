@@ -28,11 +28,11 @@ public class LumpingTests
             cancellation: Cancellation);
         double[] copiedWeights = [.. builder.States.Select(state => weights[state.State])];
 
-        var merged = LumpedProcess.Of(copied, [copiedWeights], null, int.MaxValue, Cancellation);
+        var lumped = LumpedProcess.Of(copied, [copiedWeights], null, int.MaxValue, Cancellation);
         var phases = process.ExpandPhases(cancellation: Cancellation);
         var expected = phases.Process.ToMarkovChain().Evolve(phases.Process.InitialVector(), [new(phases.Lift(weights))], 1e-12, Cancellation);
-        Assert.InRange(merged.Process.StateCount, 1, process.StateCount);
-        Kernel.Of(merged.Process, Cancellation).Transient([new(merged.Lift(copiedWeights))], 3.3)[0].Meets(expected.At(3.3)[0]);
+        Assert.InRange(lumped.Process.StateCount, 1, process.StateCount);
+        Kernel.Of(lumped.Process, Cancellation).Transient([new(lumped.Lift(copiedWeights))], 3.3)[0].Meets(expected.At(3.3)[0]);
     }
 
     [Theory]

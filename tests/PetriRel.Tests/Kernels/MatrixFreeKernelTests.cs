@@ -12,7 +12,7 @@ using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Tests.Kernels;
 
-/// <summary>Iteration on the unstored kernel against elimination on the stored one, which has other integrals, other contours and exact shifts.</summary>
+/// <summary>Iteration on the matrix-free kernel against elimination on the stored one, which has other integrals, other contours and exact shifts.</summary>
 public class MatrixFreeKernelTests
 {
     public static TheoryData<int> Many => RandomProcesses.Seeds(12);
@@ -34,7 +34,7 @@ public class MatrixFreeKernelTests
         Compare(question, [new(0), new(0.03), new(3), new(3.8), new(40), new(3000)], (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed) ? 1e-8 : 0.05);
     }
 
-    /// <summary>This process still has a sawtooth of 5e-9 at t = 40, which is below the noise of a thrifty contour's points.</summary>
+    /// <summary>This process still has a sawtooth of 5e-9 at t = 40, which is below the noise of a shortened contour's points.</summary>
     [Fact]
     public void A_faint_oscillation_is_part_of_the_error() => Values_at_a_time_and_their_integrals_hold_their_errors(47);
 

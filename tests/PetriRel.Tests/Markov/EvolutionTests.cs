@@ -1,3 +1,4 @@
+using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 

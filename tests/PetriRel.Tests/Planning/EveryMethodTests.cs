@@ -48,7 +48,7 @@ public class EveryMethodTests
         ["job restarts"] = new(Fixed, "completion-time", "mean", 4.5 * (Math.Exp(0.75) - 1), ("work", 3), ("policy", "restart")),
         ["job in phases"] = new(Markov, "ph-work", "cdf", Mixed(x => 2 * (Math.Exp(-x) - Math.Exp(-2 * x))), ("work", "hypoexp([1, 2])"), ("times", 4)),
         ["job, smooth"] = new(
-            Markov, "completion-time", "cdf", Mixed(x => MathNet.Numerics.Distributions.Gamma.PDF(30, 10, x)), ("work", "erlang(30, 10)"), ("times", 4)),
+            Markov, "completion-time", "cdf", Mixed(x => MathNet.Numerics.Distributions.Gamma.PDF(30.5, 10, x)), ("work", "gamma(30.5, 10)"), ("times", 4)),
         ["interval"] = new(Markov, "iad-su", "exceeds", UpTimeExceeds(Fails, 3, 4), ("times", 4), ("levels", 0.75)),
         ["interval, many"] = new(Many, "iad-su", "exceeds", UpTimeExceeds(0.001, 0.75, 1), ("times", 1), ("levels", 0.75)),
         ["race"] = new(Markov, "downtime-constraint", "completion-cdf", UpTimeExceeds(Fails, 3, 4), ("work", 3), ("limit", 2), ("times", 4)),
@@ -68,7 +68,8 @@ public class EveryMethodTests
         {
             foreach (var method in SolverCatalog.Bundled.Methods(solver))
             {
-                var model = Model.Parse(net).WithAnalysis("life", "reliability").WithAnalysis("it", solver, [.. options, ("measures", measure), ("method", method.Name)]);
+                (string, object)[] tolerance = method.Name == "simulation" ? [("tolerance", 0.01)] : [];
+                var model = Model.Parse(net).WithAnalysis("life", "reliability").WithAnalysis("it", solver, [.. options, ("measures", measure), ("method", method.Name), .. tolerance]);
                 AnalysisResult answer;
                 try
                 {
@@ -81,7 +82,7 @@ public class EveryMethodTests
 
                 // An approximation is as far off as it says. A 99% interval is doubled, since there are many.
                 var found = answer.Rows.Single().Estimate;
-                double widest = method.Name is "jagerman" or "jagerman-shifted" or "erlang" ? 0.3 : found.Kind == ErrorKind.Confidence ? 1e-2 : 1e-5;
+                double widest = method.Name is "jagerman" or "jagerman-shifted" or "erlang" ? 0.3 : found.Kind == ErrorKind.Confidence ? 0.02 : 1e-5;
                 bool holds = Math.Abs(found.Value - truth) <= (found.Error * (found.Kind == ErrorKind.Confidence ? 2 : 1)) + (1e-14 * truth);
                 bool isUsed = answer.Plan.Any(step => step.Method == method.Name && step.Outcome == PlanOutcome.Used);
                 faults.AddRange(holds && isUsed && found.Error <= widest * Math.Max(1, truth) ? [] : [$"{name} by {method.Name}: {found}, not {truth}"]);

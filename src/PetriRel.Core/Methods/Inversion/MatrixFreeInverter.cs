@@ -8,7 +8,7 @@ namespace PetriRel.Methods.Inversion;
 
 /// <summary>Answers a question without storing its kernel. Each method gives null where it does not apply or would cost too much.</summary>
 /// <param name="question">The question.</param>
-/// <param name="truncated">Hears that a value was found on the likely states alone.</param>
+/// <param name="truncated">Hears that a value was found on a truncated kernel.</param>
 internal sealed class MatrixFreeInverter(RenewalEquation question, Action? truncated = null)
 {
     // Contours made for one time are cheapest, until the times prove to be many.

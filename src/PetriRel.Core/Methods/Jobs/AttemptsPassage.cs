@@ -108,7 +108,7 @@ internal sealed class AttemptsPassage : PassageSolution
         return [.. typical.Select((_, output) => expectation.Of(work => At(work)[output], cuts, value => aim.Relative(value) / 16, 60))];
     }
 
-    /// <summary>Solves V = A + BV power by power, where A is the end wanted and B leads on to an entry, eliminating without subtraction.</summary>
+    /// <summary>Solves V = A + BV power by power, where A is the end wanted and B leads on to an entry. It is a GTH elimination on estimates. The shared one takes a single relative error for all entries, while these come from inversions and each has an absolute one.</summary>
     private Estimate[] Renew()
     {
         var (ends, count) = (attempts.Value, attempts.Value.Length);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PetriRel.Nets;
+using PetriRel.Reachability.Graphs;
 using PetriRel.Reachability.Storage;
 
 namespace PetriRel.Reachability.Exploration;

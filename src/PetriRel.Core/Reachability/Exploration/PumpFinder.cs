@@ -1,4 +1,5 @@
 using PetriRel.Nets;
+using PetriRel.Reachability.Graphs;
 using PetriRel.Reachability.Storage;
 
 namespace PetriRel.Reachability.Exploration;

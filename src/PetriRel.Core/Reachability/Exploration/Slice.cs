@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using PetriRel.Nets;
+using PetriRel.Reachability.Graphs;
 using PetriRel.Reachability.Storage;
 
 namespace PetriRel.Reachability.Exploration;

@@ -3,7 +3,7 @@ using PetriRel.Numerics;
 namespace PetriRel.Reachability.Lumping;
 
 /// <summary>A process in which the states that a question cannot tell apart are one, such as those that differ only in which of some like units has failed.</summary>
-/// <param name="Process">The merged process.</param>
+/// <param name="Process">The lumped process.</param>
 /// <param name="Members">For each of its states, one of those that it stands for.</param>
 internal sealed record LumpedProcess(ClockedProcess Process, int[] Members)
 {
@@ -54,9 +54,9 @@ internal sealed record LumpedProcess(ClockedProcess Process, int[] Members)
             }
         }
 
-        // Two sums that are equal only once rounded are merged too.
-        var merged = builder.Build(ListMoves, process.WeightError + (2 * partition.MostSummed * Estimate.RoundingUnit), int.MaxValue, cancellation);
-        return new(merged, [.. builder.States.Select(block => memberOf[block])]);
+        // Two sums that are equal only once rounded are lumped too.
+        var lumped = builder.Build(ListMoves, process.WeightError + (2 * partition.MostSummed * Estimate.RoundingUnit), int.MaxValue, cancellation);
+        return new(lumped, [.. builder.States.Select(block => memberOf[block])]);
     }
 
     public T[] Lift<T>(IReadOnlyList<T> values) => Array.ConvertAll(Members, member => values[member]);

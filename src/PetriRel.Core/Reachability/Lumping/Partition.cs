@@ -55,7 +55,7 @@ internal sealed class Partition(ClockedProcess process, int[] blockOf, IReadOnly
         return blocks.Count <= mostBlocks && IsExact(blocks.Count);
     }
 
-    /// <summary>A state's moves between blocks, added up in an order that its number has no part in. They last until the next call.</summary>
+    /// <summary>A state's moves between blocks. They are summed in a fixed order, so that equal sums round alike. The result is valid until the next call.</summary>
     public ReadOnlySpan<Move> MovesOf(int state)
     {
         moves.Clear();
@@ -93,7 +93,7 @@ internal sealed class Partition(ClockedProcess process, int[] blockOf, IReadOnly
         return hash;
     }
 
-    /// <summary>Gives new blocks to the states that differ from the rest of theirs, and returns them. Where all were looked at, the most numerous stay.</summary>
+    /// <summary>Moves each state that differs from the rest of its block into a new block, and returns those states. If a whole block was checked, its largest group keeps the number.</summary>
     private List<int> Split(List<int> open, List<(int Size, ulong Hash)> blocks)
     {
         var found = open.ConvertAll(state => (Block: blockOf[state], Hash: HashOf(state)));
@@ -127,7 +127,7 @@ internal sealed class Partition(ClockedProcess process, int[] blockOf, IReadOnly
         return moved;
     }
 
-    /// <summary>Hashes only propose the blocks.</summary>
+    /// <summary>Equal hashes only suggest that two states are alike; their moves are compared too.</summary>
     private bool IsExact(int count)
     {
         var ofBlock = new Move[]?[count];

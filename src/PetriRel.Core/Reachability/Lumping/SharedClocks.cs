@@ -2,7 +2,7 @@ using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Reachability.Lumping;
 
-/// <summary>Where clocks only ever run on together or all start anew, their delays matter and their names do not.</summary>
+/// <summary>Where the running clocks always start together, only their delays matter. Renumbering them by their delays lets like units be lumped.</summary>
 internal static class SharedClocks
 {
     /// <summary>The same process with one set of clocks for each race; or itself, if a clock resumes or outlives another.</summary>

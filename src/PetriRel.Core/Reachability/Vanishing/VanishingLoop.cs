@@ -4,10 +4,7 @@ using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Reachability.Vanishing;
 
-/// <summary>
-/// Solves one strongly connected set of vanishing markings by the elimination of Grassmann, Taksar and Heyman:
-/// a pivot is the sum of the ways out, never 1 minus the way back, so a loop that is left once in 1e15 rounds keeps its digits.
-/// </summary>
+/// <summary>Solves one strongly connected set of vanishing markings by GTH elimination: a pivot is the sum of the ways out, never 1 minus the way back. So a loop that is left once in 1e15 rounds keeps its digits. Each right-hand side is a sparse list of outcomes; the shared elimination would need a dense solve for every one of them.</summary>
 internal sealed class VanishingLoop
 {
     private const double SmallestPivot = 1e-280;

@@ -4,10 +4,7 @@ using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>
-/// The steady state of a large system that soon returns to one state, with the kernel applied and never stored. One unit of flow is
-/// pushed from that state until it is back. What is too small to follow is left, and a bound on its way home puts it into the error.
-/// </summary>
+/// <summary>The steady state of a large system that soon returns to one state. By the renewal-reward theorem, the share of a state is its mean time in one cycle over the mean length of the cycle. One unit of probability is followed from that state until it returns. Amounts too small to follow are dropped, and a bound on their return time goes into the error.</summary>
 internal static class RegenerationCycle
 {
     // The error that the flow left behind may give to a state's share of the time.

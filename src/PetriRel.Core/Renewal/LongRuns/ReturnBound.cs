@@ -2,13 +2,10 @@ using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>A bound on the way from any entry of a level to one of them, from a single pass over the quickest ways there.</summary>
+/// <summary>Bounds the time from any regeneration state back to a chosen one, the home, from the shortest paths to it.</summary>
 internal static class ReturnBound
 {
-    /// <summary>
-    /// If every entry leads home within d regenerations with a chance of at least p, the mean number until then is at most d / p.
-    /// That is infinite if those ways do not lead home from everywhere. The longest mean time of a regeneration comes with it.
-    /// </summary>
+    /// <summary>If every regeneration state leads home within d regenerations with a chance of at least p, the mean number until then is at most d / p. The bound is infinite if some state has no such path. The second result is the longest mean regeneration period.</summary>
     public static (double Regenerations, double Longest) Of(RegenerationGraph graph, SubordinatedSolution[] solutions, int home)
     {
         List<int> rowStart = [0], targets = [];

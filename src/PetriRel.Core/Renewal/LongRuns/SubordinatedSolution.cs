@@ -7,19 +7,19 @@ namespace PetriRel.Renewal.LongRuns;
 /// <summary>Receives the time in a state, or, given a clock, its firings there.</summary>
 internal delegate void Visit(int state, int clock, double amount);
 
-/// <summary>What follows an entry into an epoch, without discount.</summary>
+/// <summary>The transient solution of a subordinated chain over one regeneration period, without discount.</summary>
 internal abstract class SubordinatedSolution
 {
     /// <summary>The relative error of what it has given so far.</summary>
     public abstract double RelativeError { get; }
 
-    /// <summary>Follows arrivals at the epoch's nodes until they leave it.</summary>
-    /// <param name="arrivals">The arrivals, by the epoch's own node numbers.</param>
+    /// <summary>Follows arrivals at the chain's nodes until they leave it.</summary>
+    /// <param name="arrivals">The arrivals, by the chain's own node numbers.</param>
     /// <param name="visit">Receives the times and firings.</param>
-    /// <param name="leave">Receives the flow to each node of the level, perhaps in parts.</param>
+    /// <param name="leave">Receives the flow to each node of the regeneration graph, perhaps in parts.</param>
     public abstract void Follow(ReadOnlySpan<StateChance> arrivals, Visit visit, Action<int, double> leave);
 
-    /// <summary>Some of the ways out from one entry, each with no more than its chance. It gives a bound on the mean time until any.</summary>
+    /// <summary>Lower bounds on the chances of some exits from one entry. It returns a bound on the mean length of the period.</summary>
     public virtual double QuickWaysOut(int node, Action<int, double> leave)
     {
         double time = 0;
@@ -28,7 +28,7 @@ internal abstract class SubordinatedSolution
     }
 }
 
-/// <summary>The course of a small epoch, or of one with a pause, from its matrices.</summary>
+/// <summary>The transient solution of a small subordinated chain, or of one with a pause, from its matrices.</summary>
 internal sealed class DenseSolution(SubordinatedChain chain, ChainIntegrals flow, double weightError) : SubordinatedSolution
 {
     public override double RelativeError { get; } = KernelAppraisal.ErrorOf(chain, weightError)
@@ -53,7 +53,7 @@ internal sealed class DenseSolution(SubordinatedChain chain, ChainIntegrals flow
     }
 }
 
-/// <summary>The course of a state in which no clock runs. One that is never left counts as entered anew after each unit of time.</summary>
+/// <summary>The transient solution of a state in which no clock runs. One that is never left counts as entered anew after each unit of time.</summary>
 internal sealed class ExponentialSolution(SubordinatedChain chain) : SubordinatedSolution
 {
     public override double RelativeError => 0;

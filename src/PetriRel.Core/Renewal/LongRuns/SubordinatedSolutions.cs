@@ -6,7 +6,7 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>Picks the way to follow each epoch of a model.</summary>
+/// <summary>Picks the way to follow each subordinated chain of a model.</summary>
 internal static class SubordinatedSolutions
 {
     private const int SmallChain = 24, MostDense = 600;
@@ -15,11 +15,11 @@ internal static class SubordinatedSolutions
     public static SubordinatedSolution[] Of(RenewalModel model)
     {
         var setting = new Setting(new(new RewardRate[model.Process.StateCount]), Splitting.None, Monomials.Constant, default);
-        var flowOf = ChainIntegrals.Shared(setting);
+        var integralsOf = ChainIntegrals.Shared(setting);
         return Array.ConvertAll(model.Top.Chains, chain =>
             chain.Race is null ? new ExponentialSolution(chain)
             : chain is { Pause: null, Size: > SmallChain } && new UniformizedChain(chain) is { MeanSteps: < MostMeanSteps } uniformized ? new UniformizedSolution(uniformized, model.Process.WeightError, model.Cancellation)
-            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false ? (SubordinatedSolution)new DenseSolution(chain, flowOf(chain), model.Process.WeightError)
+            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false ? (SubordinatedSolution)new DenseSolution(chain, integralsOf(chain), model.Process.WeightError)
             : throw OutOfReachException.TooCostly());
     }
 

@@ -4,7 +4,7 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>The chain that runs under an epoch's clocks, as steps at the events of one Poisson stream.</summary>
+/// <summary>The chain that runs under a subordinated chain's clocks, as steps at the events of one Poisson stream.</summary>
 internal sealed class UniformizedChain
 {
     private MixedPoisson? counts;
@@ -18,7 +18,7 @@ internal sealed class UniformizedChain
             outflow[link.From] += link.Weight;
         }
 
-        // A little room keeps the steps from being periodic.
+        // A rate a little above the fastest keeps the uniformized chain aperiodic.
         Rate = 1.0625 * outflow.Max();
         Stays = Array.ConvertAll(outflow, rate => (Rate - rate) / Rate);
         Steps = Array.ConvertAll(chain.Inside, link => link with { Weight = link.Weight / Rate });

@@ -4,7 +4,7 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>The course of a large epoch, by uniformization with mixed-Poisson weights. It touches only the nodes that are reached.</summary>
+/// <summary>The transient solution of a large subordinated chain, by uniformization with mixed-Poisson weights. It touches only the nodes that are reached.</summary>
 internal sealed class UniformizedSolution(UniformizedChain uniformized, double weightError, CancellationToken cancellation) : SubordinatedSolution
 {
     private const int MostSteps = 100_000;
@@ -24,7 +24,7 @@ internal sealed class UniformizedSolution(UniformizedChain uniformized, double w
     /// <summary>Flows below this are dropped, and counted in <see cref="Dropped"/>.</summary>
     public double Negligible { get; set; } = Tiny;
 
-    /// <summary>The flow that was dropped, and the time that it would still have spent in the epoch.</summary>
+    /// <summary>The flow that was dropped, and the time that it would still have spent in the chain.</summary>
     public (double Flow, double Time) Dropped { get; private set; }
 
     /// <summary>The ways out on which nothing happens inside.</summary>
@@ -137,7 +137,7 @@ internal sealed class UniformizedSolution(UniformizedChain uniformized, double w
         return any;
     }
 
-    /// <summary>Whether the remaining steps can be given the present distribution, as it has stopped changing or they have no weight, in every node.</summary>
+    /// <summary>Whether stepping can stop: in every node, the distribution has stopped changing or the remaining steps have no weight.</summary>
     private bool HasSettled(int steps)
     {
         var remainders = uniformized.Counts(steps).Remainders;

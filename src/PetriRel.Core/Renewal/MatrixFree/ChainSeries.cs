@@ -4,26 +4,26 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>A step of a series: the matrix Gain·Q + Keep, where Q is the epoch's generator and the factors go by each node's pace.</summary>
+/// <summary>A step of a series: the matrix Gain·Q + Keep, where Q is the chain's generator and the factors go by each node's reward rate.</summary>
 internal readonly record struct SeriesStep<T>(T Gain, T Keep);
 
-/// <summary>An epoch's flow at one point, as W₀ + A₀(W₁ + A₁(W₂ + A₀(…))).</summary>
+/// <summary>The integrals of a subordinated chain at one point, as the nested series W₀ + A₀(W₁ + A₁(W₂ + A₀(…))).</summary>
 /// <param name="Count">The number of terms.</param>
-/// <param name="Steps">A₀ for each pace, then A₁. A pace at which no time may pass has neither gain nor keep.</param>
+/// <param name="Steps">A₀ for each reward rate, then A₁. A reward rate at which no time may pass has neither gain nor keep.</param>
 /// <param name="Weight">Each W, by power of ε, function and term.</param>
 internal sealed record PointSeries(int Count, SeriesStep<Complex>[] Steps, Func<int, int, int, Complex> Weight);
 
-/// <summary>One coefficient of an epoch's flow at four points. That of a single state has one term and no steps.</summary>
+/// <summary>One coefficient of a subordinated chain's integrals at four points. That of a single state has one term and no steps.</summary>
 /// <param name="Count">The number of terms.</param>
 /// <param name="Weights">For each term, the weight of each function.</param>
 /// <param name="Steps">As in <see cref="PointSeries"/>.</param>
-/// <param name="Alive">For each pace, 1 if time may pass at it and otherwise 0; null if it may at all.</param>
+/// <param name="Alive">For each reward rate, 1 if time may pass at it and otherwise 0; null if it may at all.</param>
 internal sealed record ChainSeries(int Count, ComplexVector4[] Weights, SeriesStep<ComplexVector4>[] Steps, ComplexVector4[]? Alive = null)
 {
     /// <summary>The terms of a rough sweep.</summary>
     public int RoughCount { get; init; } = Count;
 
-    /// <summary>The same, with as few rough terms as leave out no more than a share of each function's weights.</summary>
+    /// <summary>The same series, with its rough sweep cut to the fewest terms that lose at most a share of each function's weight.</summary>
     public ChainSeries WithRoughness(double share)
     {
         int functions = Weights.Length / Count, needed = 1;

@@ -3,8 +3,8 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>The paths that make steps: they keep one pace, apart from whole fixed delays at other paces.</summary>
-/// <param name="Only">That pace.</param>
+/// <summary>The paths that give a cdf its steps: they keep one reward rate, apart from whole fixed delays at other rates.</summary>
+/// <param name="Only">That reward rate.</param>
 /// <param name="Horizon">How far the shifts from those delays are wanted.</param>
 internal sealed record FixedPaths(RewardRate Only, Shift Horizon) : Shifting
 {

@@ -5,7 +5,7 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>The flow of each kind of epoch at four points, for each term of the series that has any.</summary>
+/// <summary>The integrals of each kind of subordinated chain at four points, for each term of the series.</summary>
 internal sealed class KernelFlows
 {
     private readonly SortedDictionary<int, ChainSeries?[]> byTerm = [];
@@ -16,9 +16,9 @@ internal sealed class KernelFlows
 
     /// <param name="layout">The kernel.</param>
     /// <param name="monomials">The terms.</param>
-    /// <param name="planner">Finds the series of the larger epochs.</param>
+    /// <param name="planner">Finds the series of the larger subordinated chains.</param>
     /// <param name="points">The points.</param>
-    /// <param name="mostExcess">The most by which a node's discount exceeds its epoch's least, times the epoch's span, unless its rate is more. A limit gives upper bounds, in few steps.</param>
+    /// <param name="mostExcess">Caps a node's discount above the least in its chain, as a multiple of 1 / span, unless its exit rate is higher. A cap gives upper bounds in few steps.</param>
     /// <param name="ofSingle">If given, it stands for the flow of a single state.</param>
     /// <param name="shifting">The firings that the shifts stand for.</param>
     public KernelFlows(KernelLayout layout, Monomials monomials, SeriesPlanner planner, Point[] points, double mostExcess = double.PositiveInfinity, Func<ChainKind, ChainSeries>? ofSingle = null, Shifting? shifting = null)
@@ -97,7 +97,7 @@ internal sealed class KernelFlows
             var discounts = Array.ConvertAll(kind.RewardRates, point.Discount);
             double least = discounts.Min(discount => discount.Real);
             double most = least + (double.IsFinite(mostExcess) ? Math.Max(kind.Rate, mostExcess / planner.SpanOf(kind.Sample.Race!, least)) : mostExcess);
-            return planner.Plan(kind.Sample.Race!, kind.Rate, Array.ConvertAll(discounts, discount => discount.Real > most ? most : discount), () => layout.DepthOf(index));
+            return planner.Plan(kind.Sample.Race!, kind.Rate, Array.ConvertAll(discounts, discount => discount.Real > most ? most : discount), () => layout.DecayBoundOf(index));
         });
         for (int power = 0; power < monomials.Powers; power++)
         {
@@ -105,7 +105,7 @@ internal sealed class KernelFlows
         }
     }
 
-    /// <summary>The paths that keep one pace from the epoch's start until its fixed delay ends. Where there are other paces, the point has barred this one.</summary>
+    /// <summary>The paths that keep one reward rate from the start of the period until its fixed delay ends. If the chain has other rates, the point gives this one an infinite discount.</summary>
     private void AddShift(int index, ChainKind kind, RewardRate rewardRate)
     {
         var (race, constant, functions) = (kind.Sample.Race!, Constant[index]!, kind.Sample.Exits.Length);

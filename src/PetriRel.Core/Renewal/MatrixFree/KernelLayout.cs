@@ -6,19 +6,16 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>Epochs whose flows have the same coefficients.</summary>
+/// <summary>Subordinated chains whose integrals have the same coefficients.</summary>
 /// <param name="Sample">One of them.</param>
-/// <param name="Rate">The rate at which a single state is left; for larger epochs, one that no state exceeds.</param>
-/// <param name="RewardRates">The paces of their states.</param>
+/// <param name="Rate">The rate at which a single state is left; for larger subordinated chains, one that no state exceeds.</param>
+/// <param name="RewardRates">The reward rates of their states.</param>
 internal sealed record ChainKind(SubordinatedChain Sample, double Rate, RewardRate[] RewardRates);
 
-/// <summary>Where an epoch's numbers lie. It has one slot for each node and group of exits: the time in each node, then each clock's firings there.</summary>
+/// <summary>Where a subordinated chain's numbers lie. It has one slot for each node and group of exits: the time in each node, then each clock's firings there.</summary>
 internal readonly record struct Unit(int FirstNode, int FirstSlot, int Size, int Functions, int Kind);
 
-/// <summary>
-/// A kernel as the product of two parts that stay sparse: each epoch's flow from its nodes to its slots, which is a series in the epoch's generator,
-/// and the exits from the slots to the nodes.
-/// </summary>
+/// <summary>A kernel as the product of two sparse factors: each subordinated chain's integrals from its nodes to its slots, which are a series in its generator, and the exits from the slots to the nodes.</summary>
 internal sealed class KernelLayout
 {
     private const int RatesPerOctave = 4, LargeChain = 64;
@@ -26,8 +23,8 @@ internal sealed class KernelLayout
     private readonly List<ChainKind> kinds = [];
     private readonly List<Link> exits = [], inside = [], toEnds = [];
     private readonly Lazy<(SparseRows, SparseRows)> backward, forward;
-    private readonly Lazy<Dictionary<Race, RewardRate[]>> pacesUnder;
-    private readonly ConcurrentDictionary<int, Lazy<Depth>> depths = [];
+    private readonly Lazy<Dictionary<Race, RewardRate[]>> ratesUnder;
+    private readonly ConcurrentDictionary<int, Lazy<DecayBound>> decayBounds = [];
 
     public KernelLayout(RenewalModel model, RewardStructure rewards)
     {
@@ -48,9 +45,9 @@ internal sealed class KernelLayout
             SlotCount += chain.Size * chain.Exits.Length;
         }
 
-        // Going back again carries values along chains of either direction; the large epochs cost too much to be met twice.
+        // A sweep goes through the nodes and back, so that values travel along paths in both directions. Large chains cost too much to visit twice.
         SweepOrder = [.. Units, .. Units.Reverse().Skip(1).Where(unit => unit.Size < LargeChain)];
-        pacesUnder = new(() => kinds.Where(kind => kind.Sample.Race is not null).GroupBy(kind => kind.Sample.Race!).ToDictionary(group => group.Key, group => group.SelectMany(kind => kind.RewardRates).Distinct().ToArray()));
+        ratesUnder = new(() => kinds.Where(kind => kind.Sample.Race is not null).GroupBy(kind => kind.Sample.Race!).ToDictionary(group => group.Key, group => group.SelectMany(kind => kind.RewardRates).Distinct().ToArray()));
         backward = new(() => (SparseRows.Of(SlotCount, exits), SparseRows.Of(NodeCount, inside)));
         forward = new(() => (SparseRows.Transposed(NodeCount, exits), SparseRows.Transposed(NodeCount, inside)));
     }
@@ -69,20 +66,20 @@ internal sealed class KernelLayout
 
     public IReadOnlyList<ChainKind> Kinds => kinds;
 
-    /// <summary>The index of each node's pace in its kind.</summary>
+    /// <summary>The index of each node's reward rate in its kind.</summary>
     public int[] RewardRateOfNode { get; }
 
     /// <summary>The total rate of each node's exponential moves.</summary>
     public double[] Outflows { get; }
 
-    /// <summary>A pause would need a solve inside each step, and the moments' series needs time to count alike throughout an epoch.</summary>
+    /// <summary>Whether a model can be solved matrix-free. A pause would need a solve inside each step, and the moments need one rate of time within each chain.</summary>
     public static bool Suits(RenewalModel model, RewardStructure rewards) => model.Top.Chains.All(chain => chain.Pause is null
         && (chain.IsSingle || (chain.Race is { End: > 0 } && Array.TrueForAll(chain.States, state => rewards.OfState[state].Moments == rewards.OfState[chain.States[0]].Moments))));
 
-    /// <summary>The next rate of a fixed ladder, so that nearby rates share their weights.</summary>
+    /// <summary>The next rate on a fixed geometric grid, so that nearby rates share their weights.</summary>
     public static double RoundedUp(double rate) => Math.Max(rate, Math.Pow(2, Math.Ceiling(Math.Log2(rate) * RatesPerOctave) / RatesPerOctave));
 
-    /// <summary>The exits, and the generators of the larger epochs, as the rows that gather into each entry.</summary>
+    /// <summary>The exits, and the generators of the larger subordinated chains, as the rows that gather into each entry.</summary>
     public (SparseRows Exits, SparseRows Inside) Rows(bool isForward) => (isForward ? forward : backward).Value;
 
     /// <summary>What a unit in each slot adds to a reading, with some weight on the time in each state and on the arrivals at each end.</summary>
@@ -116,7 +113,7 @@ internal sealed class KernelLayout
         return start;
     }
 
-    /// <summary>What turns the number in each slot into a rough number of events, a real discount counted as one.</summary>
+    /// <summary>Weights that turn the value in each slot into a rough number of events. A real discount counts as one event.</summary>
     public double[] Intensities(Point point)
     {
         double[] intensities = [.. Enumerable.Repeat(1.0, SlotCount)];
@@ -137,9 +134,9 @@ internal sealed class KernelLayout
         ? 2.5 * total / RewardRatesUnder(race).Min(rewardRate => rewardRate.U + (reach.V is null ? 0 : rewardRate.V))
         : double.PositiveInfinity;
 
-    public IEnumerable<RewardRate> RewardRatesUnder(Race race) => pacesUnder.Value[race];
+    public IEnumerable<RewardRate> RewardRatesUnder(Race race) => ratesUnder.Value[race];
 
-    public Depth DepthOf(int kind) => depths.GetOrAdd(kind, _ => new(() => new(this, kind))).Value;
+    public DecayBound DecayBoundOf(int kind) => decayBounds.GetOrAdd(kind, _ => new(() => new(this, kind))).Value;
 
     private void ListLinks(SubordinatedChain chain)
     {

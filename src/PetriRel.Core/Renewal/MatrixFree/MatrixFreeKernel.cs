@@ -28,7 +28,7 @@ internal sealed class MatrixFreeKernel : IBatchSystem
 
     public int Size { get; }
 
-    /// <summary>The constant term of each kind's flow.</summary>
+    /// <summary>The constant term of each kind's integrals.</summary>
     public ChainSeries?[] Flows { get; set => field = Roughness == 0 ? value : Array.ConvertAll(value, series => series is { Count: > 1 } ? series.WithRoughness(Roughness) : series); } = [];
 
     /// <summary>The share of each flow that a rough sweep leaves out.</summary>
@@ -47,7 +47,7 @@ internal sealed class MatrixFreeKernel : IBatchSystem
 
     public void AddProduct(ComplexVector4[] values, ComplexVector4[] sum) => Pass(Flows, layout.Units, values, null, sum, sum);
 
-    /// <summary>Adds the flows of what the exits make of some values, and of a further inflow. Either may be null.</summary>
+    /// <summary>Applies the exits to some values, adds an inflow, and adds the chains' integrals of the sum to the result. Either input may be null.</summary>
     public void AddFlows(ChainSeries?[] flows, ComplexVector4[]? values, ComplexVector4[]? inflow, ComplexVector4[] sum) => Pass(flows, layout.Units, values, inflow, sum, sum);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -88,7 +88,7 @@ internal sealed class MatrixFreeKernel : IBatchSystem
                     continue;
                 }
 
-                // Most epochs have no exponential exits, and then their time passes nothing on.
+                // Most chains have no exponential exits, so the time spent in them leads nowhere.
                 int skipped = !isForward && inflow is null && exits.Start[first] == exits.Start[first + size] ? 1 : 0;
                 var flow = Horner(series, isRough ? series.RoughCount : series.Count, firstNode, size, inputs.AsSpan((skipped * size)..count), output + skipped);
                 for (int node = 0; node < size; node++)

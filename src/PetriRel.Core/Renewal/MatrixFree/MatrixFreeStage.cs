@@ -14,13 +14,13 @@ internal readonly record struct Span(double Reach, double Ratio = 1)
     public bool Holds(double time) => time <= Reach && time * Ratio >= Reach;
 }
 
-/// <summary>A question made ready for some times and some errors: on the states that matter, with points and contours no better than they must be.</summary>
+/// <summary>A Markov renewal equation prepared for some times and errors: its truncated kernel, and the cheapest contours that reach those errors.</summary>
 internal sealed class MatrixFreeStage
 {
     // In the unit of ITransform.Cost: the most that the first terms may cost, and the least that may be spent on further ones.
     private const double MostCost = 2e11, QuickCost = 1e10, LeastEffort = 1e10;
 
-    // The weights of a point cost in step with its frequency, which the cost of a typical one leaves out.
+    // A point costs more the higher its frequency, which the cost of a typical point leaves out.
     private const int MostTerms = 2048;
     private const double MostEscape = 1e-3;
 
@@ -51,7 +51,7 @@ internal sealed class MatrixFreeStage
         int terms = shape.Terms(Math.Max(spanU.Ratio, spanV?.Ratio ?? 1));
         double magnification = 1.4 * terms * Math.Exp(shape.Damping / shape.Periods) / shape.Damping, margin = reach.Axes == 1 ? 64 : 8;
 
-        // A moment's paths may be longer than most by some orders of magnitude.
+        // The paths that dominate a moment may be longer than most by some orders of magnitude.
         double Ceiling(int output) => output % question.Powers == 0 ? bounds.Ceiling(output) : 1e4 * SizeOf(part.Readings, output) * Math.Max(1, bounds.Ceiling(output) / SizeOf(part.Readings, output - (output % question.Powers)));
         double tail = used.Min(output => errors[output] / Ceiling(output)) / margin / Math.Pow(magnification * shape.Damping / shape.Periods, reach.Axes) / (50 * (1 + visitBounds.PeriodCount));
         FourierContour ContourOf(Axis axis, double time) => (axis == Axis.U ? spanU : spanV!.Value) is var span && span.Holds(time)
@@ -103,7 +103,7 @@ internal sealed class MatrixFreeStage
         int[] used = [.. Enumerable.Range(0, question.Readings.Count * question.Powers).Where(output => IsWanted(wanted, bounds, output))];
         int powers = used.Max(output => output % question.Powers) + 1;
 
-        // A moment is taken to be the mean's power, which spares most parts a survey of each power.
+        // The size of a moment is guessed as a power of the mean, so most truncations need visit bounds for the first power only.
         double AllowedEscape(TruncatedKernel part, VisitBounds visitBounds) => used.Min(output =>
         {
             var (reading, power) = Math.DivRem(output, question.Powers);
@@ -131,7 +131,7 @@ internal sealed class MatrixFreeStage
             return AtZero();
         }
 
-        // What a complement is taken from is 1, integrated along V.
+        // The complement is taken from 1, integrated along V.
         Estimate Turned(int output, Estimate found) => readings[output * readings.Length / errors.Length] is { IsComplement: true, IntegralsV: var integrals }
             ? Estimate.Exact(Math.Pow(query.V!.Value, integrals - 1) / Factorial(integrals - 1)) - found
             : found;

@@ -11,7 +11,7 @@ namespace PetriRel.Renewal.MatrixFree;
 /// <summary>How exact the points of a transform must be.</summary>
 /// <param name="Errors">For each output, the error that they may cause in the function; infinite if it is not wanted.</param>
 /// <param name="Magnification">An inversion multiplies a point's error by this and by the point's real part, along each axis.</param>
-/// <param name="Tail">The share of an epoch's flow that may be left out, for an eighth of those errors.</param>
+/// <param name="Tail">The share of a subordinated chain's integrals that may be left out, for an eighth of those errors.</param>
 /// <param name="Cut">The chance with which a race is cut off.</param>
 internal sealed record Precision(double[] Errors, double Magnification, double Tail, double Cut)
 {
@@ -22,13 +22,13 @@ internal sealed record Precision(double[] Errors, double Magnification, double T
 
 /// <summary>
 /// The outputs of a <see cref="RenewalTransform"/>, by iteration on a kernel that is never formed.
-/// The error of a solve is the sum of its residuals, each times the discounted visits to its node, which a survey bounds.
+/// The error of a solve is the sum of its residuals, each times the discounted visits to its node, which the visit bounds limit.
 /// </summary>
 internal sealed class MatrixFreeTransform : ITransform
 {
     private const double RoughGain = 1e-3;
 
-    // The survey discounts a shift, which its coefficient does not.
+    // The visit bounds include the discount of a shift, but a shift's coefficient does not.
     private static readonly double ShiftedVisits = Math.Exp(ContourShape.LeastAbscissa);
 
     private readonly KernelLayout layout;
@@ -45,7 +45,7 @@ internal sealed class MatrixFreeTransform : ITransform
     /// <param name="layout">The kernel.</param>
     /// <param name="readings">What to read.</param>
     /// <param name="monomials">The terms to work out: shifts or powers, not both.</param>
-    /// <param name="visitBounds">A survey with as many powers.</param>
+    /// <param name="visitBounds">Visit bounds with as many powers.</param>
     /// <param name="precision">The errors. An output that is not wanted is left at 0.</param>
     public MatrixFreeTransform(KernelLayout layout, SlotReading[] readings, Monomials monomials, VisitBounds visitBounds, Precision precision)
     {
@@ -53,7 +53,7 @@ internal sealed class MatrixFreeTransform : ITransform
         (planner, periodCount) = (new(monomials.Powers, precision.Tail, race => layout.LongestStay(race, visitBounds.Reach), precision.Cut), visitBounds.PeriodCount);
         visits = [.. Enumerable.Range(0, monomials.Powers).Select(visitBounds.Visits)];
 
-        // Every epoch on a path adds the error of its integrals, and a rare path has some more of them than others.
+        // Each regeneration period on a path adds the error of its integrals, and a rare path has more periods than most.
         double weightError = layout.Model.Process.WeightError;
         double ofPeriod = layout.Kinds.Select(kind => KernelAppraisal.ErrorOf(kind.Sample, weightError)).DefaultIfEmpty().Max() + weightError + Estimate.RoundingUnit;
         RelativeError = 8 * monomials.Powers * (periodCount + 50) * ofPeriod;
@@ -70,7 +70,7 @@ internal sealed class MatrixFreeTransform : ITransform
 
     public double RelativeError { get; }
 
-    /// <summary>What the shifts stand for.</summary>
+    /// <summary>The firings that are kept as shifts.</summary>
     public Shifting? Shifting { get; init; }
 
     public Func<Axis, Oscillation> OscillationAnalysis { get; init; } = _ => Oscillation.None;
@@ -158,7 +158,7 @@ internal sealed class MatrixFreeTransform : ITransform
                 int output = (index * powers) + power, place = (output * Shifts.Count) + (term / monomials.Powers);
                 var value = samples[lane].Values[place] = total[lane] / reading.Divisor(point);
 
-                // The rounding of a point turns the phase of all that it discounts.
+                // A rounding error in s shifts the phase of e^(−st) in proportion to t.
                 double turn = Estimate.RoundingUnit * (Slope(point.S) + Slope(point.W)) * value.Magnitude;
                 samples[lane].Errors![place] = (errors[power][lane] / reading.Divisor(point).Magnitude) + turn + (precision.At(point, output) / 8);
             }

@@ -28,10 +28,7 @@ internal sealed class PathBounds
     /// <summary>The most that one path adds to a reading at the 0th power.</summary>
     public double Ceiling(int output) => ceilings[output / question.Powers];
 
-    /// <summary>
-    /// What the paths that a part loses can add. For a moment, Minkowski's inequality parts the total into that before the loss, which the survey gives,
-    /// the rest of the delay that is running, and that from the next regeneration on.
-    /// </summary>
+    /// <summary>A bound on what the paths lost by a truncation can add. For a moment, Minkowski's inequality splits the total in three: the time before the loss, which the visit bounds give, the rest of the running delay, and the time from the next regeneration on.</summary>
     public double Missed(int output, BoundedTruncation part)
     {
         var (power, chance) = (output % question.Powers, part.Lost(0));
@@ -65,11 +62,11 @@ internal sealed class PathBounds
         return most * Math.Pow(reach.V ?? 1, Math.Max(0, reading.IntegralsV - 1));
     }
 
-    /// <summary>A bound on the norm of any delay, as it adds to the total; 0 where the reach itself bounds that.</summary>
+    /// <summary>A bound on the L^p norm of what any one delay adds to the total; 0 where the reach already bounds it.</summary>
     private double Delay(int order) => double.IsFinite(longest) ? 0 : delays.TryGetValue(order, out double known) ? known
         : delays[order] = fastest * question.Model.Process.Clocks.Select(clock => Math.Pow(clock.Delay.Moment(order), 1.0 / order)).Aggregate(0.0, Math.Max);
 
-    /// <summary>A long delay makes an escape likelier, so Hölder's inequality takes the longest of all epochs.</summary>
+    /// <summary>A long delay makes an escape likelier, so Hölder's inequality takes the longest of all subordinated chains.</summary>
     private double Running(int order, VisitBounds visitBounds) => Delay(Holder * order) * Math.Pow(Math.Exp(1 + reach.Axes) * (1 + visitBounds.PeriodCount), 1.0 / (Holder * order));
 
     /// <summary>
@@ -79,7 +76,7 @@ internal sealed class PathBounds
     private double Later(int order) => double.IsFinite(longest) ? longest
         : double.IsFinite(Delay(order)) ? 2 * ((Math.Pow(Factorial(order), 1.0 / order) * longestMean.Value) + (order * Delay(order))) : double.PositiveInfinity;
 
-    /// <summary>If each equation for the discounted means holds but for some share of its source, the iterate over the rest of 1 lies above them.</summary>
+    /// <summary>If each residual is at most a share q of its source, the true discounted means are at most the iterate over 1 − q.</summary>
     private double LongestMean(KernelLayout layout)
     {
         const double MostWork = 1e10;

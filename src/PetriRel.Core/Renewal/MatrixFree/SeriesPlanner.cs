@@ -29,20 +29,20 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
 
     /// <param name="race">The race.</param>
     /// <param name="rate">A rate that no node exceeds.</param>
-    /// <param name="discounts">The discount at each pace.</param>
-    /// <param name="depth">How fast the epoch is left. It is only asked of a long series.</param>
-    public PointSeries Plan(Race race, double rate, Complex[] discounts, Func<Depth>? depth = null)
+    /// <param name="discounts">The discount at each reward rate.</param>
+    /// <param name="leaving">How fast the chain is left. It is only asked of a long series.</param>
+    public PointSeries Plan(Race race, double rate, Complex[] discounts, Func<DecayBound>? leaving = null)
     {
         double least = discounts.Min(discount => discount.Real);
         Complex[] living = Array.FindAll(discounts, discount => discount.Real - least < Deadly);
 
-        // A little more discount in the matrix, and as much less in the weights, lets a far lower rate keep each step a contraction.
+        // Moving a little discount from the weights into the matrix keeps each step a contraction at a far lower rate.
         double wave = living.Max(discount => discount.Imaginary) - living.Min(discount => discount.Imaginary), span = SpanOf(race, wave > 0 ? least / 2 : least);
         double lent = wave > 0 ? Math.Min(wave, (least / 2) + (2 / span)) : 0;
         var shared = Centre(living, least - lent);
         double added = living.Max(discount => RateFor(discount - shared)), uniform = added == 0 ? rate : KernelLayout.RoundedUp(rate + added);
         double terms = DiscountedCounts.CountWithin(uniform, span, tail);
-        var reached = terms > LongSeries ? depth?.Invoke() : null;
+        var reached = terms > LongSeries ? leaving?.Invoke() : null;
         terms = Math.Min(terms, reached?.Steps(tail / 2, rate / uniform) ?? terms);
         if (discounts is [var first, var second] && living.Length == 2 && !IsPositive && (second - first).Magnitude >= LeastGap * rate
             && Interpolated(race, rate, first, second, reached) is { } interpolated && interpolated.Count < terms)
@@ -61,7 +61,7 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
             Math.Min(until?.Invoke(race) ?? double.PositiveInfinity, DiscountedCounts.Span(race, discount, powers, tail)),
             cut > 0 && double.IsInfinity(race.End) ? DiscountedCounts.Span(race, 0, 0, cut) : race.End));
 
-    /// <summary>The further rate that keeps a step with some discount a contraction, and without subtraction if that is real.</summary>
+    /// <summary>The rate to add so that a step with this discount is a contraction. For a real discount, the step then has no negative entry.</summary>
     private static double RateFor(Complex excess) => excess == 0 ? 0 : Math.Max(excess.Real, excess.Magnitude * excess.Magnitude / (2 * excess.Real));
 
     /// <summary>The shared discount with a given real part that leaves the least rate to add, by ternary search.</summary>
@@ -126,11 +126,11 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
     /// Two discounts that lie far apart put the eigenvalues into two small discs. Newton's interpolation at the two centres in turn
     /// converges on both, however wide the gap. Null if it would not, or would cancel.
     /// </summary>
-    private PointSeries? Interpolated(Race race, double rate, Complex first, Complex second, Depth? depth)
+    private PointSeries? Interpolated(Race race, double rate, Complex first, Complex second, DecayBound? leaving)
     {
         var ratio = rate / (second - first);
         double decay = Math.Log(tail) / Math.Log(4 * ratio.Magnitude), growth = Math.Sqrt(1 + ratio.Magnitude);
-        double deepest = depth?.Steps(tail / MostHump, growth: growth * growth) ?? double.PositiveInfinity;
+        double deepest = leaving?.Steps(tail / MostHump, growth: growth * growth) ?? double.PositiveInfinity;
         if (Math.Min(deepest, DiscountedCounts.CountWithin(rate, SpanOf(race, Math.Min(first.Real, second.Real)), tail) + decay) > MostInterpolated)
         {
             return null;

@@ -9,7 +9,7 @@ internal abstract record Shifting
     private const int MostShifts = 400;
     private const double MostStored = 4e6;
 
-    /// <summary>The paces at which a kind's whole fixed delay is a shift.</summary>
+    /// <summary>The reward rates at which a kind's whole fixed delay is a shift.</summary>
     public abstract IEnumerable<RewardRate> Shifted(ChainKind kind);
 
     /// <summary>The sums of those delays; null if they are too many.</summary>
@@ -19,7 +19,7 @@ internal abstract record Shifting
         Shifts.Generate(delays, horizon, (int)Math.Clamp(MostStored / (layout.NodeCount + 1), 1, MostShifts));
 }
 
-/// <summary>For a function of one variable: the delays that pass at one pace, and are so long against a horizon that their steps stay sharp.</summary>
+/// <summary>For a function of one variable: the delays that pass at one reward rate, and are so long against a horizon that their steps stay sharp.</summary>
 internal sealed record LongDelays(double Horizon) : Shifting
 {
     private const int MostRepeats = 20;

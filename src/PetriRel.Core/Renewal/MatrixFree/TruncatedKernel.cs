@@ -1,6 +1,6 @@
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>A question on some of its states. The process ends when it escapes from them.</summary>
+/// <summary>A Markov renewal equation on some of its states. The process ends when it leaves them.</summary>
 /// <param name="Layout">The kernel there.</param>
 /// <param name="Origins">Each state's number in the whole model.</param>
 /// <param name="IsEscape">Whether each state is an end only here.</param>
@@ -15,7 +15,7 @@ internal sealed record TruncatedKernel(KernelLayout Layout, int[] Origins, bool[
         SlotReading.Of(Layout, [.. Layout.RewardStructure.OfState.Select((rewardRate, state) => IsEscape[state] ? 0 : Layout.Model.IsEnd[state] ? 1 : rewardRate.V)], 1, crossing.IntegralsV) with { IsComplement = true };
 }
 
-/// <summary>A part with its survey, and with the paths that are lost there: by an escape, or by a race that is cut off.</summary>
+/// <summary>A truncated kernel with its visit bounds, and with the paths that it loses: by leaving its states, or by a race that is cut off.</summary>
 internal sealed record BoundedTruncation(TruncatedKernel TruncatedKernel, VisitBounds VisitBounds, double AllowedLoss)
 {
     /// <summary>The chance with which a race may be cut off.</summary>

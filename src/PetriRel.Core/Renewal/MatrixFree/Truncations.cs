@@ -27,7 +27,7 @@ internal sealed class Truncations
     /// <param name="reach">The reach.</param>
     /// <param name="powers">How many powers of ε are wanted.</param>
     /// <param name="allowedEscape">The chance of escape that is allowed, given the sizes of the readings.</param>
-    /// <param name="mostWork">A part whose survey takes more work than this is the last.</param>
+    /// <param name="mostWork">A truncation whose visit bounds take more work than this is the last.</param>
     public BoundedTruncation? Find(Reach reach, int powers, Func<TruncatedKernel, VisitBounds, double> allowedEscape, double mostWork)
     {
         bool IsEnough(TruncatedKernel part, VisitBounds visitBounds, double allowed) =>
@@ -44,7 +44,7 @@ internal sealed class Truncations
 
             latest[part] = visitBounds;
 
-            // Where a larger part would cost too much, the error grows in its place.
+            // If a larger truncation would cost too much, this one is kept, with a larger error.
             double escape = part.EscapeOn(visitBounds), allowed = allowedEscape(part, visitBounds);
             if (escape <= allowed || visitBounds.Work > mostWork)
             {

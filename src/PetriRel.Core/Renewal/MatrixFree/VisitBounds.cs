@@ -4,10 +4,7 @@ using PetriRel.Numerics.Transforms.Inversion;
 
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>
-/// Where a process goes within some reach: the discounted time and firings in each slot, at two real points, each to a few digits however small it is.
-/// The moduli at any point further right are no larger, so they say how much a node's residual can matter.
-/// </summary>
+/// <summary>The discounted time and firings in each slot at two real points, each to a few digits however small it is. At any point further right the moduli are no larger, so these bound how much a residual at a node can change the result.</summary>
 internal sealed class VisitBounds
 {
     private const double Step = 1e-6, Loose = 1e-7, LeastFloor = 1e-100, MostExcess = 48, Safety = 2;
@@ -35,7 +32,7 @@ internal sealed class VisitBounds
     /// <summary>Smaller chances are not resolved.</summary>
     public double Floor { get; private set; } = 1;
 
-    /// <summary>The discounted number of epochs.</summary>
+    /// <summary>The discounted number of regeneration periods.</summary>
     public double PeriodCount => Entries(0, Near).Sum();
 
     /// <summary>The discounted total of what the moments are taken of.</summary>
@@ -75,7 +72,7 @@ internal sealed class VisitBounds
     /// <summary>A bound on E[T^power] / power! over those arrivals, where T is the total whose moments are taken.</summary>
     public double MomentOf(double[] yields, int power) => Undiscounted(Total(yields, power, Near) + (Floor * Events(power) / Math.Max(1, Events(0))), Near);
 
-    /// <summary>The same over all starts of a larger epoch whose race may last for ever.</summary>
+    /// <summary>The same over all starts of a larger subordinated chain whose race may last for ever.</summary>
     public double EndlessStarts(int power) =>
         Undiscounted(Entries(power, Near).Where((_, node) => layout.Model.Top.Chains[layout.Model.Top.ChainOf[node]] is { IsSingle: false, Race.End: double.PositiveInfinity }).Sum(), Near);
 
@@ -115,7 +112,7 @@ internal sealed class VisitBounds
         return [.. start.Select((first, node) => Math.Abs(exits.Times(node, flows[power]).Real[lane]) + (power == 0 ? first.Real[lane] : 0))];
     }
 
-    /// <summary>Residuals that add up to a small share of their own entries leave each entry with a small relative error.</summary>
+    /// <summary>If the residuals, each relative to its own entry, add up to little, then every entry has a small relative error.</summary>
     private bool Resolve(MatrixFreeKernel kernel, KernelFlows terms, ComplexVector4[] source, int power, double share)
     {
         var own = flows[power];

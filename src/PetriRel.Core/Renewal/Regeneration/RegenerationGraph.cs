@@ -3,13 +3,13 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.Regeneration;
 
-/// <summary>A move out of a node of an epoch, which counts from the epoch's first node.</summary>
+/// <summary>A move out of a node of a subordinated chain, which counts from the chain's first node.</summary>
 internal readonly record struct Link(int From, int To, double Weight);
 
 /// <summary>States among which the process moves while the same clocks run on. In a semi-Markov process each is a single state.</summary>
 internal sealed class SubordinatedChain
 {
-    /// <summary>Its first node in its level; the others follow.</summary>
+    /// <summary>Its first node in its regeneration graph; the others follow.</summary>
     public required int First { get; init; }
 
     public required int[] States { get; init; }
@@ -26,7 +26,7 @@ internal sealed class SubordinatedChain
     public required Link[] Inside { get; init; }
 
     /// <summary>
-    /// The moves to nodes of its level: first the exponential ones, then those of each clock, and last, with a pause, the ways on which
+    /// The moves to nodes of its regeneration graph: first the exponential ones, then those of each clock, and last, with a pause, the ways on which
     /// the pause ends without the clock. Those come from the pause's losses, not from nodes.
     /// </summary>
     public required Link[][] Exits { get; init; }
@@ -49,12 +49,12 @@ internal sealed class SubordinatedChain
 
 /// <summary>The states that are passed while a clock stands still. They regenerate in their own right.</summary>
 /// <param name="RegenerationGraph">Those states, followed by one end for each way back.</param>
-/// <param name="Freezes">The moves from the epoch into them.</param>
-/// <param name="ResumesIn">For each node, the epoch's node at which the clock goes on, or -1.</param>
+/// <param name="Freezes">The moves from the chain into them.</param>
+/// <param name="ResumesIn">For each node, the chain's node at which the clock goes on, or -1.</param>
 /// <param name="LossOf">For each node, its number among the ends at which the clock is lost, or -1.</param>
 internal sealed record Pause(RegenerationGraph RegenerationGraph, Link[] Freezes, int[] ResumesIn, int[] LossOf);
 
-/// <summary>Epochs that lead to each other. Its nodes are theirs, and then the ends, where the process is no longer followed.</summary>
+/// <summary>Subordinated chains that lead to each other. Its nodes are theirs, and then the ends, where the process is no longer followed.</summary>
 internal sealed class RegenerationGraph
 {
     private readonly Lazy<RenewalPattern?> pattern;
@@ -70,15 +70,15 @@ internal sealed class RegenerationGraph
 
     public int[] EndStates { get; }
 
-    /// <summary>The epoch of each node that is no end.</summary>
+    /// <summary>The subordinated chain of each node that is no end.</summary>
     public int[] ChainOf { get; }
 
     public int NodeCount => ChainOf.Length + EndStates.Length;
 
-    /// <summary>Null if the level is too large to eliminate.</summary>
+    /// <summary>Null if the regeneration graph is too large to eliminate.</summary>
     public RenewalPattern? Pattern => pattern.Value;
 
-    /// <summary>Its epochs and those of their pauses.</summary>
+    /// <summary>Its subordinated chains and those of their pauses.</summary>
     public IEnumerable<SubordinatedChain> AllChains => Chains.SelectMany(chain => chain.Pause?.RegenerationGraph.Chains.Append(chain) ?? [chain]);
 
     private RenewalPattern? FindPattern(CancellationToken cancellation)

@@ -2,7 +2,7 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.Regeneration;
 
-/// <summary>Cuts a process that is at most Markov-regenerative into epochs. A place is a state together with the clock that stands still there.</summary>
+/// <summary>Cuts a process that is at most Markov-regenerative into subordinated chains. A place is a state together with the clock that stands still there.</summary>
 internal sealed class RegenerationGraphBuilder
 {
     private readonly ClockedProcess process;
@@ -42,7 +42,7 @@ internal sealed class RegenerationGraphBuilder
 
     public RegenerationGraph Top { get; }
 
-    /// <summary>The chance of starting in each node of the top level.</summary>
+    /// <summary>The chance of starting in each node of the top regeneration graph.</summary>
     public StateChance[] Start { get; }
 
     private static int Root(List<int> parents, int place)
@@ -99,7 +99,7 @@ internal sealed class RegenerationGraphBuilder
         }
     }
 
-    /// <summary>Groups places into epochs, and gives them their nodes.</summary>
+    /// <summary>Groups places into subordinated chains, and gives them their nodes.</summary>
     private int[][] Numbered(IEnumerable<int> members, List<int> forest)
     {
         int[][] groups = [.. members.GroupBy(place => Root(forest, place)).Select(group => group.ToArray())];

@@ -2,7 +2,7 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.Regeneration;
 
-/// <summary>The part of a process that matters to a question, without the moves that can never happen, cut into epochs.</summary>
+/// <summary>The part of a process that matters to a question, without the moves that can never happen, cut into subordinated chains.</summary>
 internal sealed class RenewalModel
 {
     private RenewalModel(ProcessPart part, ClockRules rules, Func<int[], Race> raceOf, CancellationToken cancellation)
@@ -22,7 +22,7 @@ internal sealed class RenewalModel
 
     public RegenerationGraph Top { get; }
 
-    /// <summary>The chance of starting in each node of the top level.</summary>
+    /// <summary>The chance of starting in each node of the top regeneration graph.</summary>
     public StateChance[] Start { get; }
 
     public CancellationToken Cancellation { get; }

@@ -5,16 +5,12 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.Transforms;
 
-/// <summary>
-/// The discounted course of an epoch from each of its nodes. With M the generator of the moves that its clocks outlive, less the discounts,
-/// the time in each node is the integral of e^(Mt) against the race's survival, and the firings are those against its densities.
-/// A pause adds to M the discount with which it returns, since the clock does not age meanwhile.
-/// </summary>
+/// <summary>The discounted transient solution of a subordinated chain from each of its nodes. Let M be the generator of the moves that its clocks outlive, minus the discounts. The time in each node is ∫ e^(Mt) S(t) dt, where S is the survival of the race, and the firings are the same with its densities for S. A pause adds its discounted return to M, since the clock does not age meanwhile.</summary>
 internal sealed class ChainIntegrals
 {
     private ChainIntegrals(SeriesMatrix[] integrals, Complex[] leaks) => (Integrals, Leaks) = (integrals, leaks);
 
-    /// <summary>One matrix for each group of the epoch's exits: the time in each node, each clock's firings there, and the pause's losses.</summary>
+    /// <summary>One matrix for each group of the chain's exits: the time in each node, each clock's firings there, and the pause's losses.</summary>
     public SeriesMatrix[] Integrals { get; }
 
     /// <summary>The rate at which discount and shifts take weight out of the constant term, in each node.</summary>
@@ -22,7 +18,7 @@ internal sealed class ChainIntegrals
 
     public KernelMatrix? PauseKernel { get; private init; }
 
-    /// <summary>The arrivals in each node of the pause, per unit time in each node of the epoch.</summary>
+    /// <summary>The arrivals in each node of the pause, per unit time in each node of the chain.</summary>
     public SeriesMatrix? PauseArrivals { get; private init; }
 
     /// <summary>Gives each chain's integrals in one setting. Single states with the same race, exit rate and reward rate share theirs.</summary>
@@ -43,7 +39,7 @@ internal sealed class ChainIntegrals
         return Find;
     }
 
-    public static ChainIntegrals Of(SubordinatedChain chain, Setting setting, Func<SubordinatedChain, ChainIntegrals> flowOf, ParlettBlocks? blocks = null)
+    public static ChainIntegrals Of(SubordinatedChain chain, Setting setting, Func<SubordinatedChain, ChainIntegrals> integralsOf, ParlettBlocks? blocks = null)
     {
         var leaks = Array.ConvertAll(chain.States, state => setting.Point.Discount(setting.RewardStructure.OfState[state]));
         if (chain.Race is null || (chain.IsSingle && setting.Monomials.Powers == 1))
@@ -51,7 +47,7 @@ internal sealed class ChainIntegrals
             return new(OfSingleState(chain, setting), leaks);
         }
 
-        if (blocks?.Integrate(leaks, setting.Monomials, flowOf) is { } fromBlocks)
+        if (blocks?.Integrate(leaks, setting.Monomials, integralsOf) is { } fromBlocks)
         {
             return new(fromBlocks, leaks);
         }
@@ -65,7 +61,7 @@ internal sealed class ChainIntegrals
             return new(Integrate(chain, setting, WithDiagonal(moves, departures, chain, setting)), leaks);
         }
 
-        var kernel = new KernelMatrix(pause.RegenerationGraph, setting, flowOf);
+        var kernel = new KernelMatrix(pause.RegenerationGraph, setting, integralsOf);
         var arrivals = new SeriesMatrix(setting.Monomials, chain.Size, pause.RegenerationGraph.NodeCount);
         foreach (var source in pause.Freezes.GroupBy(link => link.From))
         {
@@ -117,7 +113,7 @@ internal sealed class ChainIntegrals
         SeriesMatrix Exponential(SeriesMatrix generator, double time) =>
             chain.Size == 1 ? generator.ExponentialOfSeries(time) : new ExponentialPowers<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
 
-        // e^(Mt) with its shifts taken out. Paths that keep one pace have that pace's shift, and the others at least the least one.
+        // e^(Mt) with its shifts taken out. Paths that keep one reward rate have that reward rate's shift, and the others at least the least one.
         SeriesMatrix Lead(double time)
         {
             var least = splitting == Splitting.None ? default : rewards.Least(chain.States);
@@ -150,7 +146,7 @@ internal sealed class ChainIntegrals
         SeriesMatrix[] integrals = [.. Enumerable.Repeat(Diagonal(Shifts.Beyond, _ => 0), chain.Clocks.Length + 1)];
         SeriesMatrix? atEnd = null;
 
-        // Where only the firing leads on, the time is needed just for the leak from the constant term.
+        // If the firing is the only exit, the time is needed only for the weight that the constant term loses.
         bool skipsTime = !setting.NeedsTime && monomials.Shifts.Count > 1 && chain.EndsOnlyOnTime;
         exponent = skipsTime ? exponent.Constant() : exponent;
         foreach (var part in race.Parts(splitting).Parts.Take(skipsTime ? 1 : int.MaxValue))

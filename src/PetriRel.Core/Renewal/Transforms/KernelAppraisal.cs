@@ -19,8 +19,8 @@ internal sealed class KernelAppraisal
     /// <param name="splitting">The breaks that are kept as shifts.</param>
     /// <param name="monomials">The terms.</param>
     /// <param name="readsTime">Whether the time in the states is read.</param>
-    /// <param name="singles">One of each kind of the epochs that are a single state.</param>
-    /// <param name="hasBlocks">Whether an epoch has <see cref="ParlettBlocks"/>, which serve most points.</param>
+    /// <param name="singles">One of each kind of the subordinated chains that are a single state.</param>
+    /// <param name="hasBlocks">Whether a subordinated chain has <see cref="ParlettBlocks"/>, which serve most points.</param>
     public KernelAppraisal(RenewalEquation question, Splitting splitting, Monomials monomials, bool readsTime, IEnumerable<SubordinatedChain> singles, Func<SubordinatedChain, bool> hasBlocks)
     {
         (this.question, this.splitting, this.monomials, this.readsTime) = (question, splitting, monomials, readsTime);
@@ -41,7 +41,7 @@ internal sealed class KernelAppraisal
 
     public double RelativeError { get; }
 
-    /// <summary>The relative error of an epoch's integrals: that of its panels, and that which each squaring doubles.</summary>
+    /// <summary>The relative error of a subordinated chain's integrals: that of its panels, and that which each squaring doubles.</summary>
     public static double ErrorOf(SubordinatedChain chain, double weightError, Splitting splitting = Splitting.None) =>
         chain.Race is null ? 0 : chain.Race.Parts(splitting).RelativeError + (Stiffness(chain) * (weightError + (2 * Estimate.RoundingUnit)));
 
@@ -50,7 +50,7 @@ internal sealed class KernelAppraisal
         (2 * (model.Process.StateCount + 1) * (model.Process.WeightError + (8 * Estimate.RoundingUnit)))
         + (4 * chains.Select(chain => ErrorOf(chain, model.Process.WeightError, splitting)).DefaultIfEmpty().Max());
 
-    /// <summary>The moves expected in an epoch. In a single state, the chance of outlasting more than some hundreds is 0.</summary>
+    /// <summary>The moves expected in a subordinated chain. In a single state, the chance of outlasting more than some hundreds is 0.</summary>
     private static double Stiffness(SubordinatedChain chain) => Math.Min(chain.IsSingle ? 700 : double.MaxValue, chain.FastestRate * chain.Race!.Delays.Min(delay => delay.Mean));
 
     private double CostOf(RegenerationGraph graph, int solves) => graph.Pattern is not { } pattern ? double.PositiveInfinity

@@ -9,7 +9,7 @@ namespace PetriRel.Renewal.Transforms;
 internal delegate void Tally(int term, int state, int clock, Complex amount);
 
 /// <summary>
-/// The kernel K of a level at one point: the discount with which each entry leads to the next. It solves the Markov renewal equation
+/// The kernel K of a regeneration graph at one point: the discount with which each entry leads to the next. It solves the Markov renewal equation
 /// x = b + xK term by term: the constant part is eliminated once, and the other parts pass each term on to later ones.
 /// Vectors hold all nodes of one term, then all of the next.
 /// </summary>
@@ -24,10 +24,10 @@ internal sealed class KernelMatrix
     private readonly Dictionary<int, List<(int From, int To, Complex Amount)>> transfers = [];
     private readonly List<int> largerChains = [];
 
-    public KernelMatrix(RegenerationGraph graph, Setting setting, Func<SubordinatedChain, ChainIntegrals> flowOf)
+    public KernelMatrix(RegenerationGraph graph, Setting setting, Func<SubordinatedChain, ChainIntegrals> integralsOf)
     {
         (this.graph, monomials, Deficits) = (graph, setting.Monomials, new Complex[graph.NodeCount]);
-        flows = Array.ConvertAll(graph.Chains, chain => flowOf(chain));
+        flows = Array.ConvertAll(graph.Chains, chain => integralsOf(chain));
         factors = (graph.Pattern ?? throw OutOfReachException.TooCostly()).Factor(WriteRow);
         for (int index = 0; index < flows.Length && monomials.Count > 1; index++)
         {
@@ -45,10 +45,10 @@ internal sealed class KernelMatrix
     /// <summary>For each node, what the constant part of its row lacks from 1.</summary>
     public Complex[] Deficits { get; }
 
-    /// <summary>Tallies what follows from some arrivals in an epoch, until it is left.</summary>
-    /// <param name="chain">The epoch.</param>
-    /// <param name="flow">Its flow.</param>
-    /// <param name="arrivals">The arrivals, term by term, from the epoch's first node on.</param>
+    /// <summary>Tallies what follows from some arrivals in a subordinated chain, until it is left.</summary>
+    /// <param name="chain">The subordinated chain.</param>
+    /// <param name="flow">Its integrals.</param>
+    /// <param name="arrivals">The arrivals, term by term, from the chain's first node on.</param>
     /// <param name="stride">The distance from one term to the next.</param>
     /// <param name="withFirings">Whether the clocks' firings are tallied too.</param>
     /// <param name="tally">Receives the results.</param>

@@ -57,7 +57,7 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
         return oscillation.With(new(ShortestPeriod(graph, stages), Longest(durations, [.. stages.Where(stage => stage.IsPeaked || stage.Length == 0 || graph.Chains[stage.From].Pause is not null)], out _)));
     }
 
-    /// <summary>The greatest total weight of a path, on which a cycle counts each of its epochs once.</summary>
+    /// <summary>The greatest total weight of a path, on which a cycle counts each of its subordinated chains once.</summary>
     private static double Longest(double[] weights, List<Stage> stages, out bool hasPeakedCycle)
     {
         int[] start = RateMatrix.RowStartOf(weights.Length, stages.Select(stage => stage.From));
@@ -122,6 +122,6 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
         return Enumerable.Range(0, chain.Size).Max(row => Sum(0, row) > 0 ? Sum(1, row) / Sum(0, row) : 0);
     }
 
-    /// <summary>A way from one epoch to another, in the order of the first.</summary>
+    /// <summary>A way from one subordinated chain to another, in the order of the first.</summary>
     private readonly record struct Stage(int From, int To, double Length, bool IsPeaked);
 }

@@ -5,10 +5,7 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Renewal.Transforms;
 
-/// <summary>
-/// An epoch that never returns to a pace that it has left, as when units only fail during a repair. Each pace's block of an integral is then an
-/// epoch of its own, which often feels just one variable. The rest follows from the integral commuting with its exponent, as in Parlett's recurrence.
-/// </summary>
+/// <summary>A subordinated chain that never returns to a reward rate that it has left, as when units only fail during a repair. Its generator is block triangular. Each diagonal block of an integral is then that of a smaller chain, which often depends on one variable only. The other blocks follow because the integral commutes with the generator, as in Parlett's recurrence.</summary>
 internal sealed class ParlettBlocks
 {
     private readonly SubordinatedChain chain;
@@ -36,7 +33,7 @@ internal sealed class ParlettBlocks
         leastGap = Math.Max(3 * (outflow.Max() + linksTo.Max(links => links.Sum(link => link.Weight))), 0.02 / chain.Race!.Scale);
     }
 
-    /// <summary>Null if the epoch has one pace, a pause, or a way back to a pace.</summary>
+    /// <summary>Null if the chain has one reward rate, a pause, or a way back to a reward rate.</summary>
     public static ParlettBlocks? Of(SubordinatedChain chain, RewardRate[] rewardRates)
     {
         List<RewardRate> own = [.. chain.States.Select(state => rewardRates[state]).Distinct()];
@@ -50,8 +47,8 @@ internal sealed class ParlettBlocks
         return StrongComponents.Find(between.RowStart, between.Targets).Count == own.Count ? new(chain, blockOf, Rows(chain.Size, chain.Inside)) : null;
     }
 
-    /// <summary>The epoch's integrals without shifts or moments; null where two discounts lie too close.</summary>
-    public SeriesMatrix[]? Integrate(Complex[] discounts, Monomials monomials, Func<SubordinatedChain, ChainIntegrals> flowOf)
+    /// <summary>The subordinated chain's integrals without shifts or moments; null where two discounts lie too close.</summary>
+    public SeriesMatrix[]? Integrate(Complex[] discounts, Monomials monomials, Func<SubordinatedChain, ChainIntegrals> integralsOf)
     {
         var inverseGaps = new Complex[pairs.Length];
         foreach (var (index, (from, to)) in pairs.Index())
@@ -64,7 +61,7 @@ internal sealed class ParlettBlocks
             inverseGaps[index] = 1 / (discounts[from] - discounts[to] + (outflow[from] - outflow[to]));
         }
 
-        var flows = Array.ConvertAll(blocks, block => flowOf(block.SubordinatedChain));
+        var flows = Array.ConvertAll(blocks, block => integralsOf(block.SubordinatedChain));
         var integrals = new SeriesMatrix[chain.Exits.Length];
         for (int function = 0; function < integrals.Length; function++)
         {

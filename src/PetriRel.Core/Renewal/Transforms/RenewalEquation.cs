@@ -11,7 +11,7 @@ namespace PetriRel.Renewal.Transforms;
 /// <summary>A weighted sum of the discounted time in each state and the discounted arrivals at each end, integrated some times along each axis.</summary>
 internal sealed record Reading(double[] Weights, int IntegralsU = 0, int IntegralsV = 0)
 {
-    /// <summary>Whether its weights are the paces along U, which makes it the chance that U reaches its limit before V passes its own.</summary>
+    /// <summary>Whether its weights are the reward rates along U. It is then the chance that U reaches its limit before V passes its own.</summary>
     public bool IsCrossing { get; init; }
 }
 

@@ -19,7 +19,7 @@ internal sealed class RenewalTransform : ITransform
     private readonly Oscillation?[] oscillations = new Oscillation?[2];
     private readonly bool readsTime;
 
-    // Single states with the same race, rate and pace have the same flow.
+    // Single states with the same race, rate and reward rate have the same flow.
     private readonly Dictionary<SubordinatedChain, int> kindOf = [];
     private readonly int kinds;
     private readonly Dictionary<SubordinatedChain, ParlettBlocks> blocksOf = [];
@@ -59,7 +59,7 @@ internal sealed class RenewalTransform : ITransform
 
     public double RelativeError => appraisal.RelativeError;
 
-    /// <summary>Evaluates at points with a pace singled out; see <see cref="Point.Only"/>.</summary>
+    /// <summary>Evaluates at points with a reward rate singled out; see <see cref="Point.Only"/>.</summary>
     public RewardRate? Only { get; init; }
 
     public Oscillation OscillationOf(Axis axis) => oscillations[(int)axis] ??= new OscillationAnalysis(question, splitting, axis).Of(question.Model.Top);
@@ -69,10 +69,10 @@ internal sealed class RenewalTransform : ITransform
     public Complex[] At(Complex s, Complex w)
     {
         var (model, setting) = (question.Model, new Setting(question.RewardStructure, splitting, monomials, new(s, w, Only)) { NeedsTime = readsTime });
-        var flowOfKind = new ChainIntegrals?[kinds];
-        ChainIntegrals FlowOf(SubordinatedChain chain) => kindOf.TryGetValue(chain, out int kind) ? flowOfKind[kind] ??= Remembered(chain, setting, FlowOf) : Remembered(chain, setting, FlowOf);
+        var integralsOfKind = new ChainIntegrals?[kinds];
+        ChainIntegrals IntegralsOf(SubordinatedChain chain) => kindOf.TryGetValue(chain, out int kind) ? integralsOfKind[kind] ??= Remembered(chain, setting, IntegralsOf) : Remembered(chain, setting, IntegralsOf);
 
-        var kernel = new KernelMatrix(model.Top, setting, FlowOf);
+        var kernel = new KernelMatrix(model.Top, setting, IntegralsOf);
         var arrivals = kernel.Arrivals(model.Start);
         var outputs = new Complex[Outputs * Shifts.Count];
         void Read(int term, int state, int clock, Complex amount)
@@ -111,19 +111,19 @@ internal sealed class RenewalTransform : ITransform
 
     private static Complex Inverse(Complex value, int power) => power == 0 ? 1 : Inverse(value, power - 1) / value;
 
-    private ChainIntegrals Remembered(SubordinatedChain chain, Setting setting, Func<SubordinatedChain, ChainIntegrals> flowOf)
+    private ChainIntegrals Remembered(SubordinatedChain chain, Setting setting, Func<SubordinatedChain, ChainIntegrals> integralsOf)
     {
         var (point, rewardRates) = (setting.Point, question.RewardStructure.OfState);
         bool feelsU = Array.Exists(chain.States, state => rewardRates[state].U != 0), feelsV = Array.Exists(chain.States, state => rewardRates[state].V != 0);
         if (chain.Race is null || chain.Pause is not null || (feelsU && feelsV) || ((feelsU || feelsV) && point.W == 0))
         {
-            return ChainIntegrals.Of(chain, setting, flowOf, blocksOf.GetValueOrDefault(chain));
+            return ChainIntegrals.Of(chain, setting, integralsOf, blocksOf.GetValueOrDefault(chain));
         }
 
         var key = (chain, feelsU ? point.S : feelsV ? point.W : 0);
         if (!remembered.TryGetValue(key, out var flow))
         {
-            flow = ChainIntegrals.Of(chain, setting, flowOf);
+            flow = ChainIntegrals.Of(chain, setting, integralsOf);
             if (rememberedCount < MostRemembered && remembered.TryAdd(key, flow))
             {
                 Interlocked.Add(ref rememberedCount, chain.Size);

@@ -20,15 +20,15 @@ internal readonly record struct RewardRate(double U, double V = 0, double Moment
 /// <summary>A point of a transform.</summary>
 /// <param name="S">The variable of U.</param>
 /// <param name="W">The variable of V.</param>
-/// <param name="Only">If given, any other pace has an infinite discount: only the paths count on which no time passes at it, apart from shifts.</param>
+/// <param name="Only">If given, any other reward rate has an infinite discount: only the paths count on which no time passes at it, apart from shifts.</param>
 internal readonly record struct Point(Complex S, Complex W = default, RewardRate? Only = null)
 {
     public Complex Discount(RewardRate rewardRate) =>
         Only is null ? (S * rewardRate.U) + (W * rewardRate.V) : rewardRate.IsZero ? 0 : rewardRate == Only ? S * rewardRate.U : SinglePoint.Instant.At;
 }
 
-/// <summary>The pace of each state, and which part of it is kept as shifts.</summary>
-/// <param name="OfState">The paces.</param>
+/// <summary>The reward rate of each state, and which part of it is kept as shifts.</summary>
+/// <param name="OfState">The reward rates.</param>
 /// <param name="ShiftsV">Whether shifts along V are kept, as those along U are.</param>
 /// <param name="ShiftsU">Whether shifts along U are kept.</param>
 internal sealed record RewardStructure(RewardRate[] OfState, bool ShiftsU = true, bool ShiftsV = true)

@@ -240,7 +240,7 @@ internal sealed class StationaryIteration
             largest = Math.Max(largest, (Math.Abs(chances[state]) / size[state]) + (share * height));
         }
 
-        double rateShare = rateMargin > 0.01 ? 2 * rateError * largest / rateMargin : double.MaxValue, byTrees = Block.RateEffect(count, rateError);
+        double rateShare = rateMargin > 0.01 ? 2 * rateError * largest / rateMargin : double.MaxValue, byTrees = TreeTheorem.RateEffect(count, rateError);
         double[] errors = pile;
         for (int state = 0; state < count; state++)
         {

@@ -32,12 +32,9 @@ internal sealed class Block(RateMatrix moves, double[]? exits, double rateError,
     public Accuracy Accuracy => accuracy;
 
     /// <summary>The relative error that no method gets below, since the rates themselves are rounded.</summary>
-    public double LeastError => RateEffect(moves.Count, rateError + Estimate.RoundingUnit);
+    public double LeastError => TreeTheorem.RateEffect(moves.Count, rateError + Estimate.RoundingUnit);
 
     private Plan<IBlockSolution> Plan => plan ??= accuracy.Planner.Plan(this);
-
-    /// <summary>How far the errors of the rates can move a solution, relatively, by the Markov chain tree theorem.</summary>
-    public static double RateEffect(int states, double rateError) => double.Exp(2.0 * states * rateError) * 2 * states * rateError;
 
     /// <summary>The stationary distribution of a closed set; null if it is out of reach.</summary>
     public EstimateVector? Stationary() => Plan.Best(solution => solution.Stationary(), found => found.Shortfall)?.Chances;

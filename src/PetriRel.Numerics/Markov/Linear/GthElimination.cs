@@ -53,7 +53,7 @@ internal sealed class GthElimination() : Method<Block, IBlockSolution>(
 
     private sealed class Solution(Block block, Factors factors) : IBlockSolution
     {
-        private readonly double error = factors.RelativeError + Block.RateEffect(block.Moves.Count, block.RateError);
+        private readonly double error = factors.RelativeError + TreeTheorem.RateEffect(block.Moves.Count, block.RateError);
 
         public Stationary Stationary()
         {

@@ -87,10 +87,7 @@ internal sealed class RenewalPattern
         return MinimumDegree.Plan(moves, moves.Transposed(), MostWork, MostFill, cancellation) is { } plan ? new(rowStart, targets, plan.Order, cancellation) : null;
     }
 
-    /// <summary>
-    /// Eliminates in the manner of Grassmann, Taksar and Heyman: a pivot is the sum of what leaves its row, never 1 minus what stays.
-    /// So a loop that is left only once in 1e20 rounds keeps its digits. A loop that is never left gives results that are not numbers.
-    /// </summary>
+    /// <summary>GTH elimination: a pivot is the sum of what leaves its row, never 1 minus what stays. So a loop that is left only once in 1e20 rounds keeps its digits, and one that is never left gives NaN. It shares its ordering with the elimination for real chains, but has complex entries and repeats on one pattern at every point of a contour.</summary>
     public Factors Factor(RowWriter write)
     {
         Complex[] values = new Complex[columns.Length], inverse = new Complex[order.Length], deficits = new Complex[order.Length], row = new Complex[order.Length];

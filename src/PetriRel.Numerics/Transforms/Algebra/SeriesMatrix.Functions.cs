@@ -12,7 +12,7 @@ internal sealed partial class SeriesMatrix
         var pending = new Complex[constant.Length];
         constant.CopyTo(inverse.Writable(0));
 
-        // Until its turn, a term holds the sum of the earlier terms' products that land on it.
+        // Before a term is computed, its entry gathers the products of earlier terms that contribute to it.
         for (int term = 0; term < monomials.Count && TermCount > 1; term++)
         {
             if (inverse.SlotOf(term) is not (>= 0 and var slot))

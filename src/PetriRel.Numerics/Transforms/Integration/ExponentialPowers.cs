@@ -4,10 +4,7 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Numerics.Transforms.Integration;
 
-/// <summary>
-/// Integrates e^(Mt) against the polynomials on halved panels. The exponential is exact on each panel, however fast it decays or turns:
-/// a Taylor series gives it and its Legendre integrals on a short step, and each rung of the ladder doubles the step.
-/// </summary>
+/// <summary>Integrates e^(Mt) against the polynomials on halved panels, by scaling and squaring. A Taylor series gives the exponential and its Legendre integrals on a short step, and each squaring doubles the step. So the exponential is exact on each panel, however fast it decays or turns.</summary>
 internal sealed class ExponentialPowers<T>
     where T : IOperand<T>
 {

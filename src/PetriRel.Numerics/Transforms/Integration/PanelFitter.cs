@@ -87,7 +87,7 @@ internal sealed class PanelFitter(Sampler sample, double[] floors, double innerm
             polynomials[function] = polynomial[..(Array.FindLastIndex(polynomial, coefficient => Math.Abs(coefficient) > 4e-16 * size) + 1)];
         }
 
-        // A misfit that halving no longer reduces is the functions' own rounding. So is one that the rounding of the position explains, as where a function falls to 0.
+        // A misfit that halving no longer reduces is rounding, either in the functions or in the position, as where a function falls to 0.
         if (worst > Rounding * Math.Max(1, start / width / 16) && (worst > MostNoise || worst < parentMisfit / 8) && width > LeastRelativeWidth * start)
         {
             return Halve(start, width, worst);

@@ -32,7 +32,7 @@ internal sealed class RaceParts
             AddPart(starts[index], index == 0 ? null : starts[index - 1]);
         }
 
-        // A first piece that is not constant, carried on for ever, makes the coefficients of a renewal grow about this fast.
+        // A first piece that is not constant is a growing polynomial once it is extended. The coefficients of a renewal then grow at about this rate.
         Growth = race.Delays.Where(delay => Race.IsSplit(delay, splitting) && delay.SurvivalPieces![0].Coefficients.Length > 1).Sum(delay => 4 / delay.SurvivalPieces![1].Start);
     }
 
@@ -124,7 +124,7 @@ internal sealed class RaceParts
             }
         }
 
-        // A strong discount sees only the start, so what varies there needs its digits on ever narrower panels.
+        // Under a strong discount only the start matters, so the panels narrow towards 0.
         bool graded = isFirst && (smooth.Length > 0 || factors.Any(factor => factor.Degree > 0));
         double innermost = graded ? Math.ScaleB(race.Scale, InnermostOctaves) : double.PositiveInfinity;
         var fitter = new PanelFitter(

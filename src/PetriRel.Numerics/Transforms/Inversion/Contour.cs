@@ -44,7 +44,7 @@ internal sealed record FourierContour(double Reach, double Ratio, double Growth,
 
     public override int Terms => ContourShape is { } shape ? shape.Terms(Ratio) : !Double ? 200 : Ratio > 1.5 ? 140 : 84;
 
-    /// <summary>If given, the contour is no better than it must be.</summary>
+    /// <summary>If given, the contour has only the period and the terms that this accuracy needs.</summary>
     public ContourShape? ContourShape { get; init; }
 
     public double Period => (ContourShape?.Periods ?? (Double ? 5 : 6)) * Reach;
@@ -54,7 +54,7 @@ internal sealed record FourierContour(double Reach, double Ratio, double Growth,
 
     private double Damping => ContourShape?.Damping ?? (Double ? 32 : 40);
 
-    /// <summary>The contour of a fixed ladder that serves a time, so that nearby times share their points.</summary>
+    /// <summary>The contour for a time, with its reach on a fixed geometric grid, so that nearby times share their points.</summary>
     public static FourierContour For(double time, int perOctave, double growth, bool isDouble) =>
         new(Math.Pow(2, Math.Ceiling(Math.Log2(time) * perOctave) / perOctave), Math.Pow(2, 1.0 / perOctave), growth, isDouble);
 

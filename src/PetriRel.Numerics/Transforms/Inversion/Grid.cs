@@ -95,7 +95,7 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
                 value += windowsU[2][k] * alongRows[k].Real;
             }
 
-            // What a limit leaves of the time after a step shrinks further as s grows; the step itself does not.
+            // At a finite s, the time after a step still adds a little. That shrinks as s grows, while the step itself does not.
             if (terms.Points == 1 && ReferenceEquals(alongU, SinglePoint.Instant) && value != 0 && Gauge(1e9 * SinglePoint.Instant.At, alongV.Point(0).Real)[index].Magnitude < 1e-12 * rows[0][0].Values[index].Magnitude)
             {
                 value = 0;

@@ -136,7 +136,7 @@ internal sealed class RingingProbe(Inverter inverter)
             count /= 2;
         }
 
-        // What passes for quiet on a thrifty contour is not so far below the goal that it could be forgotten.
+        // What passes for quiet on a shortened contour is not so far below the goal that it could be forgotten.
         unseen = line.ContourShape is null ? unseen : [.. unseen.Zip(Doubt(Read(count)), Math.Max)];
         return findings[(axis, line, across)] = new(count, unseen, Doubt(Read(line.Terms)));
     }

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using System.Globalization;
+using PetriRel.Formats.Json;
+
+namespace PetriRel.Cli.Calls;
+
+/// <summary>A command of the tool, with the flags that all commands take.</summary>
+internal abstract class Subcommand : Command
+{
+    protected Subcommand(string name, string description, params string[] examples)
+        : base(name, description)
+    {
+        Examples = examples;
+        Add(Plugins);
+        Add(new Option<bool>("--verbose") { Description = "Shows the stack trace of a fault." });
+    }
+
+    /// <summary>Calls, without the tool's name.</summary>
+    public IReadOnlyList<string> Examples { get; }
+
+    public Option<string[]> Plugins { get; } = Repeatable("--plugins", "DIR", "Loads one plugin's folder, or a folder of them. A plugin runs with all your rights.");
+
+    public static Option<string[]> Repeatable(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = $"{description} May be repeated.", Arity = ArgumentArity.OneOrMore };
+
+    /// <summary>The option <c>--format</c>; the first choice is the default.</summary>
+    public static Option<string> FormatOption(params string[] choices) => new("--format")
+    {
+        Description = "The form of the output.",
+        HelpName = string.Join('|', choices),
+        DefaultValueFactory = _ => choices[0],
+        CustomParser = result =>
+        {
+            string typed = result.Tokens[0].Value;
+            string? format = ItemReader.Keyword(typed, choices);
+            if (format is null)
+            {
+                result.AddError($"There is no format '{typed}'. {ItemReader.Suggestion(typed, choices)}");
+            }
+
+            return format;
+        },
+    };
+
+    /// <summary>An option that takes a whole number in a range.</summary>
+    public static Option<int?> WholeNumber(string name, int least, string description, int most = int.MaxValue) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result =>
+        {
+            string typed = result.Tokens[0].Value;
+            bool isNumber = double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+            if (isNumber && double.IsInteger(number) && number >= least && number <= most)
+            {
+                return (int)number;
+            }
+
+            result.AddError($"{name} takes a whole number from {least} to {most}, not '{typed}'.");
+            return null;
+        },
+    };
+
+    public abstract ExitCode Run(Call call);
+}
