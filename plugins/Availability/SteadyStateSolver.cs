@@ -1,6 +1,5 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Markov;
 using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;

@@ -10,7 +10,8 @@ internal static class TransientPaths
     {
         double[] times = [.. context.Options.Numbers("times")];
         bool hasUp = context.HasUp;
-        IReadOnlyList<string> rewards = context.Wants("reward") || context.Wants("accumulated-reward") ? context.RewardNames : [], places = context.Wants("tokens") ? context.PlaceNames : [];
+        IReadOnlyList<string> rewards = context.Wants("reward") || context.Wants("accumulated-reward") ? context.RewardNames : [];
+        IReadOnlyList<string> places = context.Wants("tokens") ? context.PlaceNames : [];
         IEnumerable<PathMeasure> Each(Func<Coordinate, PathMeasure> measure) => times.Select(t => measure(new("t", t)));
         List<PathMeasure> measures =
         [

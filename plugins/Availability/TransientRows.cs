@@ -1,4 +1,3 @@
-using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 using PetriRel.Planning;
@@ -72,7 +71,8 @@ internal sealed class TransientRows
             // The times so far stand.
         }
 
-        return [.. series.SelectMany(one => times.Select(t => new Row(one.Measure, found.GetValueOrDefault((one, t), Estimate.Unknown), [.. one.Keys, new("t", t)])))];
+        return [.. series.SelectMany(
+            one => times.Select(t => new Row(one.Measure, found.GetValueOrDefault((one, t), Estimate.Unknown), [.. one.Keys, new("t", t)])))];
     }
 
     private void Add(string measure, Reading reading, Lazy<Quantity> quantity, params Coordinate[] keys)

@@ -18,7 +18,8 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
     [
         new("work", OptionKind.Distribution, "The work that the job needs.") { Required = true },
         new("reward", OptionKind.Reward, "The reward that is the job's speed. Without it, the speed is 1 while the net is up."),
-        new("policy", OptionKind.Choice, "What a period at speed 0 does: resume keeps the work done, restart loses it and draws new work, repeat loses it and keeps the draw.")
+        new("policy", OptionKind.Choice,
+            "What a period at speed 0 does: resume keeps the work done, restart loses it and draws new work, repeat loses it and keeps the draw.")
         {
             Choices = ["resume", "restart", "repeat"],
             Default = "resume",
@@ -88,7 +89,8 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
                     return path.Start + (left / speed);
                 }
 
-                left = speed > 0 ? left - (speed * path.Duration) : policy == WorkPolicy.Resume ? left : policy == WorkPolicy.Repeat ? needed : work.Sample(path.Random);
+                left = speed > 0 ? left - (speed * path.Duration)
+                    : policy == WorkPolicy.Resume ? left : policy == WorkPolicy.Repeat ? needed : work.Sample(path.Random);
                 if (!(index < 0 ? path.MayBeUp : path.MayEarn(index)) || !path.Advance())
                 {
                     return double.PositiveInfinity;
@@ -108,7 +110,9 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
     private double[] SpeedsIn(StateSpace space)
     {
         double[] speeds = reward is null ? Array.ConvertAll(space.Up(), isUp => isUp ? 1.0 : 0) : space.Reward(reward);
-        return Array.FindIndex(speeds, speed => speed < 0) is var state and >= 0 ? throw NegativeSpeed(speeds[state], $" in the marking {space.Describe(state)}") : speeds;
+        return Array.FindIndex(speeds, speed => speed < 0) is var state and >= 0
+            ? throw NegativeSpeed(speeds[state], $" in the marking {space.Describe(state)}")
+            : speeds;
     }
 
     private InputException NegativeSpeed(double speed, string where) =>

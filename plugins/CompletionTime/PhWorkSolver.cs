@@ -31,11 +31,13 @@ public sealed class PhWorkSolver : Solver
         var (option, problem) = (order, separation) switch
         {
             (0, > 0) => ("separation", "\"separation\" spreads the stages that \"order\" makes, so it needs \"order\"."),
-            (0, _) when work.Phases is null => ("work", $"The work {work} is not phase-type. Give \"order\" to approximate it by exponential stages, or use the solver completion-time."),
+            (0, _) when work.Phases is null =>
+                ("work", $"The work {work} is not phase-type. Give \"order\" to approximate it by exponential stages, or use the solver completion-time."),
             ( > 0, _) when work.Mean == 0 => ("work", "Work of 0 cannot be approximated by exponential stages."),
             ( > MostSeparateStages, > 0) => ("order", $"With \"separation\", \"order\" can be at most {MostSeparateStages}."),
             _ when separation * (order - 1) >= 2 =>
-                ("separation", FormattableString.Invariant($"With {order} stages, \"separation\" must be below {2.0 / (order - 1):G4}, or the shortest stage has no positive mean.")),
+                ("separation", FormattableString.Invariant(
+                    $"With {order} stages, \"separation\" must be below {2.0 / (order - 1):G4}, or the shortest stage has no positive mean.")),
             _ => ("", ""),
         };
         return [.. JobAnalysis.FindMistakes(context), .. problem.Length > 0 ? [context.MistakeIn(option, problem)] : Array.Empty<Mistake>()];
@@ -52,7 +54,9 @@ public sealed class PhWorkSolver : Solver
     {
         if (context.Options.Has("order"))
         {
-            context.Warn($"The work is approximated by {context.Options.WholeNumber("order")} exponential stages. The errors refer to that work, and leave out its distance from {context.Options.Distribution("work")}.");
+            context.Warn(
+                $"The work is approximated by {context.Options.WholeNumber("order")} exponential stages. "
+                + $"The errors refer to that work, and leave out its distance from {context.Options.Distribution("work")}.");
         }
 
         return new JobAnalysis(context, WorkIn(context.Options)).Solve();
@@ -74,6 +78,7 @@ public sealed class PhWorkSolver : Solver
         var (order, separation) = (options.WholeNumber("order"), SeparationIn(options));
         return separation == 0
             ? new Gamma(order, order / work.Mean)
-            : PhaseTypeDistribution.Hypoexponential([.. Enumerable.Range(0, order).Select(stage => order / work.Mean / (1 + (separation * (stage - ((order - 1) / 2.0)))))]);
+            : PhaseTypeDistribution.Hypoexponential(
+                [.. Enumerable.Range(0, order).Select(stage => order / work.Mean / (1 + (separation * (stage - ((order - 1) / 2.0)))))]);
     }
 }

@@ -35,7 +35,8 @@ internal sealed record Demand(double Rate, Distribution Holding)
                 return;
             }
 
-            var (weight, clock) = !joined.InUse ? (Rate, Move.Exponential) : Holding is Exponential { Rate: var rate } ? (rate, Move.Exponential) : (1, holding);
+            var (weight, clock) = !joined.InUse ? (Rate, Move.Exponential)
+                : Holding is Exponential { Rate: var rate } ? (rate, Move.Exponential) : (1, holding);
             builder.Add(Joined(joined.State, !joined.InUse), weight, clock);
         }
 

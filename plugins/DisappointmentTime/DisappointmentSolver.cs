@@ -2,7 +2,6 @@ using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Planning;
-using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 

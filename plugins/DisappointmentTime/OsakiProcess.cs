@@ -26,7 +26,8 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
             return null;
         }
 
-        var periods = Enumerable.Range(0, up.Length).Where(state => up[state]).Select(state => (State: state, Period: new UpPeriod(net, state))).Where(each => each.Period.Racers.Any()).ToList();
+        var periods = Enumerable.Range(0, up.Length).Where(state => up[state]).Select(state => (State: state, Period: new UpPeriod(net, state)))
+            .Where(each => each.Period.Racers.Any()).ToList();
         if (periods.Count == 0 || periods.Exists(each => !(each.Period.Edges[0] > 0)))
         {
             return null;
@@ -36,7 +37,8 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
         List<Outcome> outcomes = [.. periods.SelectMany(each => Outcomes(each.State, each.Period, use)).Where(outcome => outcome.Chance > 0)];
         double error = periods.Max(each => ErrorOf(outcomes.FindAll(outcome => outcome.State == each.State), use.Doubt(each.Period)));
         var (process, target) = Build(net, up, demand.Rate, outcomes, cancellation);
-        var first = net.Initial.SelectMany(start => outcomes.Where(outcome => outcome.State == start.State && outcome.InUse).Select(outcome => (start.Chance * outcome.Chance, outcome.Length)));
+        var first = net.Initial.SelectMany(start => outcomes.Where(outcome => outcome.State == start.State && outcome.InUse)
+            .Select(outcome => (start.Chance * outcome.Chance, outcome.Length)));
         return error < 1e-3 && process.Initial.Count > 0 ? new(process, target, error, [.. first]) : null;
     }
 
@@ -45,7 +47,8 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
     {
         static double Quadrature(List<Outcome> some) => some.Sum(outcome => (outcome.Length as WeightedDelay)?.QuadratureError ?? 0);
         var inUse = outcomes.FindAll(outcome => outcome.InUse);
-        return ((doubt + Quadrature(inUse)) / inUse.Sum(outcome => outcome.Chance)) + Quadrature(outcomes) + Math.Abs(outcomes.Sum(outcome => outcome.Chance) - 1);
+        return ((doubt + Quadrature(inUse)) / inUse.Sum(outcome => outcome.Chance)) + Quadrature(outcomes)
+            + Math.Abs(outcomes.Sum(outcome => outcome.Chance) - 1);
     }
 
     private static bool HasSingleStays(ClockedProcess net, bool[] up)
@@ -55,7 +58,8 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
             int[] running = net.RunningClocks(state);
             foreach (var move in net.Moves(state))
             {
-                bool CarriesOver() => running.Intersect(net.RunningClocks(move.Target)).Any(clock => clock != move.Clock && !net.ClockSet(move.Restarted).Contains(clock));
+                bool CarriesOver() =>
+                    running.Intersect(net.RunningClocks(move.Target)).Any(clock => clock != move.Clock && !net.ClockSet(move.Restarted).Contains(clock));
                 bool Freezes() => running.Any(clock => net.Clocks[clock].Resumes && clock != move.Clock);
                 if (up[state] ? up[move.Target] || CarriesOver() || Freezes() : up[move.Target] && CarriesOver())
                 {
@@ -77,13 +81,16 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
             foreach (bool inUse in (bool[])[false, true])
             {
                 double Share(double t) => period.OthersSurvive(clock, t) * (inUse ? use.At(t) : 1 - use.At(t));
-                var length = delay.FixedValue is null ? new WeightedDelay(t => delay.Density(t) * Share(t), edges, delay.Cdf(edges[0]) * Share(edges[0])) : null;
+                var length = delay.FixedValue is null
+                    ? new WeightedDelay(t => delay.Density(t) * Share(t), edges, delay.Cdf(edges[0]) * Share(edges[0]))
+                    : null;
                 yield return new(state, clock, inUse, length?.Mass ?? Share(delay.Mean), length ?? delay, clock == Move.Exponential ? period.TotalRate : 1);
             }
         }
     }
 
-    private static (ClockedProcess Process, bool[] Target) Build(ClockedProcess net, bool[] up, double demandRate, List<Outcome> outcomes, CancellationToken cancellation)
+    private static (ClockedProcess Process, bool[] Target) Build(
+        ClockedProcess net, bool[] up, double demandRate, List<Outcome> outcomes, CancellationToken cancellation)
     {
         ProcessBuilder<(int State, int? Outcome)> builder = new([.. net.Clocks, .. outcomes.Select(outcome => new Clock("up period", outcome.Length))]);
         var byState = outcomes.Index().ToLookup(each => each.Item.State);
@@ -110,7 +117,9 @@ internal sealed record OsakiProcess(ClockedProcess Process, bool[] Target, doubl
                 }
                 else if (move.Clock == outcome.Clock)
                 {
-                    builder.Add((outcome.InUse ? Disappointed : move.Target, null), move.Weight / outcome.TotalWeight, net.Clocks.Count + node.Outcome!.Value, net.ClockSet(move.Restarted));
+                    builder.Add(
+                        (outcome.InUse ? Disappointed : move.Target, null), move.Weight / outcome.TotalWeight, net.Clocks.Count
+                            + node.Outcome!.Value, net.ClockSet(move.Restarted));
                 }
             }
 

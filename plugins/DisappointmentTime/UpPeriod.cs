@@ -18,12 +18,15 @@ internal sealed class UpPeriod
             TotalRate += move.Clock == Move.Exponential ? move.Weight : 0;
         }
 
-        racers = [.. net.RunningClocks(state).Select(clock => (clock, net.Clocks[clock].Delay)), .. TotalRate > 0 ? [(Move.Exponential, new Exponential(TotalRate))] : Array.Empty<(int, Distribution)>()];
+        racers = [.. net.RunningClocks(state).Select(clock => (clock, net.Clocks[clock].Delay)),
+            .. TotalRate > 0 ? [(Move.Exponential, new Exponential(TotalRate))] : Array.Empty<(int, Distribution)>()];
         double end = racers.Select(racer => End(racer.Delay)).DefaultIfEmpty().Min();
         double start = Math.Min(end, racers.Select(racer => racer.Delay.Quantile(0.5)).DefaultIfEmpty().Min()) * 1e-30;
         var octaves = Enumerable.Range(0, start > 0 ? (int)Math.Log2(end / start) + 1 : 0).Select(octave => Math.ScaleB(start, octave));
-        var quantiles = racers.SelectMany(racer => Enumerable.Range(-6, 13).Select(step => racer.Delay.Quantile(1 / (1 + Math.Exp(5.0 * step)))).Where(_ => Corners(racer.Delay).Length == 0));
-        Edges = [.. octaves.Concat(quantiles).Concat(racers.SelectMany(racer => Corners(racer.Delay))).Where(edge => edge >= start && edge < end).Append(end).Distinct().Order()];
+        var quantiles = racers.SelectMany(racer => Enumerable.Range(-6, 13).Select(step => racer.Delay.Quantile(1 / (1 + Math.Exp(5.0 * step))))
+            .Where(_ => Corners(racer.Delay).Length == 0));
+        Edges = [.. octaves.Concat(quantiles).Concat(racers.SelectMany(racer => Corners(racer.Delay))).Where(edge => edge >= start && edge < end).Append(end)
+            .Distinct().Order()];
     }
 
     public double TotalRate { get; }

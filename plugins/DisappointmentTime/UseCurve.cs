@@ -17,7 +17,8 @@ internal sealed class UseCurve
     {
         ProcessBuilder<bool> builder = new([new("holding", demand.Holding)]);
         builder.Start(false, 1);
-        var kernel = Kernel.Of(builder.Build(inUse => builder.Add(!inUse, inUse ? 1 : demand.Rate, inUse ? 0 : Move.Exponential), cancellation: cancellation), cancellation)!;
+        var kernel = Kernel.Of(
+            builder.Build(inUse => builder.Add(!inUse, inUse ? 1 : demand.Rate, inUse ? 0 : Move.Exponential), cancellation: cancellation), cancellation)!;
         Quantity[] inUse = [new([0, 1], Relative: true)];
 
         // The chance starts as rate × time and then levels off. Dividing by that shape keeps its digits at both ends.
@@ -26,7 +27,8 @@ internal sealed class UseCurve
         double end = periods.Max(period => period.Edges.FirstOrDefault(edge => period.Survival(edge) < 1e-20, period.Edges[^1]));
 
         // Regular uses with short pauses make the curve ripple for about this many cycles.
-        double round = demand.Holding.Mean + (1 / demand.Rate), variance = demand.Holding.Moment(2) - Math.Pow(demand.Holding.Mean, 2) + Math.Pow(demand.Rate, -2);
+        double round = demand.Holding.Mean + (1 / demand.Rate);
+        double variance = demand.Holding.Moment(2) - Math.Pow(demand.Holding.Mean, 2) + Math.Pow(demand.Rate, -2);
         if (Math.Min(round * round / variance, end / round) > MostRipples)
         {
             throw new OutOfReachException("The uses follow each other too regularly.");

@@ -64,7 +64,8 @@ internal sealed class WeightedDelay : Distribution
 
     public override double Density(double t) => t < 0 || t >= edges[^1] ? 0 : (t < edges[0] ? before[0] / edges[0] : weight(t)) / Mass;
 
-    public override double Moment(int order) => edges.Zip(edges.Skip(1), (start, end) => Integral(t => Math.Pow(t, order) * weight(t), start, end)).Sum() / Mass;
+    public override double Moment(int order) =>
+        edges.Zip(edges.Skip(1), (start, end) => Integral(t => Math.Pow(t, order) * weight(t), start, end)).Sum() / Mass;
 
     public override double Quantile(double p)
     {

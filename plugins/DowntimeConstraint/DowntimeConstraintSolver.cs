@@ -1,6 +1,5 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
@@ -105,7 +104,8 @@ public sealed class DowntimeConstraintSolver : Solver
         })]);
     }
 
-    private static OptionDeclaration Policy(string name, string summary) => new(name, OptionKind.Choice, summary) { Choices = ["resume", "restart"], Default = "resume" };
+    private static OptionDeclaration Policy(string name, string summary) =>
+        new(name, OptionKind.Choice, summary) { Choices = ["resume", "restart"], Default = "resume" };
 
     private static bool NeverWins(SideMeasures side, SolverContext context)
     {

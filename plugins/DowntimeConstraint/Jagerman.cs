@@ -27,7 +27,9 @@ internal static class Jagerman
         {
             var time = new Gamma(n + 1, (n + 1) / (t - origin));
             double from = Math.Max(start - origin, time.Quantile(Tail)), to = time.Quantile(1 - Tail);
-            return from >= to ? 0 : GaussKronrodRule.Integrate(x => time.Density(x) * cdf(origin + x), from, to, out _, out _, targetRelativeError: 1e-6, maximumDepth: 7);
+            return from >= to
+                ? 0
+                : GaussKronrodRule.Integrate(x => time.Density(x) * cdf(origin + x), from, to, out _, out _, targetRelativeError: 1e-6, maximumDepth: 7);
         }
 
         // Extrapolation from two orders removes the error of order 1/n, and causes the overshoot at a step.

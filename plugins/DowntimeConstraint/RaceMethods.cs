@@ -33,13 +33,15 @@ internal abstract class RaceMethod(string name, string title, string summary, bo
 
     protected static SideMeasures Exactly(Outcome outcome) => new(outcome.Side.Name, outcome.Cdf, () => outcome.Probability, () => outcome.Mean);
 
-    protected static Estimate Beside(double approximation, Estimate exact) => (exact with { Value = approximation }).Widened(Math.Abs(approximation - exact.Value));
+    protected static Estimate Beside(double approximation, Estimate exact) =>
+        (exact with { Value = approximation }).Widened(Math.Abs(approximation - exact.Value));
 }
 
 internal sealed class ExactRace() : RaceMethod(
     "bobbio-telek", "Bobbio and Telek's cases", "Turns each case of the race into a completion time, or the arrival at a rival.", isExact: true)
 {
-    protected override IEnumerable<SideMeasures> Measures(RaceQuestion question, Func<Side[], Outcome[]> outcomesOf) => outcomesOf(question.Sides).Select(Exactly);
+    protected override IEnumerable<SideMeasures> Measures(RaceQuestion question, Func<Side[], Outcome[]> outcomesOf) =>
+        outcomesOf(question.Sides).Select(Exactly);
 }
 
 internal sealed class JagermanRace(bool isShifted) : RaceMethod(
@@ -54,7 +56,8 @@ internal sealed class JagermanRace(bool isShifted) : RaceMethod(
         let start = outcome.Side.Amount.Mean
         select Exactly(outcome) with
         {
-            Cdf = t => Beside(Jagerman.At(x => outcome.Passage.Cdf(x).Value, start, isShifted ? start : 0, question.Order, Math.Min(t, outcome.Deadline)), outcome.Cdf(t)),
+            Cdf = t => Beside(
+                Jagerman.At(x => outcome.Passage.Cdf(x).Value, start, isShifted ? start : 0, question.Order, Math.Min(t, outcome.Deadline)), outcome.Cdf(t)),
         };
 }
 

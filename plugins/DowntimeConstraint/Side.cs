@@ -17,7 +17,9 @@ internal sealed record Side(string Name, bool IsUp, Distribution Amount, bool Re
     public static Side[] In(SolverOptions options)
     {
         Side[] One(string name, bool isUp, string amount, string policy) =>
-            options.Has(amount) ? [new(name, isUp, new Deterministic(options.Number(amount)), options.Text(policy) == "resume" && options.Number(amount) > 0)] : [];
+            options.Has(amount)
+                ? [new(name, isUp, new Deterministic(options.Number(amount)), options.Text(policy) == "resume" && options.Number(amount) > 0)]
+                : [];
 
         return [.. One("completion", true, "work", "workPolicy"), .. One("failure", false, "limit", "downtimePolicy")];
     }
@@ -42,6 +44,7 @@ internal sealed record Side(string Name, bool IsUp, Distribution Amount, bool Re
             }
         }
 
-        return (builder.Build(ListMoves, process.WeightError, cancellation: cancellation), [.. builder.States.Select(state => state == Reached ? (bool?)null : up[state])]);
+        return (builder.Build(ListMoves, process.WeightError, cancellation: cancellation),
+            [.. builder.States.Select(state => state == Reached ? (bool?)null : up[state])]);
     }
 }

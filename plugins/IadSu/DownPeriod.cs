@@ -11,7 +11,8 @@ namespace PetriRel.Plugins.IadSu;
 internal sealed record DownPeriod(double[] Chances, double Error)
 {
     /// <summary>Null if it takes more than some moves.</summary>
-    public static DownPeriod? Of(SingleUpChain chain, IEnumerable<StateChance> start, int maxSteps, double negligible, double maxWork, CancellationToken cancellation)
+    public static DownPeriod? Of(
+        SingleUpChain chain, IEnumerable<StateChance> start, int maxSteps, double negligible, double maxWork, CancellationToken cancellation)
     {
         var process = chain.Process;
         double[] current = new double[process.StateCount], next = new double[current.Length];

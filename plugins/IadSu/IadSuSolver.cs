@@ -1,4 +1,3 @@
-using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Planning;

@@ -25,7 +25,8 @@ internal sealed class ScalarRecursion(SingleUpChain chain, double tolerance, Can
         // The first truncation, N, in both counts.
         PoissonWeights Count(double mean) => PoissonWeights.Of(mean, tolerance / 32);
         List<Series> open = [.. points.Where(point => Math.Max(chain.FailureRate * point.Amount, chain.DownRate * DownTime(point)) <= MaxMean)
-            .Select(point => new Series(point, Count(chain.FailureRate * point.Amount), Count(chain.DownRate * DownTime(point)))).OrderByDescending(series => series.Failures.Last)];
+            .Select(point => new Series(point, Count(chain.FailureRate * point.Amount), Count(chain.DownRate * DownTime(point))))
+            .OrderByDescending(series => series.Failures.Last)];
         Dictionary<RewardPoint, Estimate> found = [];
         if (open.Count == 0)
         {
@@ -139,7 +140,8 @@ internal sealed class ScalarRecursion(SingleUpChain chain, double tolerance, Can
         public Estimate Total(double columnError, double rateError)
         {
             double rounding = Failures.RelativeError + Steps.RelativeError + ((longest + Failures.Last - Failures.First + 4) * Estimate.RoundingUnit);
-            return new(sum, columnError + Failures.Tail + Steps.Tail + rounding + (rateError * (Math.Sqrt(Failures.Last) + Math.Sqrt(Steps.Last))), ErrorKind.Bound);
+            return new(
+                sum, columnError + Failures.Tail + Steps.Tail + rounding + (rateError * (Math.Sqrt(Failures.Last) + Math.Sqrt(Steps.Last))), ErrorKind.Bound);
         }
     }
 }

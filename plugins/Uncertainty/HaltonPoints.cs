@@ -13,7 +13,8 @@ internal sealed class HaltonPoints
 
     public HaltonPoints(int dimensions, Random random)
     {
-        primes = [.. Enumerable.Range(2, int.MaxValue - 2).Where(number => Enumerable.Range(2, (int)Math.Sqrt(number) - 1).All(divisor => number % divisor != 0)).Take(dimensions)];
+        primes = [.. Enumerable.Range(2, int.MaxValue - 2)
+            .Where(number => Enumerable.Range(2, (int)Math.Sqrt(number) - 1).All(divisor => number % divisor != 0)).Take(dimensions)];
         shares = Array.ConvertAll(primes, prime => Enumerable.Range(1, (int)Math.Log(MostPoints, prime) + 1).Select(position =>
         {
             double[] digits = [.. Enumerable.Range(0, prime).Select(digit => digit * Math.Pow(prime, -position))];

@@ -20,10 +20,14 @@ internal sealed class InnerMeasure
         var rows = Matches(solution);
         if (rows is not [var row])
         {
-            string[] all = [.. solution.Rows.Select(other => string.Join(", ", other.At.Select(key => FormattableString.Invariant($"{key.Key}={key.Name}{key.Number}"))))];
+            string[] all =
+                [.. solution.Rows.Select(other => string.Join(", ", other.At.Select(key => FormattableString.Invariant($"{key.Key}={key.Name}{key.Number}"))))];
             throw all.Length == 0
                 ? new UnsolvableException($"The analysis '{analysis}' gives no value for {measure} on this net.")
-                : new InputException([context.MistakeIn("at", $"'at' must pick one row of {measure} in '{analysis}', but picks {rows.Count}. Its rows are at: {string.Join("; ", all.Take(12))}.")]);
+                : new InputException(
+                    [context.MistakeIn(
+                        "at",
+                        $"'at' must pick one row of {measure} in '{analysis}', but picks {rows.Count}. Its rows are at: {string.Join("; ", all.Take(12))}.")]);
         }
 
         IsSimulated = row.Estimate.Kind == ErrorKind.Confidence;
@@ -54,13 +58,16 @@ internal sealed class InnerMeasure
         string measure = context.Options.Text("measure");
         if (inner.Measures.FirstOrDefault(declared => declared.Name == measure) is not { } found)
         {
-            return [context.MistakeIn("measure", $"The solver {inner.Name} has no measure '{measure}'. It has {string.Join(", ", inner.Measures.Select(declared => declared.Name))}.")];
+            return [context.MistakeIn(
+                "measure",
+                $"The solver {inner.Name} has no measure '{measure}'. It has {string.Join(", ", inner.Measures.Select(declared => declared.Name))}.")];
         }
 
         return found.NeedsUp && !context.HasUp
             ? [context.MistakeIn("measure", $"The measure {measure} needs to know which markings are up. Add 'up' to the model, or pass --up.")]
             : context.Options.Coordinates("at").Where(key => !found.Keys.Contains(key.Key)).Select(key =>
-                context.MistakeIn("at", $"The rows of {measure} have no key '{key.Key}'. They have {(found.Keys.Count == 0 ? "none" : string.Join(", ", found.Keys))}."));
+                context.MistakeIn(
+                    "at", $"The rows of {measure} have no key '{key.Key}'. They have {(found.Keys.Count == 0 ? "none" : string.Join(", ", found.Keys))}."));
     }
 
     /// <exception cref="InputException">The model cannot have these values.</exception>
@@ -86,6 +93,7 @@ internal sealed class InnerMeasure
 
     private static bool IsSame(double a, double b) => SamplePath.IsAtOrBefore(a, b) && SamplePath.IsAtOrBefore(b, a);
 
-    private List<Row> Matches(Solution solution) => [.. solution.Rows.Where(row => row.Measure == measure && context.Options.Coordinates("at").All(wanted => row.At.Any(key =>
-        key.Key == wanted.Key && (key.Number is { } number ? IsSame(number, wanted.Number ?? double.NaN) : key.Name == wanted.Name))))];
+    private List<Row> Matches(Solution solution) =>
+        [.. solution.Rows.Where(row => row.Measure == measure && context.Options.Coordinates("at").All(wanted => row.At.Any(key =>
+            key.Key == wanted.Key && (key.Number is { } number ? IsSame(number, wanted.Number ?? double.NaN) : key.Name == wanted.Name))))];
 }

@@ -33,7 +33,8 @@ internal sealed class JointSpread : Spread
         // The second set of probes sees a tail that a factor hides at the medians.
         IEnumerable<TailProbe> Probes(double[] others) =>
             parameters.SelectMany((parameter, axis) => TailProbe.Of(parameter, 1e-12, value => measureAt([.. others[..axis], value, .. others[(axis + 1)..]])));
-        tails = [.. (isSimulated ? [0.5] : (double[])[0.5, 0.8]).SelectMany(level => Probes(Array.ConvertAll(parameters, parameter => parameter.Quantile(level))))];
+        tails =
+            [.. (isSimulated ? [0.5] : (double[])[0.5, 0.8]).SelectMany(level => Probes(Array.ConvertAll(parameters, parameter => parameter.Quantile(level))))];
         grid = new(OrderedParallel.Map(parameters, parameter => new LejaAxis(parameter)), measureAt, tolerance, isSimulated ? 4 * parameters.Length : 1500);
         Random random = new Xoshiro256StarStar(seed, threadSafe: false);
         sets = [.. Enumerable.Range(0, Sets).Select(_ => new HaltonPoints(parameters.Length, random))];
@@ -64,15 +65,18 @@ internal sealed class JointSpread : Spread
     {
         get
         {
-            var (square, shift) = (Average(each => each.Residual * (each.Value.Value + each.Fitted - (2 * expansion.Mean)), expansion.Variance), Mean - Estimate.Exact(expansion.Mean));
-            return (square - (shift * shift)).Widened(Unwitnessed(each => Math.Pow(each.Fitted - expansion.Mean, 2), expansion.Variance) + SquareError(square.Value) + Diverging(2));
+            var (square, shift) = (Average(each => each.Residual * (each.Value.Value + each.Fitted - (2 * expansion.Mean)), expansion.Variance),
+                Mean - Estimate.Exact(expansion.Mean));
+            return (square - (shift * shift))
+                .Widened(Unwitnessed(each => Math.Pow(each.Fitted - expansion.Mean, 2), expansion.Variance) + SquareError(square.Value) + Diverging(2));
         }
     }
 
     private double InnerError => Math.Sqrt(solved.Average(each => each.Value.Error * each.Value.Error));
 
     /// <summary>What a sample cannot see, beyond its last point in an endless tail.</summary>
-    private double FarTails => parameters.Select((parameter, axis) => parameter.IsBounded ? 0 : grid.LastAlong(axis, termCount) / Math.Sqrt(solved.Count)).Sum();
+    private double FarTails =>
+        parameters.Select((parameter, axis) => parameter.IsBounded ? 0 : grid.LastAlong(axis, termCount) / Math.Sqrt(solved.Count)).Sum();
 
     public override Estimate SobolIndex(int parameter)
     {
@@ -85,7 +89,8 @@ internal sealed class JointSpread : Spread
         double[] ordered = [.. solved.OrderBy(each => each.Point[parameter]).Select(each => each.Residual - centre)];
         double[] products = [.. ordered.Zip(ordered.Skip(1), (a, b) => a * b)];
         double margin = (4 * products.RootMeanSquare() / Math.Sqrt(products.Length)) + (Unseen * ordered.Max(residual => residual * residual) / ordered.Length);
-        var rest = Between(Math.Max(0, products.Average() - margin), Math.Clamp(products.Average() + margin, 0, whole.Value + whole.Error), ErrorKind.Confidence);
+        var rest = Between(
+            Math.Max(0, products.Average() - margin), Math.Clamp(products.Average() + margin, 0, whole.Value + whole.Error), ErrorKind.Confidence);
         double unwitnessed = Unwitnessed(each => Math.Pow(expansion.MainEffect(parameter, each.Point[parameter]), 2), expansion.MainVariances[parameter]);
         var index = (known + rest).Widened(unwitnessed + SquareError(known.Value)) / Variance;
         return double.IsFinite(index.Error) ? index.Within(0, 1) : index;
@@ -164,7 +169,8 @@ internal sealed class JointSpread : Spread
     private (double[][] Dense, double[][] Fitted, double[][] True, Solved[] ByFitted) Sort()
     {
         int perSet = Math.Clamp(60_000_000 / (termCount + (40 * parameters.Length)), 1 << 10, 1 << 16);
-        double[][] BySet(Func<Solved, double> value) => [.. Enumerable.Range(0, Sets).Select(set => solved.Where((_, index) => index % Sets == set).Select(value).Order().ToArray())];
+        double[][] BySet(Func<Solved, double> value) =>
+            [.. Enumerable.Range(0, Sets).Select(set => solved.Where((_, index) => index % Sets == set).Select(value).Order().ToArray())];
         double[][] dense = OrderedParallel.Map(sets, set =>
         {
             if (!budget.IsOutOfTime)

@@ -48,6 +48,7 @@ public sealed class SensitivitySolver : Solver
         found = [.. found.OrderByDescending(each => Math.Abs(each.Elasticity.Value))];
         List<Row> derivatives = [.. found.Select(each => new Row("derivative", each.Derivative, each.Key))];
         measure.ReviewRelatively(derivatives);
-        return new($"extrapolated differences over {measure.Method}", [.. found.Select(each => new Row("elasticity", each.Elasticity, each.Key)), .. derivatives]);
+        return new(
+            $"extrapolated differences over {measure.Method}", [.. found.Select(each => new Row("elasticity", each.Elasticity, each.Key)), .. derivatives]);
     }
 }

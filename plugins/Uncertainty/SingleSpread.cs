@@ -31,7 +31,8 @@ internal sealed class SingleSpread : Spread
         {
             // The standard deviation needs the fit to be good against the measure's variation, which may be far below its size.
             double mean = Mean.Value, deviation = Math.Sqrt(Variance.Value), scale = Math.Min(Moment(1, 0, Math.Abs).Value, deviation);
-            refined = Refine(piece => Weighed(piece).Chance * piece.Error * (1 + (Math.Abs(piece.At(piece.End) - mean) / deviation)) / (tolerance * scale / 50), mostPieces);
+            refined = Refine(
+                piece => Weighed(piece).Chance * piece.Error * (1 + (Math.Abs(piece.At(piece.End) - mean) / deviation)) / (tolerance * scale / 50), mostPieces);
         }
     }
 
@@ -43,7 +44,9 @@ internal sealed class SingleSpread : Spread
 
     private IEnumerable<WeighedPiece> Pieces => fit.Pieces.Select(Weighed);
 
-    private double LeftOut => Math.Max(0, parameter.Distribution.Cdf(parameter.ValueAt(fit.Pieces[0].Start)) + parameter.Distribution.Survival(parameter.ValueAt(fit.Pieces[^1].End)));
+    private double LeftOut =>
+        Math.Max(
+            0, parameter.Distribution.Cdf(parameter.ValueAt(fit.Pieces[0].Start)) + parameter.Distribution.Survival(parameter.ValueAt(fit.Pieces[^1].End)));
 
     public override Estimate SobolIndex(int parameter) => Variance.Value > Variance.Error ? Estimate.Exact(1) : new(0, double.PositiveInfinity, Kind);
 
@@ -56,7 +59,8 @@ internal sealed class SingleSpread : Spread
     public override Estimate Quantile(double p)
     {
         var quantile = base.Quantile(p);
-        for (int round = 0; round < 5 && double.IsFinite(quantile.Error) && quantile.Error > tolerance * Math.Abs(quantile.Value) / 2 && SharpenAt(quantile.Value, Math.Min(p, 1 - p) / 10); round++)
+        for (int round = 0; round < 5 && double.IsFinite(quantile.Error) && quantile.Error > tolerance * Math.Abs(quantile.Value) / 2
+            && SharpenAt(quantile.Value, Math.Min(p, 1 - p) / 10); round++)
         {
             quantile = base.Quantile(p);
         }
@@ -68,7 +72,8 @@ internal sealed class SingleSpread : Spread
     public bool SharpenAt(double x, double scale = 1)
     {
         int before = fit.Pieces.Count;
-        while (Refine(piece => (Weighed(piece).ChanceAtMost(x + piece.Error) - Weighed(piece).ChanceAtMost(x - piece.Error)) / (scale * tolerance / 20), mostPieces + 200))
+        while (Refine(piece =>
+            (Weighed(piece).ChanceAtMost(x + piece.Error) - Weighed(piece).ChanceAtMost(x - piece.Error)) / (scale * tolerance / 20), mostPieces + 200))
         {
         }
 

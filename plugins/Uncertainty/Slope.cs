@@ -87,7 +87,8 @@ internal sealed record Slope(Estimate? Derivative, string? Objection = null)
             for (int column = 0; rows.Count >= 2 && column < rows[^2].Length; column++)
             {
                 var entry = rows[^1][column];
-                var judged = entry.Widened(3 * Math.Max(Math.Abs(entry.Value - rows[^2][column].Value) / Math.Pow(ratio, column), Math.Abs(entry.Value - row[column].Value)));
+                var judged = entry.Widened(
+                    3 * Math.Max(Math.Abs(entry.Value - rows[^2][column].Value) / Math.Pow(ratio, column), Math.Abs(entry.Value - row[column].Value)));
 
                 // A smaller step that contradicts the best entry shows that the larger ones had passed a bend.
                 Best = Best is not { } best || judged.Error < best.Error || !Agree(judged, best) ? judged : best;

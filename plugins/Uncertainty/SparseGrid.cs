@@ -32,8 +32,9 @@ internal sealed class SparseGrid
             double aim = Math.Max(noise, tolerance / 1000 * terms.Max(term => Math.Abs(term.Coefficient)));
 
             // The first terms always grow, since one point on an axis can match the centre by chance.
-            int[] growing = [.. Enumerable.Range(0, terms.Count).Where(term => !grown.Contains(term) && (term <= axes.Length || Math.Abs(terms[term].Coefficient) > aim))
-                .OrderByDescending(term => Math.Abs(terms[term].Coefficient)).Take(1 + (terms.Count / 16))];
+            int[] growing =
+                [.. Enumerable.Range(0, terms.Count).Where(term => !grown.Contains(term) && (term <= axes.Length || Math.Abs(terms[term].Coefficient) > aim))
+                    .OrderByDescending(term => Math.Abs(terms[term].Coefficient)).Take(1 + (terms.Count / 16))];
             if (growing.Length == 0)
             {
                 break;
@@ -44,7 +45,8 @@ internal sealed class SparseGrid
                 .Where(degrees => degrees.Max() <= LejaAxis.MostDegree);
 
             // A small parent can hide a large child, as where a factor is 0 at the centre. With few axes there is room to look past it.
-            wave = [.. (axes.Length <= FewAxes ? children.SelectMany(WithMissingAncestors) : children.Where(degrees => Parents(degrees).All(parent => grown.Contains(numbers.GetValueOrDefault(Key(parent), -1)))))
+            wave = [.. (axes.Length <= FewAxes ? children.SelectMany(WithMissingAncestors)
+                : children.Where(degrees => Parents(degrees).All(parent => grown.Contains(numbers.GetValueOrDefault(Key(parent), -1)))))
                 .Where(degrees => !numbers.ContainsKey(Key(degrees))).DistinctBy(Key).OrderBy(degrees => degrees.Sum())];
         }
     }
@@ -98,7 +100,8 @@ internal sealed class SparseGrid
         double[] mainVariances = new double[axes.Length];
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            double[] own = [0, .. Enumerable.Range(1, count - 1).Where(term => terms[term].Degrees.Sum() == terms[term].Degrees[axis]).Select(term => coefficients[term])];
+            double[] own = [0,
+                .. Enumerable.Range(1, count - 1).Where(term => terms[term].Degrees.Sum() == terms[term].Degrees[axis]).Select(term => coefficients[term])];
             mainVariances[axis] = own.Sum(coefficient => coefficient * coefficient);
             for (int degree = own.Length - 1; degree >= 0; degree--)
             {
@@ -133,7 +136,8 @@ internal sealed class SparseGrid
         return moved;
     }
 
-    private static IEnumerable<int[]> Parents(int[] degrees) => Enumerable.Range(0, degrees.Length).Where(axis => degrees[axis] > 0).Select(axis => Moved(degrees, axis, -1));
+    private static IEnumerable<int[]> Parents(int[] degrees) =>
+        Enumerable.Range(0, degrees.Length).Where(axis => degrees[axis] > 0).Select(axis => Moved(degrees, axis, -1));
 
     private List<int[]> WithMissingAncestors(int[] degrees)
     {
@@ -164,7 +168,9 @@ internal sealed class SparseGrid
         terms[^1] = terms[^1] with { Coefficient = missed / scratch[^2] };
     }
 
-    /// <summary>A product of polynomials: that of the term <paramref name="Rest"/>, times the one that stands at <paramref name="Factor"/> in the scratch.</summary>
+    /// <summary>
+    /// A product of polynomials: that of the term <paramref name="Rest"/>, times the one that stands at <paramref name="Factor"/> in the scratch.
+    /// </summary>
     private readonly record struct Term(int[] Degrees, int Rest, int Factor, double Coefficient);
 }
 

@@ -17,7 +17,8 @@ internal abstract class Spread
     /// <summary>Lies between the least x at which the cdf may have reached p, and the least at which it surely has.</summary>
     public virtual Estimate Quantile(double p)
     {
-        double least = LeastWhere(x => Cdf(x) is var cdf && cdf.Value + cdf.Error >= p), most = LeastWhere(x => Cdf(x) is var cdf && cdf.Value - cdf.Error >= p);
+        double least = LeastWhere(x => Cdf(x) is var cdf && cdf.Value + cdf.Error >= p);
+        double most = LeastWhere(x => Cdf(x) is var cdf && cdf.Value - cdf.Error >= p);
         return Between(least, most, Cdf(0).Kind);
     }
 
@@ -26,7 +27,8 @@ internal abstract class Spread
         : Variance;
 
     protected static Estimate Between(double least, double most, ErrorKind kind) =>
-        new((least + most) / 2, (Math.Abs(most - least) / 2) + (least == most ? 0 : 2 * Estimate.RoundingUnit * Math.Max(Math.Abs(least), Math.Abs(most))), kind);
+        new((least + most) / 2, (Math.Abs(most - least) / 2)
+            + (least == most ? 0 : 2 * Estimate.RoundingUnit * Math.Max(Math.Abs(least), Math.Abs(most))), kind);
 
     /// <summary>Bisection over all doubles in their order, which needs no scale.</summary>
     private static double LeastWhere(Func<double, bool> holds)

@@ -28,7 +28,8 @@ internal sealed class ChebyshevInterpolation() : Method<SpreadQuestion, Spread>(
 }
 
 internal sealed class SparseGridMethod() : Method<SpreadQuestion, Spread>(
-    "sparse-grid", "a sparse grid corrected by randomized Halton points", "Fits the measure over several uncertain parameters, and samples what the fit misses.")
+    "sparse-grid", "a sparse grid corrected by randomized Halton points",
+    "Fits the measure over several uncertain parameters, and samples what the fit misses.")
 {
     protected override IEnumerable<Offer<Spread>> OffersFor(SpreadQuestion question, Planner planner) =>
     [

@@ -14,7 +14,8 @@ public sealed class UncertaintySolver : Solver
         "The distribution of a measure of another analysis when some parameters are uncertain.",
         [
             .. InnerMeasure.Options,
-            new("parameters", OptionKind.ParameterDistributions, "The uncertain parameters, each with its distribution. They are independent.") { Required = true },
+            new("parameters", OptionKind.ParameterDistributions, "The uncertain parameters, each with its distribution. They are independent.") { Required =
+                true },
             new("thresholds", OptionKind.Numbers, "Values of the measure at which to give its cdf and the chance of exceeding them."),
             new("quantiles", OptionKind.Numbers, "The levels of the quantiles to give.") { Range = NumberRange.OpenFraction },
         ],
@@ -50,7 +51,8 @@ public sealed class UncertaintySolver : Solver
         }
 
         var given = context.Options.ParameterDistributions("parameters");
-        UncertainParameter[] varying = [.. given.Where(pair => pair.Value.Quantile(0.01) < pair.Value.Quantile(0.99)).Select(pair => new UncertainParameter(pair.Key, pair.Value))];
+        UncertainParameter[] varying = [.. given.Where(pair => pair.Value.Quantile(0.01) < pair.Value.Quantile(0.99))
+            .Select(pair => new UncertainParameter(pair.Key, pair.Value))];
         var spread = SpreadOf(context, measure, varying);
         var thresholds = context.Wants("cdf") || context.Wants("exceeds") ? context.Options.Numbers("thresholds") : [];
         foreach (double x in thresholds)
@@ -58,7 +60,8 @@ public sealed class UncertaintySolver : Solver
             (spread as SingleSpread)?.SharpenAt(x);
         }
 
-        List<Row> quantiles = [.. (context.Wants("quantile") ? context.Options.Numbers("quantiles") : []).Select(p => new Row("quantile", spread.Quantile(p), new Coordinate("p", p)))];
+        List<Row> quantiles = [.. (context.Wants("quantile") ? context.Options.Numbers("quantiles") : [])
+            .Select(p => new Row("quantile", spread.Quantile(p), new Coordinate("p", p)))];
         List<Row> cdf = [.. thresholds.Select(x => new Row("cdf", spread.Cdf(x), new Coordinate("x", x)))];
         rows.AddRange([new("mean", spread.Mean), new("std-dev", spread.StandardDeviation()), .. cdf]);
         rows.AddRange([.. cdf.Select(row => new Row("exceeds", (Estimate.Exact(1) - row.Estimate).Within(0, 1), row.At)), .. quantiles]);
@@ -97,7 +100,8 @@ public sealed class UncertaintySolver : Solver
             {
                 var moved = given.Where(pair => point[pair.Key] != medians[pair.Key]).ToList();
                 string culprits = string.Join(" and ", (moved.Count > 0 ? moved : given).Select(pair => $"'{pair.Key}', {pair.Value},"));
-                throw new InputException([context.MistakeIn("parameters", $"The distribution of {culprits} reaches values that the model cannot have. {problem.Message.Split('\n')[0].Trim()}")]);
+                throw new InputException([context.MistakeIn(
+                    "parameters", $"The distribution of {culprits} reaches values that the model cannot have. {problem.Message.Split('\n')[0].Trim()}")]);
             }
         }
 

@@ -16,7 +16,8 @@ internal sealed class WeighedPiece
     {
         (Fit, this.parameter, Chance) = (fit, parameter, parameter.Chance(fit.Start, fit.End));
         Nodes = [.. parameter.Nodes(fit.Start, fit.End).Select(node => (fit.At(node.Position), node.Weight))];
-        double[] scan = [.. Enumerable.Range(0, ScanPoints + 1).Select(point => fit.Start + ((fit.End - fit.Start) * (1 - double.CosPi((double)point / ScanPoints)) / 2))];
+        double[] scan =
+            [.. Enumerable.Range(0, ScanPoints + 1).Select(point => fit.Start + ((fit.End - fit.Start) * (1 - double.CosPi((double)point / ScanPoints)) / 2))];
         double[] values = Array.ConvertAll(scan, fit.At);
         var peaks = Enumerable.Range(1, ScanPoints - 1)
             .Where(point => values[point] != values[point - 1] && values[point] > values[point - 1] == values[point] >= values[point + 1])

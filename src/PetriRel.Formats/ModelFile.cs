@@ -68,7 +68,8 @@ internal static class ModelFile
             "project" => GreatSpnReader.Read(root, page, mistakes),
             "tpn-editor" => page is null ? OrisReader.Read(root, mistakes) : throw HasNoPages(),
             var other => throw new InputException(
-                $"This XML file starts with <{other}>, so it is not from PNML or PIPE (<pnml>), GreatSPN (<project>) or ORIS (<tpn-editor>).", position: root.Position()),
+                $"This XML file starts with <{other}>, so it is not from PNML or PIPE (<pnml>), GreatSPN (<project>) or ORIS (<tpn-editor>).",
+                position: root.Position()),
         };
     }
 

@@ -37,7 +37,8 @@ public readonly record struct Estimate(double Value, double Error, ErrorKind Kin
 
     /// <summary>The product, with both errors.</summary>
     public static Estimate operator *(Estimate a, Estimate b) =>
-        Rounded(a.Value * b.Value, (Math.Abs(a.Value) * b.Error) + (Math.Abs(b.Value) * a.Error) + (a.Error * b.Error), a, b, exact: a.Value == 1 || b.Value == 1);
+        Rounded(
+            a.Value * b.Value, (Math.Abs(a.Value) * b.Error) + (Math.Abs(b.Value) * a.Error) + (a.Error * b.Error), a, b, exact: a.Value == 1 || b.Value == 1);
 
     /// <summary>The quotient. Its error is infinite where the divisor may be 0.</summary>
     public static Estimate operator /(Estimate a, Estimate b)

@@ -39,7 +39,8 @@ public sealed class PiecewiseFit
     {
         var wanting = pieces.Where(piece => piece.CanImprove).Select(piece => (Piece: piece, Excess: excess(piece))).Where(each => each.Excess > 1).ToList();
         double worst = wanting.Select(each => each.Excess).DefaultIfEmpty().Max();
-        FitPiece[] halved = [.. wanting.Where(each => each.Excess >= worst / 16).OrderByDescending(each => each.Excess).Take(mostPieces - pieces.Length).Select(each => each.Piece)];
+        FitPiece[] halved = [.. wanting.Where(each => each.Excess >= worst / 16).OrderByDescending(each => each.Excess).Take(mostPieces - pieces.Length)
+            .Select(each => each.Piece)];
         var halves = Fit([.. halved.SelectMany(piece => new[] { (piece.Start, piece.Middle), (piece.Middle, piece.End) })]);
         pieces = [.. pieces.Except(halved).Concat(halves).OrderBy(piece => piece.Start)];
         return halved.Length > 0;

@@ -2,7 +2,7 @@ using PetriRel.Numerics.Distributions;
 
 namespace PetriRel.Numerics;
 
-/// <summary>Inverts distribution functions without losing the digits of either tail.</summary>
+/// <summary>Converts between a chance and its cumulative hazard without losing the digits of a small one.</summary>
 internal static class Tails
 {
     /// <summary>−log(1 − p), by Kahan's correction for the rounding of 1 − p.</summary>
@@ -17,26 +17,5 @@ internal static class Tails
     {
         double rest = Math.Exp(-hazard);
         return rest == 1 ? hazard : hazard > 1 ? 1 - rest : (rest - 1) * (hazard / Math.Log(rest));
-    }
-
-    /// <summary>The quantile of a distribution on the whole half line, by bisection over the ordered doubles.</summary>
-    public static double Quantile(Distribution distribution, double p)
-    {
-        if (p <= 0 || p >= 1)
-        {
-            return p <= 0 ? 0 : double.PositiveInfinity;
-        }
-
-        long below = 0;
-        long above = BitConverter.DoubleToInt64Bits(distribution.Mean / (1 - p)); // Markov's inequality
-        while (above - below > 1)
-        {
-            long middle = below + ((above - below) / 2);
-            double t = BitConverter.Int64BitsToDouble(middle);
-            bool reached = p <= 0.5 ? distribution.Cdf(t) >= p : distribution.Survival(t) <= 1 - p;
-            (below, above) = reached ? (below, middle) : (middle, above);
-        }
-
-        return BitConverter.Int64BitsToDouble(above);
     }
 }

@@ -21,7 +21,8 @@ internal sealed record Case(string Name, string ModelName, int? Size, string[] Q
         new("kanban-6", "kanban", 6, LongRun, KanbanInPrism),
         new("cluster-80", "workstation-cluster", 80, LongRun, ClusterInPrism),
         new("cluster-256", "workstation-cluster", 256, LongRun, ClusterInPrism),
-        new("mission-128", "workstation-cluster", 128, ["--analysis", "mission"], ["cluster/cluster.sm", "N", "-pf", "P=? [ true U<=100 !\"minimum\" ]", "-sparse"]),
+        new("mission-128", "workstation-cluster", 128, ["--analysis", "mission"], ["cluster/cluster.sm", "N", "-pf",
+            "P=? [ true U<=100 !\"minimum\" ]", "-sparse"]),
         new("fixed-repairs-64", "workstation-cluster-fixed", 64, LongRun),
         new("sla-critical-16", "critical-system", 16, ["--solver", "iad-su", "--option", "times=100", "--option", "levels=0.85"]),
         new("sla-cluster-64", "workstation-cluster", 64, ["--solver", "iad-su", "--option", "times=100", "--option", "levels=0.999"]),
@@ -33,12 +34,14 @@ internal sealed record Case(string Name, string ModelName, int? Size, string[] Q
     private string File => Path.Combine(AppContext.BaseDirectory, "models", $"{ModelName}.json");
 
     public static Case Named(string name) =>
-        All.FirstOrDefault(one => one.Name == name) ?? throw new InputException($"There is no case '{name}'. The cases are {string.Join(", ", All.Select(one => one.Name))}.");
+        All.FirstOrDefault(one => one.Name == name)
+            ?? throw new InputException($"There is no case '{name}'. The cases are {string.Join(", ", All.Select(one => one.Name))}.");
 
     public StateSpace Explore() => StateSpace.Build((Size is { } n ? Model.Load(File).WithParameter("n", n) : Model.Load(File)).CompileNet(), int.MaxValue);
 
     public string[] SolveArguments() => ["solve", File, .. Size is null ? [] : new[] { "--set", $"n={Size}" }, .. Question, "--strict", "--format", "json"];
 
     /// <summary>Null if PRISM cannot express the case.</summary>
-    public string[]? PrismArguments(string examples) => Prism is [var file, var constant, .. var rest] ? [Path.Combine(examples, file), "-const", $"{constant}={Size}", .. rest] : null;
+    public string[]? PrismArguments(string examples) =>
+        Prism is [var file, var constant, .. var rest] ? [Path.Combine(examples, file), "-const", $"{constant}={Size}", .. rest] : null;
 }

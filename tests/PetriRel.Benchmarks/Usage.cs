@@ -12,7 +12,8 @@ internal sealed record Usage(double Seconds, double CpuSeconds, double Megabytes
     public static string Dotnet { get; } = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
     /// <summary>The system keeps one peak for all of a process's children, so each command gets a parent of its own.</summary>
-    public static Usage Of(params string[] command) => JsonSerializer.Deserialize<Usage>(Run([Dotnet, typeof(Usage).Assembly.Location, "measure", .. command]))!;
+    public static Usage Of(params string[] command) =>
+        JsonSerializer.Deserialize<Usage>(Run([Dotnet, typeof(Usage).Assembly.Location, "measure", .. command]))!;
 
     /// <summary>Runs a command as that parent. Windows keeps no account of children, and gives only the time.</summary>
     public static Usage AsParentOf(string[] command)
@@ -26,7 +27,9 @@ internal sealed record Usage(double Seconds, double CpuSeconds, double Megabytes
             return new(seconds, 0, 0, output);
         }
 
-        return new(seconds, account[0] + account[2] + (((int)account[1] + (int)account[3]) / 1e6), account[4] / (OperatingSystem.IsMacOS() ? 1024.0 * 1024 : 1024), output);
+        return new(
+            seconds, account[0] + account[2]
+                + (((int)account[1] + (int)account[3]) / 1e6), account[4] / (OperatingSystem.IsMacOS() ? 1024.0 * 1024 : 1024), output);
     }
 
     private static string Run(string[] command)

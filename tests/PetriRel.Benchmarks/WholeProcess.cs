@@ -9,7 +9,8 @@ internal static class WholeProcess
     {
         string tool = Path.Combine(AppContext.BaseDirectory, "PetriRel.Cli.dll");
         string? examples = prism is null ? null : ExamplesOf(prism);
-        Console.WriteLine($"| case | markings | firings | time, s | CPU, s | exploring | memory, MB |{(prism is null ? "" : " PRISM, s | PRISM, MB | ratio |")}");
+        Console.WriteLine(
+            $"| case | markings | firings | time, s | CPU, s | exploring | memory, MB |{(prism is null ? "" : " PRISM, s | PRISM, MB | ratio |")}");
         Console.WriteLine($"| --- |{string.Concat(Enumerable.Repeat(" ---: |", prism is null ? 6 : 9))}");
         foreach (var one in cases)
         {

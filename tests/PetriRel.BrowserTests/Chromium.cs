@@ -17,7 +17,8 @@ public sealed class Chromium : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         string path = Environment.GetEnvironmentVariable("PETRIREL_BROWSER")
-            ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
+            ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium"))
+                .FirstOrDefault(File.Exists);
         if (path is not null)
         {
             playwright = await Playwright.CreateAsync();

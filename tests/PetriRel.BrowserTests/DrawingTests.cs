@@ -114,7 +114,8 @@ public sealed class DrawingTests(Chromium chromium)
         const string Text = """
             {"parameters": {"mean": 2, "min": "min(mean,3)+1e2", "e2": 1}, "places": {"a": "e2", "aa": 0}, "up": "a>0 || 'a'>aa", "rewards": {"a": "a"},
              "transitions": {"a": {"delay": "exponential(mean: mean)", "in": {"a": "a"}, "out": ["aa"]}},
-             "analyses": {"q": {"solver": "probe", "times": {"from": 0, "to": "mean", "points": 3}, "reward": "a", "at": {"place": "a", "transition": "a"}, "parameters": {"mean": "det(min)"}}}}
+             "analyses": {"q": {"solver": "probe", "times": {"from": 0, "to": "mean", "points": 3}, "reward": "a",
+                 "at": {"place": "a", "transition": "a"}, "parameters": {"mean": "det(min)"}}}}
             """;
         using Served served = new(Text, Probe.Catalog());
         await using var editor = await chromium.Open(served.Address);
@@ -129,9 +130,11 @@ public sealed class DrawingTests(Chromium chromium)
         await editor.Enter("Name", "it's");
         await editor.Save();
         const string Renamed = """
-            {"parameters": {"m": 2, "least": "min(m,3)+1e2", "n": 1}, "places": {"it's": "n", "aa": 0}, "up": "'it''s'>0 || 'it''s'>aa", "rewards": {"a": "'it''s'"},
+            {"parameters": {"m": 2, "least": "min(m,3)+1e2", "n": 1}, "places": {"it's": "n", "aa": 0}, "up": "'it''s'>0 || 'it''s'>aa",
+                "rewards": {"a": "'it''s'"},
              "transitions": {"a": {"delay": "exponential(mean: m)", "in": {"it's": "'it''s'"}, "out": ["aa"]}},
-             "analyses": {"q": {"solver": "probe", "times": {"from": 0, "to": "m", "points": 3}, "reward": "a", "at": {"place": "it's", "transition": "a"}, "parameters": {"m": "det(least)"}}}}
+             "analyses": {"q": {"solver": "probe", "times": {"from": 0, "to": "m", "points": 3}, "reward": "a",
+                 "at": {"place": "it's", "transition": "a"}, "parameters": {"m": "det(least)"}}}}
             """;
         Assert.Equal(Renamed, File.ReadAllText(served.Path));
     }

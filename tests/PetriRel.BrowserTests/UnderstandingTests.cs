@@ -80,7 +80,8 @@ public sealed class UnderstandingTests(Chromium chromium)
         await editor.Save();
         var options = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(served.Path))["analyses"]["probe"];
         Assert.Equal(
-            """{"solver":"probe","number":"100 * x","count":4,"times":[10,"max(20, x)"],"work":"uniform(3, 5)","policy":"restart","reward":"speed","at":{"t":1},"parameters":{"y":"uniform(1, 2)"},"measures":["plain"]}""",
+            """{"solver":"probe","number":"100 * x","count":4,"times":[10,"max(20, x)"],"work":"uniform(3, 5)","policy":"restart","""
+            + "\"reward\"" + """:"speed","at":{"t":1},"parameters":{"y":"uniform(1, 2)"},"measures":["plain"]}""",
             options.ToJsonString());
         await editor.Enter("count", "5");
         await Expect(editor["#dock-bar"]).ToContainTextAsync("The model has changed");

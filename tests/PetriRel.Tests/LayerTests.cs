@@ -63,7 +63,8 @@ public partial class LayerTests
         [
             .. from file in files
                from word in TypeUse().Matches(file.Code).Select(match => match.Value).Distinct()
-               where !homes[word].Any(home => home.Folder == file.Folder) && !Regex.IsMatch(file.Code, $@"(private|protected)[\w ]* (class|record|struct|enum) {word}\b|[\w>\]?] {word} (\{{ get|=>)")
+               where !homes[word].Any(home => home.Folder == file.Folder)
+                   && !Regex.IsMatch(file.Code, $@"(private|protected)[\w ]* (class|record|struct|enum) {word}\b|[\w>\]?] {word} (\{{ get|=>)")
                from home in homes[word]
                where $"{file.Namespace}.".StartsWith($"{home.Namespace}.", StringComparison.Ordinal) || home.Namespace == "PetriRel.Kernels"
                    || file.Code.Contains($"using {home.Namespace};", StringComparison.Ordinal)
@@ -81,7 +82,8 @@ public partial class LayerTests
     private static partial Regex Declaration();
 
     // A word after a dot, or one that is declared or assigned, is a member and not a type.
-    [GeneratedRegex(@"(?<![\w.]|[\w>\]?] (?<!\b(new|is|as|not|or|and|in|out|ref|this|params|return|case|public|private|internal|protected|static|readonly|override|virtual|abstract|const) ))[A-Z]\w*\b(?! = |:)")]
+    [GeneratedRegex(@"(?<![\w.]|[\w>\]?] (?<!\b(new|is|as|not|or|and|in|out|ref|this|params|return|case"
+        + @"|public|private|internal|protected|static|readonly|override|virtual|abstract|const) ))[A-Z]\w*\b(?! = |:)")]
     private static partial Regex TypeUse();
 
     private sealed record Source(string Name, string Folder, string Code, string Namespace);

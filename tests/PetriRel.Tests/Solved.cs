@@ -5,7 +5,8 @@ namespace PetriRel.Tests;
 /// <summary>Solves models through the bundled plugins, as a user of the library does.</summary>
 internal static class Solved
 {
-    public static Results Model(string json, SolveSettings settings = null) => PetriRel.Model.Parse(json).Solve(settings, TestContext.Current.CancellationToken);
+    public static Results Model(string json, SolveSettings settings = null) =>
+        PetriRel.Model.Parse(json).Solve(settings, TestContext.Current.CancellationToken);
 
     /// <summary>Asks one question of a net, whatever analyses it holds.</summary>
     public static AnalysisResult Analysis(string json, string solver, params (string Key, object Value)[] options) =>

@@ -38,7 +38,8 @@ internal sealed class Call(ParseResult parsed, Subcommand command, Terminal term
     /// <summary>The call's words, from the command's name on, without some options and their values.</summary>
     public IEnumerable<string> ArgumentsWithout(params Option[] options)
     {
-        var dropped = options.Select(parsed.GetResult).SelectMany(result => result?.Tokens.Append(result.IdentifierToken) ?? []).ToHashSet(ReferenceEqualityComparer.Instance);
+        var dropped = options.Select(parsed.GetResult).SelectMany(result => result?.Tokens.Append(result.IdentifierToken) ?? [])
+            .ToHashSet(ReferenceEqualityComparer.Instance);
         return parsed.Tokens.Where(token => !dropped.Contains(token)).Select(token => token.Value);
     }
 

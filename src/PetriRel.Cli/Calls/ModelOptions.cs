@@ -1,5 +1,4 @@
 using System.CommandLine;
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 
 namespace PetriRel.Cli.Calls;
@@ -27,7 +26,8 @@ internal sealed class ModelOptions
     public Model Load(Call call)
     {
         var values = call.Pairs(set);
-        var model = values.Aggregate(call.Load(call.Get(File)!, call.Get(page)), (changed, pair) => changed.WithParameter(Accents.Joined(pair.Name), Accents.Joined(pair.Value)));
+        var model = values.Aggregate(
+            call.Load(call.Get(File)!, call.Get(page)), (changed, pair) => changed.WithParameter(Accents.Joined(pair.Name), Accents.Joined(pair.Value)));
         return call.Get(up) is { } condition ? model.WithUp(Accents.Joined(condition)) : model;
     }
 }

@@ -34,12 +34,14 @@ internal static class ProblemReport
     {
         foreach (var (message, item, position) in mistakes)
         {
-            string file = string.IsNullOrEmpty(terminal.ModelFile) ? "" : position is var (line, column) ? $"{terminal.ModelFile}:{line}:{column}: " : $"{terminal.ModelFile}: ";
+            string file = string.IsNullOrEmpty(terminal.ModelFile) ? ""
+                : position is var (line, column) ? $"{terminal.ModelFile}:{line}:{column}: " : $"{terminal.ModelFile}: ";
             terminal.Tell($"{file}error: {Shortened(item is null ? message : $"{item}: {message}")}");
         }
     }
 
-    private static string Shortened(string text) => text.Length <= LongestMessage ? text : $"{text[..(LongestMessage / 2)]} ... {text[^(LongestMessage / 2)..]}";
+    private static string Shortened(string text) =>
+        text.Length <= LongestMessage ? text : $"{text[..(LongestMessage / 2)]} ... {text[^(LongestMessage / 2)..]}";
 
     private static ExitCode Describe(Exception problem, Terminal terminal)
     {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using PetriRel.Output;
 using PetriRel.Text;
 using Spectre.Console;
 

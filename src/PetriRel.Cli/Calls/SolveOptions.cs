@@ -10,8 +10,10 @@ internal sealed class SolveOptions
     private static readonly SolveSettings Defaults = new();
 
     private readonly Option<string[]> analysis = Subcommand.Repeatable("--analysis", "NAME", "Runs only this analysis of the file.");
-    private readonly Option<string> solver = new("--solver") { HelpName = "NAME", Description = "Asks a question that the file lacks; 'petrirel solvers' lists them." };
-    private readonly Option<string[]> option = Subcommand.Repeatable("--option", "KEY=VALUE", "An option for --solver or, without it, for each analysis that runs.");
+    private readonly Option<string> solver = new(
+        "--solver") { HelpName = "NAME", Description = "Asks a question that the file lacks; 'petrirel solvers' lists them." };
+    private readonly Option<string[]> option = Subcommand.Repeatable(
+        "--option", "KEY=VALUE", "An option for --solver or, without it, for each analysis that runs.");
     private readonly Option<bool> strict = new("--strict") { Description = "Exits with 3 if a value misses its tolerance." };
     private readonly Option<bool> check = new("--check") { Description = "Simulates each analysis too, shows both values, and exits with 3 if they disagree." };
     private readonly Option<bool> explain = new("--explain") { Description = "Lists each method that was considered, and what became of it." };
@@ -37,13 +39,15 @@ internal sealed class SolveOptions
 
     public ModelOptions Model { get; }
 
-    public static Option<int?> MaxStatesOption() => Subcommand.WholeNumber("--max-states", 1, $"The most markings to explore; {Defaults.MaxStates} unless given.");
+    public static Option<int?> MaxStatesOption() =>
+        Subcommand.WholeNumber("--max-states", 1, $"The most markings to explore; {Defaults.MaxStates} unless given.");
 
     public (Model Model, SolveSettings Settings) Read(Call call)
     {
         var options = call.Pairs(option);
         var model = Model.Load(call);
-        List<string> picked = [.. (call.Get(analysis) ?? []).SelectMany(name => model.Analyses.Contains(name) ? [name] : name.Split(',', StringSplitOptions.TrimEntries))];
+        List<string> picked =
+            [.. (call.Get(analysis) ?? []).SelectMany(name => model.Analyses.Contains(name) ? [name] : name.Split(',', StringSplitOptions.TrimEntries))];
         if (call.Get(solver) is { } typed)
         {
             string name = call.Solvers.Find(typed)?.Declaration.Name ?? typed;

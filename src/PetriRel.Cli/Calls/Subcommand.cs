@@ -18,7 +18,8 @@ internal abstract class Subcommand : Command
     /// <summary>Calls, without the tool's name.</summary>
     public IReadOnlyList<string> Examples { get; }
 
-    public Option<string[]> Plugins { get; } = Repeatable("--plugins", "DIR", "Loads one plugin's folder, or a folder of them. A plugin runs with all your rights.");
+    public Option<string[]> Plugins { get; } = Repeatable(
+        "--plugins", "DIR", "Loads one plugin's folder, or a folder of them. A plugin runs with all your rights.");
 
     public static Option<string[]> Repeatable(string name, string value, string description) =>
         new(name) { HelpName = value, Description = $"{description} May be repeated.", Arity = ArgumentArity.OneOrMore };

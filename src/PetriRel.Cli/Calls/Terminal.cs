@@ -1,4 +1,3 @@
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel.Cli.Calls;

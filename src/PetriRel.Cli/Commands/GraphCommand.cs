@@ -34,7 +34,8 @@ internal sealed class GraphCommand : Subcommand
         var settings = new GraphSettings { Find = call.Get(find) ?? [], MaxStates = call.Get(maxStates) ?? new GraphSettings().MaxStates };
         if (picture is null ? call.Get(net) : settings.Find.Count > 0)
         {
-            throw new InputException(picture is null ? "--net draws a picture, so it needs --format svg or --format dot." : "--find needs --format table or --format json.");
+            throw new InputException(
+                picture is null ? "--net draws a picture, so it needs --format svg or --format dot." : "--find needs --format table or --format json.");
         }
 
         var model = options.Load(call);

@@ -1,7 +1,5 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 using PetriRel.Formats.Json;
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel.Cli.Templates;

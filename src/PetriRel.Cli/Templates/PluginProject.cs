@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel.Cli.Templates;
@@ -10,7 +9,8 @@ internal static partial class PluginProject
 {
     private const string Folder = "templates";
 
-    private static readonly string[] ContractFiles = ["PetriRel.Core.dll", "PetriRel.Core.xml", "PetriRel.Numerics.dll", "PetriRel.Numerics.xml", "QuikGraph.dll"];
+    private static readonly string[] ContractFiles = ["PetriRel.Core.dll", "PetriRel.Core.xml", "PetriRel.Numerics.dll",
+        "PetriRel.Numerics.xml", "QuikGraph.dll"];
 
     /// <summary>Writes the folder whole or not at all, and says what to do next.</summary>
     public static string Write(string folder)
@@ -27,12 +27,17 @@ internal static partial class PluginProject
             throw new InputException($"'{folder}' exists already, and is left as it is. Choose another name.");
         }
 
-        string type = string.Concat(name.Split(['-', '_', '.'], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        string type = string.Concat(
+            name.Split(['-', '_', '.'], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         string solver = JsonNamingPolicy.KebabCaseLower.ConvertName(type);
-        string Filled(string template) => Resources.Read(Folder, template).Replace("$Type$", type, StringComparison.Ordinal).Replace("$solver$", solver, StringComparison.Ordinal);
-        Create(folder, [($"{name}.csproj", Filled("project")), ($"{type}Solver.cs", Filled("solver")), ("example.json", Filled("example")), (".gitignore", "bin/\nobj/\n")]);
+        string Filled(string template) =>
+            Resources.Read(Folder, template).Replace("$Type$", type, StringComparison.Ordinal).Replace("$solver$", solver, StringComparison.Ordinal);
+        Create(
+            folder, [($"{name}.csproj", Filled("project")), ($"{type}Solver.cs", Filled("solver")), ("example.json", Filled("example")),
+                (".gitignore", "bin/\nobj/\n")]);
         string shown = TextTable.Printable(folder);
-        return $"Wrote the solver '{solver}' into {shown}. Build and try it:\n  dotnet build {shown}\n  petrirel solve {Path.Combine(shown, "example.json")} --plugins {shown}\n";
+        return $"Wrote the solver '{solver}' into {shown}. Build and try it:\n"
+            + $"  dotnet build {shown}\n  petrirel solve {Path.Combine(shown, "example.json")} --plugins {shown}\n";
     }
 
     private static void Create(string folder, (string Name, string Text)[] files)

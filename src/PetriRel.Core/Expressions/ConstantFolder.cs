@@ -29,7 +29,8 @@ internal static class ConstantFolder
             Unary { Operator: Operator.Not } or Binary { Operator: < Operator.Add } or FunctionCall { Name: "floor" or "ceil" } => Constant.Typed(value),
             FunctionCall { Name: "min" or "max" or "abs" } when node.Parts.FirstOrDefault(part => ((Constant)part).Value == value) is { } same => same,
             FunctionCall { Name: "abs", Arguments: [Constant { Exact: { } negative }] } => Constant.Rounded(negative.Negated()),
-            _ => new Constant(value) { Error = (2 * Estimate.RoundingUnit * Math.Abs(value)) + node.Parts.Sum(part => Sensitivity(node, (Constant)part, value)) },
+            _ => new Constant(
+                value) { Error = (2 * Estimate.RoundingUnit * Math.Abs(value)) + node.Parts.Sum(part => Sensitivity(node, (Constant)part, value)) },
         };
     }
 

@@ -47,7 +47,8 @@ internal sealed class ExactReader
     {
         HashSet<Formula> whole = new(ReferenceEqualityComparer.Instance);
         Formula[] nodes = [.. formula.Nodes().Reverse()];
-        bool hasSigns = Array.Exists(nodes, node => node is Constant { Value: < 0 } or Unary { Operator: Operator.Negate } or Binary { Operator: Operator.Subtract });
+        bool hasSigns = Array.Exists(
+            nodes, node => node is Constant { Value: < 0 } or Unary { Operator: Operator.Negate } or Binary { Operator: Operator.Subtract });
         bool delicate = false;
         foreach (var node in nodes)
         {
@@ -57,7 +58,8 @@ internal sealed class ExactReader
                 continue;
             }
 
-            delicate |= node is Binary { Operator: (>= Operator.Equal and < Operator.Add) or Operator.Subtract or Operator.Power } or FunctionCall { Name: "floor" or "ceil" or "exp" or "log" }
+            delicate |= node is Binary { Operator: (>= Operator.Equal and < Operator.Add) or Operator.Subtract or Operator.Power }
+                or FunctionCall { Name: "floor" or "ceil" or "exp" or "log" }
                 || (hasSigns && node is Binary { Operator: Operator.Add });
         }
 
@@ -66,7 +68,8 @@ internal sealed class ExactReader
 
     public (double Value, double Error) Read(ReadOnlySpan<int> marking, bool deadlock)
     {
-        if (inputs.Count > FewInputs && RunningError.Evaluate(formula, marking, deadlock) is var quick && quick.Error / allowedError <= Math.Abs(quick.Value) && double.IsFinite(quick.Value))
+        if (inputs.Count > FewInputs && RunningError.Evaluate(formula, marking, deadlock) is var quick && quick.Error / allowedError <= Math.Abs(quick.Value)
+            && double.IsFinite(quick.Value))
         {
             return quick;
         }

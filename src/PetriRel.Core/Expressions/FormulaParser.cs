@@ -126,7 +126,8 @@ internal static partial class FormulaParser
         {
             Parser<char, Formula>? expression = null;
             var inner = Rec(() => expression!);
-            var identifier = Map((first, rest) => first + rest, Parser<char>.Token(StartsName), Parser<char>.Token(ContinuesName).ManyString()).Before(SkipWhitespaces);
+            var identifier = Map((first, rest) => first + rest, Parser<char>.Token(StartsName), Parser<char>.Token(ContinuesName).ManyString())
+                .Before(SkipWhitespaces);
             var quoted = AnyCharExcept('\'').Or(Try(String("''")).ThenReturn('\'')).ManyString().Between(Char('\'')).Before(SkipWhitespaces);
             var argument = Map((name, value) => (Formula)new NamedArgument(name, value), Try(identifier.Before(Sign(":"))), inner).Or(inner);
             var arguments = argument.Separated(Sign(",")).Between(Sign("("), Sign(")"));
@@ -162,7 +163,9 @@ internal static partial class FormulaParser
         }
 
         private static Parser<char, Func<Formula, Formula>> Tail(Parser<char, Formula> operand, params Operator[] operators) =>
-            OneOf(operators.Select(op => Sign(FormulaPrinter.Sign(op)).Then(operand).Select<Func<Formula, Formula>>(right => left => new Binary(op, left, right))));
+            OneOf(
+                operators.Select(
+                    op => Sign(FormulaPrinter.Sign(op)).Then(operand).Select<Func<Formula, Formula>>(right => left => new Binary(op, left, right))));
 
         private static Parser<char, Formula> Chain(Parser<char, Formula> operand, params Operator[] operators) =>
             Map((first, tails) => tails.Aggregate(first, (left, tail) => tail(left)), operand, Tail(operand, operators).Many());

@@ -17,7 +17,8 @@ internal static class FormulaPrinter
         Deadlock => "deadlock",
         Unary unary => Sign(unary.Operator) + Print(unary.Operand, SignLevel),
         Binary { Operator: Operator.Power } power => $"{Print(power.Left, AtomLevel)}^{Print(power.Right, SignLevel)}",
-        Binary binary => $"{Print(binary.Left, Level(binary) + (IsOrdering(binary.Operator) ? 1 : 0))} {Sign(binary.Operator)} {Print(binary.Right, Level(binary) + 1)}",
+        Binary binary =>
+            $"{Print(binary.Left, Level(binary) + (IsOrdering(binary.Operator) ? 1 : 0))} {Sign(binary.Operator)} {Print(binary.Right, Level(binary) + 1)}",
         FunctionCall call => $"{call.Name}({string.Join(", ", call.Arguments)})",
         NamedArgument named => $"{named.Name}: {named.Value}",
         _ => $"[{string.Join(", ", formula.Parts)}]",

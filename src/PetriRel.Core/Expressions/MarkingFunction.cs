@@ -40,7 +40,8 @@ internal sealed class MarkingFunction
     });
 
     /// <summary>The relative error of the value in one marking, where that is not 0.</summary>
-    public double RelativeErrorAt(ReadOnlySpan<int> marking) => exact?.Read(marking, false) is var (value, error) ? error / Math.Abs(value) : RelativeError!.Value;
+    public double RelativeErrorAt(ReadOnlySpan<int> marking) =>
+        exact?.Read(marking, false) is var (value, error) ? error / Math.Abs(value) : RelativeError!.Value;
 
     public double Evaluate(ReadOnlySpan<int> marking, bool deadlock = false)
     {

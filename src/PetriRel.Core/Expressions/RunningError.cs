@@ -2,7 +2,9 @@ using PetriRel.Numerics;
 
 namespace PetriRel.Expressions;
 
-/// <summary>Evaluates a bound formula in doubles, and carries a bound on the rounding along. The error is not finite where rounding may have tipped a decision.</summary>
+/// <summary>
+/// Evaluates a bound formula in doubles, and carries a bound on the rounding along. The error is not finite where rounding may have tipped a decision.
+/// </summary>
 internal static class RunningError
 {
     public static (double Value, double Error) Evaluate(Formula formula, ReadOnlySpan<int> marking, bool deadlock)
@@ -52,9 +54,11 @@ internal static class RunningError
             Operator.Add or Operator.Subtract => a.Error + b.Error,
             Operator.Multiply => (Math.Abs(a.Value) * b.Error) + (Math.Abs(b.Value) * a.Error) + (a.Error * b.Error),
             Operator.Divide => Doubt(b.Value, b.Error) + ((a.Error + (size * b.Error)) / (Math.Abs(b.Value) - b.Error)),
-            _ => Doubt(a.Value, a.Error) + (size * (Estimate.RoundingUnit + (2 * (Math.Abs(b.Value * a.Error / a.Value) + Math.Abs(Math.Log(Math.Abs(a.Value)) * b.Error))))),
+            _ => Doubt(a.Value, a.Error)
+                + (size * (Estimate.RoundingUnit + (2 * (Math.Abs(b.Value * a.Error / a.Value) + Math.Abs(Math.Log(Math.Abs(a.Value)) * b.Error))))),
         };
-        bool exact = op != Operator.Power && inherited == 0 && double.IsInteger(a.Value) && double.IsInteger(b.Value) && double.IsInteger(value) && size + Math.Abs(a.Value) < int.MaxValue;
+        bool exact = op != Operator.Power && inherited == 0 && double.IsInteger(a.Value) && double.IsInteger(b.Value) && double.IsInteger(value)
+            && size + Math.Abs(a.Value) < int.MaxValue;
         return (value, exact ? 0 : inherited + (Estimate.RoundingUnit * size));
     }
 

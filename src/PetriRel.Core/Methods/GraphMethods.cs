@@ -5,8 +5,10 @@ using PetriRel.Reachability;
 
 namespace PetriRel.Methods;
 
-internal sealed class WholeGraph() : Method<GraphQuestion, ExploredSpace>("reachability-graph", "", "Explores every marking that the net can reach.")
+internal sealed class WholeGraph() : Method<GraphQuestion, ExploredSpace>(MethodName, "", "Explores every marking that the net can reach.")
 {
+    public const string MethodName = "reachability-graph";
+
     protected override IEnumerable<Offer<ExploredSpace>> OffersFor(GraphQuestion question, Planner planner) =>
         [new(0, ErrorKind.Bound, () => Explore(question, planner))];
 

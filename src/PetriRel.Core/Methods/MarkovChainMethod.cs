@@ -61,7 +61,8 @@ internal sealed class MarkovChainMethod : MultiMethod
     {
         RewardTail Prepare()
         {
-            var reward = new AccumulatedReward(question.Process.ToMarkovChain(), question.Process.InitialVector(), [.. question.Rates], new(question.Tolerance, planner));
+            var reward = new AccumulatedReward(
+                question.Process.ToMarkovChain(), question.Process.InitialVector(), [.. question.Rates], new(question.Tolerance, planner));
             return point => Estimate.Exact(1) - reward.AtMost(point.Time, point.Amount);
         }
 
@@ -77,6 +78,7 @@ internal sealed class MarkovChainMethod : MultiMethod
 
         PassageSolution UpTo(double longest) => new ChainRewardPassage(question.Process, [.. question.Job.Speeds], work, new(question, planner), longest);
         double quick = JobQuestion.LongestUniformized(question.Process);
-        return [.. Offer(question, () => UpTo(quick)), .. double.IsFinite(quick) ? Offer(question, () => UpTo(double.PositiveInfinity), Policy.Weight.LongChain) : []];
+        return [.. Offer(question, () => UpTo(quick)),
+            .. double.IsFinite(quick) ? Offer(question, () => UpTo(double.PositiveInfinity), Policy.Weight.LongChain) : []];
     }
 }

@@ -36,7 +36,8 @@ internal static class DistributionReader
         }
 
         DistributionArgument[] arguments =
-            [.. call.Arguments.Select(argument => argument is NamedArgument byName ? new DistributionArgument(byName.Name, Value(byName.Value)) : new(null, Value(argument)))];
+            [.. call.Arguments.Select(
+                argument => argument is NamedArgument byName ? new DistributionArgument(byName.Name, Value(byName.Value)) : new(null, Value(argument)))];
         try
         {
             return sound ? DistributionFactory.Create(call.Name, arguments) : null;

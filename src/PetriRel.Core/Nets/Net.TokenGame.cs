@@ -100,7 +100,8 @@ internal sealed partial class Net
     /// <summary>A reward's rate in a tangible marking.</summary>
     public double Reward(int reward, ReadOnlySpan<int> marking) => Observe(Rewards[reward], marking) is var value && double.IsFinite(value)
         ? value
-        : throw Impossible($"The reward '{RewardNames[reward]}'", value, marking, "it must be finite", $"rewards.{RewardNames[reward]}", Definition.Rewards[reward].Value);
+        : throw Impossible(
+            $"The reward '{RewardNames[reward]}'", value, marking, "it must be finite", $"rewards.{RewardNames[reward]}", Definition.Rewards[reward].Value);
 
     /// <summary>Reads a function that may ask for <c>deadlock</c>.</summary>
     public double Observe(MarkingFunction function, ReadOnlySpan<int> marking) => function.Evaluate(marking, function.ReadsDeadlock && IsDeadlock(marking));
@@ -171,7 +172,8 @@ internal sealed partial class Net
     private UnsolvableException TooManyTokens(int place) => new($"Place '{PlaceNames[place]}' gets more than {int.MaxValue} tokens, which is the limit.");
 
     private InputException BadGuard(NetTransition subject, ReadOnlySpan<int> marking) =>
-        Impossible($"The guard of '{subject.Name}'", double.NaN, marking, "it must be true or false", $"transitions.{subject.Name}.guard", subject.Definition.Guard);
+        Impossible(
+            $"The guard of '{subject.Name}'", double.NaN, marking, "it must be true or false", $"transitions.{subject.Name}.guard", subject.Definition.Guard);
 
     private InputException BadIntensity(NetTransition subject, double value, ReadOnlySpan<int> marking)
     {

@@ -68,7 +68,8 @@ internal sealed partial class Net
     public Distribution? Distribution(Written written, string item, List<Mistake> mistakes) => DistributionReader.Read(scope, written, item, mistakes);
 
     /// <summary>An expression over the marking, as <c>up</c> is one; null after adding a mistake.</summary>
-    public MarkingFunction? Condition(Written written, string item, List<Mistake> mistakes) => scope.Function(written, Reads.MarkingAndDeadlock, item, mistakes);
+    public MarkingFunction? Condition(Written written, string item, List<Mistake> mistakes) =>
+        scope.Function(written, Reads.MarkingAndDeadlock, item, mistakes);
 
     /// <summary>The marked places, as in <c>{upA: 1, queue: 3}</c>.</summary>
     public string Describe(ReadOnlySpan<int> marking) =>
@@ -79,6 +80,8 @@ internal sealed partial class Net
     {
         const int Shown = 12;
         string Names(int[] part) => string.Join(", ", part.Select(transition => TransitionNames[transition]));
-        return sequence.Length <= 3 * Shown ? Names(sequence) : $"{Names(sequence[..Shown])}, ({sequence.Length - (2 * Shown)} more), {Names(sequence[^Shown..])}";
+        return sequence.Length <= 3 * Shown
+            ? Names(sequence)
+            : $"{Names(sequence[..Shown])}, ({sequence.Length - (2 * Shown)} more), {Names(sequence[^Shown..])}";
     }
 }

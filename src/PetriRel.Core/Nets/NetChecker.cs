@@ -63,7 +63,8 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
             }
             else if (!taken.TryAdd(name.Text, kind))
             {
-                mistakes.Add(new($"The name '{name.Text}' is used twice: there is already a {taken[name.Text]} of that name.", $"{kind}s.{name.Text}", name.Position));
+                mistakes.Add(
+                    new($"The name '{name.Text}' is used twice: there is already a {taken[name.Text]} of that name.", $"{kind}s.{name.Text}", name.Position));
             }
         }
     }
@@ -79,10 +80,12 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
             return;
         }
 
-        (string Key, Written? Value, string Needs)[] extras = [("priority", source.Priority, "weight"), ("servers", source.Servers, "rate"), ("memory", source.Memory, "delay")];
+        (string Key, Written? Value, string Needs)[] extras = [("priority", source.Priority, "weight"), ("servers", source.Servers, "rate"),
+            ("memory", source.Memory, "delay")];
         foreach (var (key, value, needs) in extras.Where(extra => extra.Value is not null && extra.Needs != given[0]))
         {
-            mistakes.Add(new($"'{key}' belongs only to a transition with a {needs}, but '{source.Name.Text}' has a {given[0]}.", $"{item}.{key}", value!.Position));
+            mistakes.Add(
+                new($"'{key}' belongs only to a transition with a {needs}, but '{source.Name.Text}' has a {given[0]}.", $"{item}.{key}", value!.Position));
         }
     }
 
@@ -103,7 +106,8 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
         string policy = memory?.Text.Trim().ToLowerInvariant() ?? "restart";
         if (policy is not ("restart" or "resume"))
         {
-            mistakes.Add(new($"The memory is restart or resume, not '{memory!.Text}'.{Spelling.Suggestion(policy, ["restart", "resume"])}", item, memory.Position));
+            mistakes.Add(
+                new($"The memory is restart or resume, not '{memory!.Text}'.{Spelling.Suggestion(policy, ["restart", "resume"])}", item, memory.Position));
         }
 
         return policy == "resume";

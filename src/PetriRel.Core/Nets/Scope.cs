@@ -89,7 +89,8 @@ internal sealed class Scope
         ("min" or "max", 0 or > FormulaParser.MaxDepth) => $"{call.Name} takes from 1 to {FormulaParser.MaxDepth} arguments.",
         ("if" or "min" or "max", _) => null,
         _ when !Arithmetic.Functions.ContainsKey(call.Name) =>
-            $"There is no function '{call.Name}'.{Spelling.Suggestion(call.Name, Arithmetic.FunctionNames)} The functions are {string.Join(", ", Arithmetic.FunctionNames)}.",
+            $"There is no function '{call.Name}'.{Spelling.Suggestion(call.Name, Arithmetic.FunctionNames)} "
+            + $"The functions are {string.Join(", ", Arithmetic.FunctionNames)}.",
         (_, not 1) => $"{call.Name} takes 1 argument.{FormulaParser.DecimalCommaHint(text)}",
         _ => null,
     };
@@ -138,7 +139,8 @@ internal sealed class Scope
 
         return reads == Reads.Parameters
             ? $"There is no parameter '{name}'.{Suggestion(name, parameters.Keys, mistakes)}"
-            : $"There is no place or parameter '{name}'.{Suggestion(name, places.Keys.Concat(parameters.Keys).Concat(["true", "false", "deadlock"]), mistakes)}";
+            : $"There is no place or parameter '{name}'."
+                + $"{Suggestion(name, places.Keys.Concat(parameters.Keys).Concat(["true", "false", "deadlock"]), mistakes)}";
     }
 
     private Formula Substitute(Formula formula) => formula switch

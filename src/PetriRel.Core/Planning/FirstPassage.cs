@@ -1,9 +1,6 @@
-using PetriRel.Methods.Passages;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
-using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Planning;
-using PetriRel.Reachability.Lumping;
 
 namespace PetriRel.Kernels;
 
@@ -93,7 +90,8 @@ public sealed partial class FirstPassage
             (below, above) = Cdf(steps[middle].Time).Value < p ? (middle, above) : (below, middle);
         }
 
-        if (above < steps.Count && Cdf(steps[above].Time) is var after && after - steps[above].Chance is var before && before.Value + before.Error < p && after.Value - after.Error >= p)
+        if (above < steps.Count && Cdf(steps[above].Time) is var after && after - steps[above].Chance is var before && before.Value + before.Error < p
+            && after.Value - after.Error >= p)
         {
             return new(steps[above].Time, 4 * steps.Count * Estimate.RoundingUnit * steps[above].Time, after.Kind);
         }
@@ -127,7 +125,8 @@ public sealed partial class FirstPassage
             }
         }
 
-        return [.. merged.Where(atom => atom.Chance.Value > Math.Max(LeastAtom, atom.Chance.Error)).Select(atom => atom with { Chance = atom.Chance.Within(0, 1) })];
+        return [.. merged.Where(atom => atom.Chance.Value > Math.Max(LeastAtom, atom.Chance.Error))
+            .Select(atom => atom with { Chance = atom.Chance.Within(0, 1) })];
     }
 
     private List<Atom>? Steps(double until, Func<List<Atom>, double> shortfall) =>

@@ -34,10 +34,12 @@ internal sealed class ProcessAssembler
         }
 
         transitionOfClock = [.. general];
-        clocks = Array.ConvertAll(transitionOfClock, transition => new Clock(transitions[transition].Name, transitions[transition].Delay!, transitions[transition].Resumes));
+        clocks = Array.ConvertAll(
+            transitionOfClock, transition => new Clock(transitions[transition].Name, transitions[transition].Delay!, transitions[transition].Resumes));
         if (graph.VanishingCount == 0)
         {
-            Process = Assemble([new(0, 1)], graph.RowStart, graph.Targets, graph.Firings, firing => new(firing.Intensity, ClockOfTransition[firing.Transition], 0), [[]]);
+            Process = Assemble(
+                [new(0, 1)], graph.RowStart, graph.Targets, graph.Firings, firing => new(firing.Intensity, ClockOfTransition[firing.Transition], 0), [[]]);
             return;
         }
 
@@ -59,7 +61,8 @@ internal sealed class ProcessAssembler
     /// <summary>Null where no marking vanishes.</summary>
     public VanishingOutcomes? Outcomes { get; }
 
-    private ClockedProcess Assemble<T>(StateChance[] initial, int[] rowStart, int[] targets, CodedColumn<T> column, Converter<T, MoveKind> kindOf, IReadOnlyList<int[]> clockSets)
+    private ClockedProcess Assemble<T>(
+        StateChance[] initial, int[] rowStart, int[] targets, CodedColumn<T> column, Converter<T, MoveKind> kindOf, IReadOnlyList<int[]> clockSets)
     {
         var kinds = Array.ConvertAll(column.Table, kindOf);
         bool hasClocks = Array.Exists(kinds, kind => kind.Clock != Move.Exponential);
@@ -126,13 +129,16 @@ internal sealed class ProcessAssembler
         }
 
         StateChance[] initial = graph.IsVanishing(0)
-            ? [.. Outcomes![entries.Dequeue()].ToArray().Where(outcome => !outcome.IsCount).Select(outcome => new StateChance(stateOf[outcome.Marking], Math.Max(outcome.Value, LeastWeight)))]
+            ? [.. Outcomes![entries.Dequeue()].ToArray().Where(outcome => !outcome.IsCount)
+                .Select(outcome => new StateChance(stateOf[outcome.Marking], Math.Max(outcome.Value, LeastWeight)))]
             : [new(0, 1)];
         var targets = new GrowingArray<int>();
         var kinds = new CodedList<MoveKind>();
         void Add(int marking, MoveKind kind)
         {
-            targets.Add(targets.Count < Array.MaxLength ? stateOf[marking] : throw new UnsolvableException($"The process has more than {Array.MaxLength} moves, which is the limit."));
+            targets.Add(targets.Count < Array.MaxLength
+                ? stateOf[marking]
+                : throw new UnsolvableException($"The process has more than {Array.MaxLength} moves, which is the limit."));
             kinds.Add(kind);
         }
 

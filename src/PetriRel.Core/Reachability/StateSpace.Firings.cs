@@ -105,7 +105,8 @@ public sealed partial class StateSpace
 
         public readonly Estimate Total(double weightError, ErrorKind kind) => new(
             sum.Value,
-            (error * (1 + weightError + (terms * Estimate.RoundingUnit))) + (Math.Abs(sum.Value) * (weightError + (4 * Estimate.RoundingUnit))) + (terms * double.Epsilon),
+            (error * (1 + weightError + (terms * Estimate.RoundingUnit))) + (Math.Abs(sum.Value) * (weightError + (4 * Estimate.RoundingUnit)))
+                + (terms * double.Epsilon),
             kind);
     }
 }

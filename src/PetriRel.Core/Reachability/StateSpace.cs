@@ -53,7 +53,8 @@ public sealed partial class StateSpace
 
     /// <summary>Whether each state is up.</summary>
     /// <exception cref="InputException">The model does not say which markings are up.</exception>
-    public bool[] Up() => Net.Up is null ? throw new InputException("The model does not say which markings are up. Add \"up\", or give --up.", "up") : [.. up.Value];
+    public bool[] Up() =>
+        Net.Up is null ? throw new InputException("The model does not say which markings are up. Add \"up\", or give --up.", "up") : [.. up.Value];
 
     /// <summary>A reward's rate in each state.</summary>
     public double[] Reward(string name)
@@ -121,7 +122,8 @@ public sealed partial class StateSpace
     }
 
     /// <summary>The state space of the same net under other parameters, without exploring; null if they change the graph.</summary>
-    internal StateSpace? Reuse(Net other, CancellationToken cancellation = default) => Graph.Reweighted(other, cancellation) is { } graph ? new(graph, cancellation) : null;
+    internal StateSpace? Reuse(Net other, CancellationToken cancellation = default) =>
+        Graph.Reweighted(other, cancellation) is { } graph ? new(graph, cancellation) : null;
 
     private static int IndexOf(string name, IReadOnlyList<string> names, string kind)
     {

@@ -16,12 +16,15 @@ public sealed class LongRunAverages
         byClass = [.. runs.GroupBy(run => run.Class).Select(same => same.ToArray())];
         var tallies = Enumerable.Range(0, layout.Count).Select(quantity => Tally.Of(runs.Select(run => run.Average(quantity)))).ToArray();
         averages = [.. tallies.Select((tally, quantity) => Remembers(quantity, tally)
-            ? tally.Spread <= tolerance * Math.Max(1, Math.Abs(tally.Mean)) ? tally.Interval(Reach(quantity, tally, warmUp)).Widened(tally.Spread) : Simulator.Unknown
+            ? tally.Spread <= tolerance * Math.Max(1, Math.Abs(tally.Mean))
+                ? tally.Interval(Reach(quantity, tally, warmUp)).Widened(tally.Spread)
+                : Simulator.Unknown
             : tally.Interval(Reach(quantity, tally, warmUp)))];
         IsSettled = Array.TrueForAll(averages, average => double.IsFinite(average.Error));
 
         // In a net that has not settled, what was never seen may yet be common.
-        averages = [.. averages.Select((average, quantity) => IsSettled || tallies[quantity].Spread > 1e-9 * Math.Abs(average.Value) ? average : Simulator.Unknown)];
+        averages =
+            [.. averages.Select((average, quantity) => IsSettled || tallies[quantity].Spread > 1e-9 * Math.Abs(average.Value) ? average : Simulator.Unknown)];
     }
 
     /// <summary>The fraction of time that the net is up.</summary>

@@ -86,7 +86,8 @@ internal sealed class MarkingGraph
         {
             var marking = found[index];
             Work += 4 * (1 + marking.Exits.Length);
-            if (marking.Outlook?[goal] == true || (!marking.IsVanishing && (goal < FirstReward ? marking.IsUp == (goal == Up) : marking.Reward(goal - FirstReward) != 0)))
+            if (marking.Outlook?[goal] == true
+                || (!marking.IsVanishing && (goal < FirstReward ? marking.IsUp == (goal == Up) : marking.Reward(goal - FirstReward) != 0)))
             {
                 Note(start, goal, true);
                 return;

@@ -2,7 +2,9 @@ using PetriRel.Solving;
 
 namespace PetriRel.Simulation;
 
-/// <summary>Writes one number for each measure into <paramref name="readings"/>, which starts as zeros. NaN leaves the path out of that measure's mean.</summary>
+/// <summary>
+/// Writes one number for each measure into <paramref name="readings"/>, which starts as zeros. NaN leaves the path out of that measure's mean.
+/// </summary>
 public delegate void PathReader(SamplePath path, Span<double> readings);
 
 /// <summary>A row whose value is the mean of a number read off each path.</summary>
@@ -53,6 +55,7 @@ public sealed class PathMeans(IReadOnlyList<PathMeasure> measures, PathReader re
         }
 
         return simulator.Replicate(horizon, Read, () =>
-            [.. measures.Select((measure, index) => new Row(measure.Measure, Tally.Sum(tallies.Select(lane => lane[index])).Interval(measure.Least, measure.Most), measure.At))]);
+            [.. measures.Select((measure, index) =>
+                new Row(measure.Measure, Tally.Sum(tallies.Select(lane => lane[index])).Interval(measure.Least, measure.Most), measure.At))]);
     }
 }

@@ -54,7 +54,8 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
         return [.. rows.OrderBy(row => Array.IndexOf(order, row.Measure))];
     }
 
-    private static IEnumerable<Row> RowsIfWanted(Simulator simulator, string? measure, Func<string, IEnumerable<Row>> rows) => simulator.Wants(measure) ? rows(measure!) : [];
+    private static IEnumerable<Row> RowsIfWanted(Simulator simulator, string? measure, Func<string, IEnumerable<Row>> rows) =>
+        simulator.Wants(measure) ? rows(measure!) : [];
 
     private IReadOnlyList<Row> EarlyRows(Simulator simulator)
     {
@@ -62,13 +63,17 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
         TimeSample sample = new(times, keepsTimes: simulator.Wants(Atom));
         return simulator.Replicate(times[^1], (lane, path) => sample.Add(lane, read(path)), () =>
         [
-            .. RowsIfWanted(simulator, Survival, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf with { Value = 1 - cdf.Value }, new Coordinate("t", t)))),
+            .. RowsIfWanted(
+                simulator, Survival, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf with { Value = 1 - cdf.Value }, new Coordinate("t", t)))),
             .. RowsIfWanted(simulator, Cdf, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf, new Coordinate("t", t)))),
-            .. RowsIfWanted(simulator, Atom, name => sample.Atoms(times[^1], simulator.Tolerance).Select(atom => new Row(name, atom.Chance, new Coordinate("t", atom.Time)))),
+            .. RowsIfWanted(simulator, Atom, name =>
+                sample.Atoms(times[^1], simulator.Tolerance).Select(atom => new Row(name, atom.Chance, new Coordinate("t", atom.Time)))),
         ]);
     }
 
-    /// <summary>A single possible path without the time makes its mean infinite, however unlikely it is. Paths that begin by ignoring the rates look for one.</summary>
+    /// <summary>
+    /// A single possible path without the time makes its mean infinite, however unlikely it is. Paths that begin by ignoring the rates look for one.
+    /// </summary>
     private bool IsEverInfinite(Simulator simulator)
     {
         const int Scouts = 512, MostWork = 5000;

@@ -66,7 +66,9 @@ public sealed class SamplePath
     /// <summary>The firings of each transition since the array was cleared.</summary>
     internal long[] Firings { get; }
 
-    /// <summary>For this many further stays, rates and weights are ignored, and whatever can fire next is equally likely to. The path stays a possible one.</summary>
+    /// <summary>
+    /// For this many further stays, rates and weights are ignored, and whatever can fire next is equally likely to. The path stays a possible one.
+    /// </summary>
     internal long ScrambledStays { get; set; }
 
     /// <summary>Whether one time comes before another or at the same instant, allowing for the rounding of sums.</summary>

@@ -106,7 +106,9 @@ internal sealed record Simulator(
         }
     }
 
-    /// <summary>Runs a round on every lane; false if the time limit cut it short. Its paths must then not be used, since the short ones would be too many.</summary>
+    /// <summary>
+    /// Runs a round on every lane; false if the time limit cut it short. Its paths must then not be used, since the short ones would be too many.
+    /// </summary>
     public bool InTime(Action<int> runLane)
     {
         try

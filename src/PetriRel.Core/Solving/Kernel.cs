@@ -1,16 +1,9 @@
 using PetriRel.Methods;
-using PetriRel.Methods.Inversion;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
-using PetriRel.Numerics.Transforms.Algebra;
-using PetriRel.Numerics.Transforms.Inversion;
 using PetriRel.Planning;
-using PetriRel.Reachability.Lumping;
-using PetriRel.Renewal.LongRuns;
 using PetriRel.Renewal.Regeneration;
-using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Kernels;
 
@@ -21,7 +14,8 @@ namespace PetriRel.Kernels;
 public sealed partial class Kernel
 {
     // Whoever holds a kernel wants its own equations solved, and not those of a chain.
-    private static readonly MethodCatalog Methods = new([.. MethodList.Catalog.Methods.Where(method => method is not (MarkovChainMethod or PhaseExpansionMethod))]);
+    private static readonly MethodCatalog Methods =
+        new([.. MethodList.Catalog.Methods.Where(method => method is not (MarkovChainMethod or PhaseExpansionMethod))]);
 
     private readonly ClockedProcess process;
     private readonly RenewalModel model;

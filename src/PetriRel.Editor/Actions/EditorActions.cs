@@ -1,6 +1,4 @@
 using PetriRel.Editor.Drafts;
-using PetriRel.Editor.Server;
-using PetriRel.Hosting;
 
 namespace PetriRel.Editor.Actions;
 

@@ -90,7 +90,8 @@ internal sealed class Exchange(string body, CancellationToken cancellation) : IP
             {
                 InputException or IOException or UnauthorizedAccessException => (HttpStatusCode.BadRequest, problem.Message),
                 UnsolvableException or OperationCanceledException => (HttpStatusCode.UnprocessableContent, problem.Message),
-                OutOfMemoryException => (HttpStatusCode.UnprocessableContent, "The memory ran out. Make the net smaller, for instance by counting like components in one place."),
+                OutOfMemoryException =>
+                    (HttpStatusCode.UnprocessableContent, "The memory ran out. Make the net smaller, for instance by counting like components in one place."),
                 SolverFaultException => (HttpStatusCode.InternalServerError, problem.Message),
                 _ => (HttpStatusCode.InternalServerError, $"This is a fault of PetriRel, not of your model. {problem.GetType().Name}: {problem.Message}"),
             };

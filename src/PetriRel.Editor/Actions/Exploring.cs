@@ -1,8 +1,6 @@
 using PetriRel.Editor.Drafts;
-using PetriRel.Editor.Server;
 using PetriRel.Graphs;
 using PetriRel.Nets;
-using PetriRel.Output;
 using PetriRel.Pictures;
 using PetriRel.Reports;
 using PetriRel.Text;
@@ -41,7 +39,8 @@ internal static class Exploring
                 Marking = marking,
                 Kind = vanishing ? "vanishing" : net.Up is null ? "tangible" : net.IsUp(marking) ? "up" : "down",
                 Enabled = firings.Select(firing => new { firing.Transition, Timing = Timing(net, firing, firings.Sum(rival => rival.Intensity)) }).ToList(),
-                Rewards = net.RewardNames.Where(_ => !vanishing).Select((name, reward) => new Entry(name, RowText.Number(net.Reward(reward, marking)))).ToList(),
+                Rewards = net.RewardNames.Where(_ => !vanishing)
+                    .Select((name, reward) => new Entry(name, RowText.Number(net.Reward(reward, marking)))).ToList(),
             };
         }
     }
@@ -50,7 +49,8 @@ internal static class Exploring
     {
         var model = request.Model.ToModel();
         call.Report(new("", "exploring", null));
-        var report = model.AnalyzeGraph(new() { MaxStates = Math.Max(1, request.MaxStates), Find = request.Find is null ? [] : [request.Find], Progress = call }, call.Cancellation);
+        var report = model.AnalyzeGraph(
+            new() { MaxStates = Math.Max(1, request.MaxStates), Find = request.Find is null ? [] : [request.Find], Progress = call }, call.Cancellation);
         var graph = report.Graph;
         var diagram = GraphDiagram.Of(graph, report.Down, PictureFormat.Svg);
         var arrangement = Arrangement.Of(diagram);
@@ -68,14 +68,16 @@ internal static class Exploring
             {
                 Examples("Deadlocks", report.Deadlocks),
                 Examples("Timeless traps", report.TimelessTraps),
-                new("Ways to fail", ways.Count, [.. ways.Take(MostWays).Select(way => new Stop(way.Count == 0 ? "at the start" : GraphText.Sequence(way), "down", [.. way.Select(name => numbers[name])]))]),
+                new("Ways to fail", ways.Count, [.. ways.Take(MostWays)
+                    .Select(way => new Stop(way.Count == 0 ? "at the start" : GraphText.Sequence(way), "down", [.. way.Select(name => numbers[name])]))]),
             }.Where(tour => tour.Count > 0),
         ];
         return new
         {
             Summary = ReportPage.Size(report.StateSpace),
             Picture = SvgWriter.Write(diagram, arrangement),
-            Boxes = diagram.Nodes.Zip(arrangement.Centres, (node, centre) => new { centre.X, centre.Y, Width = node.Size.X, Height = node.Size.Y }).Where(_ => diagram.Nodes.Count == graph.MarkingCount),
+            Boxes = diagram.Nodes.Zip(arrangement.Centres, (node, centre) => new { centre.X, centre.Y, Width = node.Size.X, Height = node.Size.Y })
+                .Where(_ => diagram.Nodes.Count == graph.MarkingCount),
             Markings = new Tour("Reachable markings", graph.MarkingCount, [.. Enumerable.Range(0, Math.Min(MostListed, graph.MarkingCount)).Select(At)]),
             Tours = tours,
             Findings = ReportPage.Findings(report),

@@ -38,7 +38,8 @@ internal sealed class Filing
         var file = string.IsNullOrEmpty(path) || Directory.Exists(path) ? null : new FileInfo(path);
         file = file?.LinkTarget is null ? file : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
         string where = file?.DirectoryName ?? Path.TrimEndingDirectorySeparator(Path.GetFullPath(string.IsNullOrEmpty(path) ? "." : path));
-        (folder, first, this.page, this.examples) = (new(Directory.Exists(where) ? where : throw new InputException("Its folder does not exist.")), file?.Name, page, examples);
+        (folder, first, this.page, this.examples) =
+            (new(Directory.Exists(where) ? where : throw new InputException("Its folder does not exist.")), file?.Name, page, examples);
         string? text = ReadFirst();
         if (text is null && first is not null && !ModelFolder.IsOwnFormat(first))
         {
@@ -59,7 +60,8 @@ internal sealed class Filing
     {
         if (request.Extension == ".svg")
         {
-            return new { Text = new Model((request.Model.Draft with { KeepsPositions = true }).ToDocument(), []).DrawAsItStands(), Notes = Array.Empty<string>() };
+            return new { Text = new Model((request.Model.Draft with { KeepsPositions = true }).ToDocument(), [])
+                .DrawAsItStands(), Notes = Array.Empty<string>() };
         }
 
         List<string> notes = [];
@@ -78,7 +80,8 @@ internal sealed class Filing
 
     public Opened Open(OpenRequest request)
     {
-        string? text = request.Content is { } bytes ? TextDecoder.Decode(bytes) : request.IsExample ? examples.GetValueOrDefault(request.Name) : folder.Read(request.Name);
+        string? text = request.Content is { } bytes ? TextDecoder.Decode(bytes)
+            : request.IsExample ? examples.GetValueOrDefault(request.Name) : folder.Read(request.Name);
         return Open(request.Name, text ?? throw new InputException($"There is no '{request.Name}'."), inFolder: request is { Content: null, IsExample: false });
     }
 
@@ -95,7 +98,8 @@ internal sealed class Filing
             var (model, warnings) = DraftText.Open(text, page);
             var draft = model.Draft.Completed();
             bool isOwn = inFolder && model.Source is not null && ModelFolder.IsOwnFormat(name);
-            return new(isOwn ? name : Path.ChangeExtension(name, ".json"), model with { Draft = model.Source is null ? draft.Loosened() : draft }, isOwn, warnings);
+            return new(
+                isOwn ? name : Path.ChangeExtension(name, ".json"), model with { Draft = model.Source is null ? draft.Loosened() : draft }, isOwn, warnings);
         }
         catch (InputException problem) when (problem.Mistakes is [{ Position: var (line, column) } mistake])
         {
@@ -105,5 +109,6 @@ internal sealed class Filing
 
     private string? ReadFirst() => first is null ? null : folder.Read(first);
 
-    private Opened OpenFirst(string? text) => string.IsNullOrWhiteSpace(text) ? new(first ?? Untitled, new(new()), first is not null, []) : Open(first!, text, inFolder: true, page);
+    private Opened OpenFirst(string? text) =>
+        string.IsNullOrWhiteSpace(text) ? new(first ?? Untitled, new(new()), first is not null, []) : Open(first!, text, inFolder: true, page);
 }

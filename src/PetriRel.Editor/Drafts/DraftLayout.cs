@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Pictures;
 
@@ -9,13 +8,15 @@ internal static class DraftLayout
 {
     private const double Gap = 90;
 
-    public static Draft Arranged(this Draft draft) => draft.Places.Count + draft.Transitions.Count == 0 ? draft : draft.At(NetDiagram.Arrange(draft.ToDocument().Net));
+    public static Draft Arranged(this Draft draft) =>
+        draft.Places.Count + draft.Transitions.Count == 0 ? draft : draft.At(NetDiagram.Arrange(draft.ToDocument().Net));
 
     /// <summary>Nodes without a position are laid out among themselves, below the others.</summary>
     public static Draft Completed(this Draft draft)
     {
         var placed = draft.Positions();
-        var loose = (draft with { Places = [.. draft.Places.Where(place => place.At is null)], Transitions = [.. draft.Transitions.Where(transition => transition.At is null)] })
+        var loose = (draft with { Places = [.. draft.Places.Where(place => place.At is null)],
+            Transitions = [.. draft.Transitions.Where(transition => transition.At is null)] })
             .Arranged().Positions();
         var all = placed.Places.Values.Concat(placed.Transitions.Values).ToList();
         var (left, top) = all.Count == 0 ? (0, 0) : (all.Min(at => at.X), all.Max(at => at.Y) + Gap);

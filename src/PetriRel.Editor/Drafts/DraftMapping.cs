@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 
@@ -20,7 +19,9 @@ internal static class DraftMapping
             Parameters = Entries(net.Parameters),
             Places = [.. net.Places.Select(place => new PlaceDraft(place.Name.Text, place.Value.Text))],
             Transitions = [.. net.Transitions.Select(transition =>
-                new TransitionDraft(transition.Name.Text, Arcs(transition.Name, "in", transition.Inputs), Arcs(transition.Name, "out", transition.Outputs), Arcs(transition.Name, "inhibit", transition.Inhibitors))
+                new TransitionDraft(
+                    transition.Name.Text, Arcs(transition.Name, "in", transition.Inputs), Arcs(
+                        transition.Name, "out", transition.Outputs), Arcs(transition.Name, "inhibit", transition.Inhibitors))
                 {
                     Rate = transition.Rate?.Text,
                     Delay = transition.Delay?.Text,
@@ -33,7 +34,8 @@ internal static class DraftMapping
             Up = net.Up?.Text,
             Rewards = Entries(net.Rewards),
             Analyses = [.. document.Analyses.Select(analysis =>
-                new AnalysisDraft(analysis.Name.Text, analysis.Solver.Text, [.. analysis.Options.Where(option => option.Value is not JsonNull).Select(ToDraft)]))],
+                new AnalysisDraft(
+                    analysis.Name.Text, analysis.Solver.Text, [.. analysis.Options.Where(option => option.Value is not JsonNull).Select(ToDraft)]))],
             KeepsPositions = positions.Places.Count + positions.Transitions.Count > 0,
         };
         return draft.At(positions);
@@ -63,7 +65,8 @@ internal static class DraftMapping
         Rewards = Named(draft.Rewards),
     })
     {
-        Analyses = [.. draft.Analyses.Select(analysis => new AnalysisDefinition(new(analysis.Name), new(analysis.Solver), [.. analysis.Options.Select(ToMember)]))],
+        Analyses =
+            [.. draft.Analyses.Select(analysis => new AnalysisDefinition(new(analysis.Name), new(analysis.Solver), [.. analysis.Options.Select(ToMember)]))],
         Layout = draft.KeepsPositions ? draft.Positions().ToLayout() : null,
     };
 
@@ -71,7 +74,8 @@ internal static class DraftMapping
     public static Draft At(this Draft draft, NodePositions positions) => draft with
     {
         Places = [.. draft.Places.Select(place => positions.Places.TryGetValue(place.Name, out var at) ? place with { At = new(at.X, at.Y) } : place)],
-        Transitions = [.. draft.Transitions.Select(transition => positions.Transitions.TryGetValue(transition.Name, out var at) ? transition with { At = new(at.X, at.Y) } : transition)],
+        Transitions = [.. draft.Transitions.Select(
+            transition => positions.Transitions.TryGetValue(transition.Name, out var at) ? transition with { At = new(at.X, at.Y) } : transition)],
     };
 
     public static NodePositions Positions(this Draft draft)

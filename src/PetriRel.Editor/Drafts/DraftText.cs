@@ -20,7 +20,8 @@ internal sealed record DraftText(Draft Draft, string? Source = null)
         }
 
         static string Told(Mistake mistake) =>
-            $"{(mistake.Position is { } position ? FormattableString.Invariant($"Line {position.Line}: ") : "")}{(mistake.Item is null ? "" : $"{mistake.Item}: ")}{mistake.Message}";
+            $"{(mistake.Position is { } position ? FormattableString.Invariant($"Line {position.Line}: ") : "")}"
+            + $"{(mistake.Item is null ? "" : $"{mistake.Item}: ")}{mistake.Message}";
         return (new(document.ToDraft() with { Unread = [.. mistakes.Select(Told)] }, isJson ? text : null), document.Warnings);
     }
 
@@ -38,13 +39,16 @@ internal sealed record DraftText(Draft Draft, string? Source = null)
         string source = TextDecoder.Normalize(Source);
         var (before, after) = (Meaning(source, unread), Meaning(fresh, []));
         string text = unread.Count == 0 && JsonPatch.Apply(source, before, after) is var patched && Means(patched, after) ? patched : fresh;
-        return (Source.StartsWith('\uFEFF') ? "\uFEFF" : "") + (Source.Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n", StringComparison.Ordinal) : text);
+        return (Source.StartsWith('\uFEFF') ? "\uFEFF" : "")
+            + (Source.Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n", StringComparison.Ordinal) : text);
     }
 
     /// <summary>The model that the command line would read from the saved file, so that the two cannot disagree.</summary>
-    public Model ToModel() => Draft.Unread.Count == 0 ? Model.Parse(Write()) : throw new InputException([.. Draft.Unread.Select(message => new Mistake(message))]);
+    public Model ToModel() =>
+        Draft.Unread.Count == 0 ? Model.Parse(Write()) : throw new InputException([.. Draft.Unread.Select(message => new Mistake(message))]);
 
-    private static ModelDocument ReadJson(string text, List<Mistake> mistakes) => JsonModelReader.Read(JsonParser.Parse(text), mistakes, keepsDecimalCommas: true);
+    private static ModelDocument ReadJson(string text, List<Mistake> mistakes) =>
+        JsonModelReader.Read(JsonParser.Parse(text), mistakes, keepsDecimalCommas: true);
 
     /// <summary>One form for all the ways of writing the same draft.</summary>
     private static JsonMap Meaning(string text, List<Mistake> mistakes) => JsonModelWriter.Tree(ReadJson(text, mistakes).ToDraft().ToDocument());
@@ -53,9 +57,14 @@ internal sealed record DraftText(Draft Draft, string? Source = null)
     {
         // A patch leaves the positions and the options of the file in their own order, which means nothing.
         static JsonItem Sorted(JsonItem item) =>
-            item is JsonMap map ? new JsonMap([.. map.Members.OrderBy(member => member.Key.Text, StringComparer.Ordinal).Select(member => member with { Value = Sorted(member.Value) })]) : item;
+            item is JsonMap map
+                ? new JsonMap(
+                    [.. map.Members.OrderBy(member => member.Key.Text, StringComparer.Ordinal).Select(member => member with { Value = Sorted(member.Value) })])
+                : item;
         static string Compared(JsonMap model) =>
-            JsonText.OneLine(new JsonMap([.. model.Members.Select(member => member.Key.Text is "layout" or "analyses" ? member with { Value = Sorted(member.Value) } : member)]));
+            JsonText.OneLine(
+                new JsonMap(
+                    [.. model.Members.Select(member => member.Key.Text is "layout" or "analyses" ? member with { Value = Sorted(member.Value) } : member)]));
         try
         {
             List<Mistake> mistakes = [];

@@ -35,7 +35,9 @@ internal static class JsonPatch
 
         // An object on one line is spread once it outgrows that line, unless it holds something that only the text has.
         bool outgrown = !source.Text.Contains('\n') && source.Text.Length + used <= JsonText.Width && patched.Length + used > JsonText.Width;
-        return outgrown && depth > 0 && members.Count <= had.Members.Count && JsonSource.Comments(patched).Count == 0 ? JsonText.Write(after, depth, used) : patched;
+        return outgrown && depth > 0 && members.Count <= had.Members.Count && JsonSource.Comments(patched).Count == 0
+            ? JsonText.Write(after, depth, used)
+            : patched;
     }
 
     /// <summary>The members to write, in order.</summary>
@@ -77,7 +79,8 @@ internal static class JsonPatch
     private static string Join(JsonSource source, List<Slot> slots, JsonMap before, JsonMap after, int depth)
     {
         var members = source.Members!;
-        static string Spacing(string lead) => lead.LastIndexOf('\n') is >= 0 and var at ? string.Concat(lead[at..].TakeWhile(char.IsWhiteSpace)) : lead.Length > 0 ? " " : "";
+        static string Spacing(string lead) =>
+            lead.LastIndexOf('\n') is >= 0 and var at ? string.Concat(lead[at..].TakeWhile(char.IsWhiteSpace)) : lead.Length > 0 ? " " : "";
         string first = Spacing(members[0].Lead), later = Spacing(members[^1].Lead) is { Length: > 0 } spacing ? spacing : " ";
         var text = new StringBuilder("{");
         bool inComment = false;

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 
 namespace PetriRel.Editor.Drafts;
@@ -34,14 +33,16 @@ internal sealed partial record JsonSource(string Text, IReadOnlyList<SourceMembe
     public static (string Before, JsonSource Root, string After) Parse(string text)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        var reader = new Utf8JsonReader(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = FileLimits.MaxNesting + 1 });
+        var reader = new Utf8JsonReader(
+            bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = FileLimits.MaxNesting + 1 });
         reader.Read();
         string before = Slice(bytes, 0, reader.TokenStartIndex);
         var root = Read(ref reader, bytes);
         return (before, root, Slice(bytes, reader.BytesConsumed, bytes.Length));
     }
 
-    public static List<string> Comments(string text) => [.. StringOrComment().Matches(text).Where(match => match.ValueSpan[0] == '/').Select(match => match.Value.TrimEnd())];
+    public static List<string> Comments(string text) =>
+        [.. StringOrComment().Matches(text).Where(match => match.ValueSpan[0] == '/').Select(match => match.Value.TrimEnd())];
 
     private static string Slice(byte[] bytes, long from, long to) => Encoding.UTF8.GetString(bytes, (int)from, (int)(to - from));
 

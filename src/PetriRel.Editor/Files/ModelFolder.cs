@@ -18,7 +18,8 @@ internal sealed class ModelFolder(string folder)
     public static bool IsOwnFormat(string name) => name.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
     public List<string> List() => [.. new DirectoryInfo(folder).EnumerateFiles()
-        .Where(file => Extensions.Contains(file.Extension.ToUpperInvariant())).Select(file => file.Name).Order(StringComparer.OrdinalIgnoreCase).Take(MostListed)];
+        .Where(file => Extensions.Contains(file.Extension.ToUpperInvariant())).Select(file => file.Name)
+        .Order(StringComparer.OrdinalIgnoreCase).Take(MostListed)];
 
     /// <summary>Null if there is no such file.</summary>
     public string? Read(string name) => Locate(name) is var path && System.IO.Path.Exists(path) ? ModelFile.ReadText(path) : null;
@@ -65,7 +66,8 @@ internal sealed class ModelFolder(string folder)
         JsonSource.Comments(text).ForEach(kept => lost.Remove(kept));
         if (lost.Count > 0)
         {
-            yield return $"Saving drops {(lost.Count == 1 ? "a comment" : FormattableString.Invariant($"{lost.Count} comments"))}:\n{string.Join('\n', lost.Take(5))}";
+            yield return $"Saving drops {(lost.Count == 1 ? "a comment" : FormattableString.Invariant($"{lost.Count} comments"))}:\n"
+                + $"{string.Join('\n', lost.Take(5))}";
         }
 
         if (draft.Draft.Unread.Count > 0)
@@ -83,6 +85,8 @@ internal sealed class ModelFolder(string folder)
 
         var file = new FileInfo(System.IO.Path.Combine(folder, name));
         string target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        return System.IO.Path.GetDirectoryName(target) == folder ? target : throw new InputException($"'{name}' is a link that leads out of the folder {folder}.");
+        return System.IO.Path.GetDirectoryName(target) == folder
+            ? target
+            : throw new InputException($"'{name}' is a link that leads out of the folder {folder}.");
     }
 }

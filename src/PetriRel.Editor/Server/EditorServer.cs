@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
 using PetriRel.Editor.Actions;
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 using PetriRel.Reports;
 using static System.FormattableString;
@@ -20,7 +19,8 @@ internal sealed class EditorServer : IDisposable
     private const long MostRequestBytes = 4L * FileLimits.MaxBytes;
     private const int PortAttempts = 5;
     private const string Policy =
-        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self'; "
+        + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private readonly string token = RandomNumberGenerator.GetHexString(40, lowercase: true);
     private readonly EditorActions actions;
@@ -70,7 +70,8 @@ internal sealed class EditorServer : IDisposable
             {
                 if (port > 0 || attempt == PortAttempts)
                 {
-                    throw new InputException(Invariant($"Cannot listen on port {chosen}: {problem.Message.TrimEnd('.')}. Choose another with --port, or leave that out."));
+                    throw new InputException(
+                        Invariant($"Cannot listen on port {chosen}: {problem.Message.TrimEnd('.')}. Choose another with --port, or leave that out."));
                 }
             }
         }
@@ -144,7 +145,8 @@ internal sealed class EditorServer : IDisposable
                 break;
             case ("POST", _) when request.ContentLength64 is < 0 or > MostRequestBytes:
                 response.KeepAlive = false;
-                await Send(response, HttpStatusCode.RequestEntityTooLarge, Invariant($"A request must state its length, of at most {MostRequestBytes >> 20} MB.\n"));
+                await Send(
+                    response, HttpStatusCode.RequestEntityTooLarge, Invariant($"A request must state its length, of at most {MostRequestBytes >> 20} MB.\n"));
                 break;
             case ("POST", [_, var name]) when actions.Find(name) is { } action:
                 using (var body = new StreamReader(request.InputStream))
@@ -163,5 +165,6 @@ internal sealed class EditorServer : IDisposable
     private bool IsFromOwnPage(HttpListenerRequest request) =>
         request.Headers["Host"] == origin.Authority && (request.Headers["Origin"] is not { } sender || sender == origin.GetLeftPart(UriPartial.Authority));
 
-    private bool IsToken(string? given) => given is not null && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token));
+    private bool IsToken(string? given) =>
+        given is not null && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token));
 }

@@ -18,9 +18,10 @@ internal sealed class GreatSpnExpressions(HashSet<string> realNames)
     public Formula Whole(string text) => Translate(ForeignExpression.Parse(text), whole: true);
 
     /// <summary>A general transition gives the density of its delay.</summary>
-    public Formula Delay(string text) => ForeignExpression.Parse(text) is FunctionCall call && Distribution(call.Name, [.. call.Arguments.Select(part => Translate(part, false))]) is { } known
-        ? known
-        : throw new FormatException("Of general delays, only I[d], Uniform[a, b], Triangular[a, b] and Erlang[rate, k] have a counterpart in PetriRel.");
+    public Formula Delay(string text) =>
+        ForeignExpression.Parse(text) is FunctionCall call && Distribution(call.Name, [.. call.Arguments.Select(part => Translate(part, false))]) is { } known
+            ? known
+            : throw new FormatException("Of general delays, only I[d], Uniform[a, b], Triangular[a, b] and Erlang[rate, k] have a counterpart in PetriRel.");
 
     private static FunctionCall? Distribution(string name, Formula[] arguments) => (name, arguments) switch
     {
@@ -33,7 +34,8 @@ internal sealed class GreatSpnExpressions(HashSet<string> realNames)
 
     private static Formula Function(FunctionCall source, Formula[] arguments, bool whole) => (source.Name, arguments) switch
     {
-        ("Abs" or "Ceil" or "Floor" or "Exp" or "Sqrt" or "Log", [_]) or ("Min" or "Max", [_, _]) or ("If", [_, _, _]) => Call(source.Name.ToLowerInvariant(), arguments),
+        ("Abs" or "Ceil" or "Floor" or "Exp" or "Sqrt" or "Log", [_]) or ("Min" or "Max", [_, _]) or ("If", [_, _, _]) =>
+            Call(source.Name.ToLowerInvariant(), arguments),
         ("Round", [var number]) => Rounded(number),
         ("Pow", [var number, var power]) => new Binary(Operator.Power, number, power),
         ("Fract", [var above, var below]) => whole ? Quotient(above, below) : new Binary(Operator.Divide, above, below),

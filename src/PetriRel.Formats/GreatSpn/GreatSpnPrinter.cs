@@ -21,10 +21,12 @@ internal sealed class GreatSpnPrinter(Net net) : TypedPrinter(net)
         {
             "det" => $"I[{Number(Argument(0, "x"))}]",
             "uniform" => $"Uniform[{Number(Argument(0, "a"))}, {Number(Argument(1, "b"))}]",
-            "erlang" => $"Erlang[{Number(Named("mean") is { } mean ? Formulas.Over(Argument(0, "k"), mean) : Argument(1, "rate"))}, {Number(Argument(0, "k"))}]",
+            "erlang" =>
+                $"Erlang[{Number(Named("mean") is { } mean ? Formulas.Over(Argument(0, "k"), mean) : Argument(1, "rate"))}, {Number(Argument(0, "k"))}]",
             "triangular" when $"{Argument(1, "mode")}" == $"{GreatSpnExpressions.Middle(Argument(0, "min"), Argument(2, "max"))}" =>
                 $"Triangular[{Number(Argument(0, "min"))}, {Number(Argument(2, "max"))}]",
-            _ => throw new FormatException($"GreatSPN has no {call.Name} delay{(call.Name == "triangular" ? " but the one whose mode is (min + max) / 2" : "")}."),
+            _ => throw new FormatException(
+                $"GreatSPN has no {call.Name} delay{(call.Name == "triangular" ? " but the one whose mode is (min + max) / 2" : "")}."),
         };
     }
 

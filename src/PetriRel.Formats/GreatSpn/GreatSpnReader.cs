@@ -32,7 +32,9 @@ internal sealed class GreatSpnReader
         List<XElement> nodes = [.. source.Children("nodes").Elements()];
         if (nodes.Find(node => node.Name.LocalName is "color-class" or "color-var" || node.Text("domain") is not null) is { } coloured)
         {
-            throw ImportedNet.Coloured($"it has the {coloured.Name.LocalName} '{NameOf(coloured).Text}'{(coloured.Name.LocalName == "place" ? " with a colour domain" : "")}", coloured.Position());
+            throw ImportedNet.Coloured(
+                $"it has the {coloured.Name.LocalName} '{NameOf(coloured).Text}'{(coloured.Name.LocalName == "place" ? " with a colour domain" : "")}",
+                coloured.Position());
         }
 
         new GreatSpnReader(net, nodes).ReadPage(source, nodes);
@@ -70,7 +72,9 @@ internal sealed class GreatSpnReader
 
         if (rateSetsServers.Count > 0)
         {
-            net.Warnings.Add($"The rate of {ImportedNet.Listed(rateSetsServers)} depends on the marking. As in GreatSPN's solvers, it is the whole rate, whatever the number of servers.");
+            net.Warnings.Add(
+                $"The rate of {ImportedNet.Listed(rateSetsServers)} depends on the marking. As in GreatSPN's solvers, it is the whole rate, "
+                + "whatever the number of servers.");
         }
     }
 
@@ -119,7 +123,9 @@ internal sealed class GreatSpnReader
             case "EXP":
                 var given = node.Written("delay") ?? new("1");
                 var rate = net.Translate(given, $"{item}.rate", expressions.Real);
-                var servers = node.Text("nservers")?.Trim() is null or "Infinite" ? new("infinite") : Value(node, "nservers", $"{item}.servers", expressions.Whole);
+                var servers = node.Text("nservers")?.Trim() is null or "Infinite"
+                    ? new("infinite")
+                    : Value(node, "nservers", $"{item}.servers", expressions.Whole);
                 if (servers is { Text: not "1" } && rate.Nodes().Take(ImportedNet.MaxFormulaNodes).Any(part => part is TokenCount))
                 {
                     rateSetsServers.Add(name.Text);
@@ -128,7 +134,9 @@ internal sealed class GreatSpnReader
 
                 return new(name) { Rate = net.Print(rate, given.Position), Servers = servers is { Text: "1" } ? null : servers };
             case var other:
-                net.Refuse($"The transition '{name.Text}' is {(other == "CONT" ? "continuous" : $"of the type '{other}'")}, which cannot be carried over.", item, node.Position());
+                net.Refuse(
+                    $"The transition '{name.Text}' is {(other == "CONT" ? "continuous" : $"of the type '{other}'")}, which cannot be carried over.",
+                    item, node.Position());
                 return new(name) { Rate = new("1") };
         }
     }

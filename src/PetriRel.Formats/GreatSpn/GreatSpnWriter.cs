@@ -17,8 +17,10 @@ internal sealed partial class GreatSpnWriter
 
     private static readonly string[] Keywords =
     [
-        "True", "False", "Infinite", "clock", "Act", "PROB_TA", "in", "is", "CN", "Card", "Subclass", "All", "when", "ever", "If", "Min", "Max", "Mod", "Pow", "Fract", "Factorial",
-        "Abs", "Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Exp", "Log", "Sqrt", "Ceil", "Floor", "Round", "Binomial", "ordered", "unordered", "circular", "enum", "agent",
+        "True", "False", "Infinite", "clock", "Act", "PROB_TA", "in", "is", "CN", "Card", "Subclass", "All", "when", "ever", "If", "Min", "Max", "Mod", "Pow",
+        "Fract", "Factorial",
+        "Abs", "Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Exp", "Log", "Sqrt", "Ceil", "Floor", "Round", "Binomial", "ordered", "unordered",
+        "circular", "enum", "agent",
         "Call", "FBA", "FromList", "FromTable", "FromTimeTable", "true", "false",
     ];
 
@@ -40,7 +42,8 @@ internal sealed partial class GreatSpnWriter
         var page = new XElement(
             "gspn",
             new XAttribute("name", title),
-            new XElement("nodes", definition.Places.Select(writer.Place), net.Transitions.Select(writer.Transition), definition.Parameters.Select(writer.Constant)),
+            new XElement(
+                "nodes", definition.Places.Select(writer.Place), net.Transitions.Select(writer.Transition), definition.Parameters.Select(writer.Constant)),
             new XElement("edges", definition.Transitions.SelectMany(writer.Arcs)),
             new XProcessingInstruction(GreatSpnReader.AnnexTarget, Annex.Write(document with { Net = definition with { Parameters = [] }, Layout = null })));
         if (definition.Up is not null || definition.Rewards.Count + document.Analyses.Count > 0)
@@ -60,7 +63,9 @@ internal sealed partial class GreatSpnWriter
     {
         if (Unfit().IsMatch(name.Text) || char.IsAsciiDigit(name.Text[0]) || Keywords.Contains(name.Text))
         {
-            mistakes.Add(new($"GreatSPN cannot take the name '{name.Text}'. Its names have only A to Z, digits and _, start with no digit, and are none of its keywords.", item, name.Position));
+            mistakes.Add(
+                new($"GreatSPN cannot take the name '{name.Text}'. "
+                    + "Its names have only A to Z, digits and _, start with no digit, and are none of its keywords.", item, name.Position));
         }
         else if (!names.Add(name.Text))
         {
@@ -100,7 +105,9 @@ internal sealed partial class GreatSpnWriter
     {
         string item = $"parameters.{parameter.Name.Text}";
         bool whole = printer.WholeParameters.Contains(parameter.Name.Text);
-        return Node("constant", parameter.Name, item, null, new("consttype", whole ? "INTEGER" : "REAL"), Attribute("value", parameter.Value, item, whole ? printer.Whole : printer.Number));
+        return Node(
+            "constant", parameter.Name, item, null, new(
+                "consttype", whole ? "INTEGER" : "REAL"), Attribute("value", parameter.Value, item, whole ? printer.Whole : printer.Number));
     }
 
     private XElement Transition(NetTransition transition)
@@ -114,7 +121,8 @@ internal sealed partial class GreatSpnWriter
 
         XAttribute?[] timing = transition.Timing switch
         {
-            Timing.Immediate => [new("type", "IMM"), Attribute("weight", definition.Weight, $"{item}.weight", printer.Number), Priority(definition, $"{item}.priority")],
+            Timing.Immediate =>
+                [new("type", "IMM"), Attribute("weight", definition.Weight, $"{item}.weight", printer.Number), Priority(definition, $"{item}.priority")],
             Timing.General => [new("type", "GEN"), Attribute("delay", definition.Delay, $"{item}.delay", printer.Density)],
             _ => [new("type", "EXP"), .. Rate(transition, $"{item}.rate")],
         };
@@ -123,9 +131,10 @@ internal sealed partial class GreatSpnWriter
     }
 
     // GreatSPN's priorities start at 1.
-    private XAttribute? Priority(TransitionDefinition transition, string item) => net.Transitions.Any(other => other is { Timing: Timing.Immediate, Priority: 0 })
-        ? Attribute("priority", transition.Priority ?? new("1"), item, priority => printer.Whole(Formulas.Plus(priority, Formulas.One)))
-        : Attribute("priority", transition.Priority, item, printer.Whole);
+    private XAttribute? Priority(TransitionDefinition transition, string item) =>
+        net.Transitions.Any(other => other is { Timing: Timing.Immediate, Priority: 0 })
+            ? Attribute("priority", transition.Priority ?? new("1"), item, priority => printer.Whole(Formulas.Plus(priority, Formulas.One)))
+            : Attribute("priority", transition.Priority, item, printer.Whole);
 
     // GreatSPN's solvers count servers only for a rate that is one number or one real constant, so any other has them multiplied in.
     private XAttribute?[] Rate(NetTransition transition, string item)
@@ -154,7 +163,8 @@ internal sealed partial class GreatSpnWriter
             new XAttribute("tail", tail));
 
         // In GreatSPN an inhibitor arc of 0 always blocks, where ours never does.
-        Written Limit(Written count) => Parse(count) is Constant { Value: > 0 } ? count : count with { Text = $"if(({count.Text}) > 0, {count.Text}, {int.MaxValue})" };
+        Written Limit(Written count) =>
+            Parse(count) is Constant { Value: > 0 } ? count : count with { Text = $"if(({count.Text}) > 0, {count.Text}, {int.MaxValue})" };
         return
         [
             .. transition.Inputs.Select(arc => Arc("INPUT", arc.Name.Text, name, arc.Value)),

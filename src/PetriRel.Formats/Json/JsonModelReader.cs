@@ -33,7 +33,9 @@ internal sealed class JsonModelReader
             return;
         }
 
-        double version = given is JsonScalar scalar && double.TryParse(scalar.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : 0;
+        double version = given is JsonScalar scalar && double.TryParse(scalar.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            ? number
+            : 0;
         if (version != Version)
         {
             string message = version > Version
@@ -66,7 +68,8 @@ internal sealed class JsonModelReader
         };
         return new(net)
         {
-            Analyses = [.. reader.Entries(Field("analyses"), "analyses", "an object with a key for each analysis").Select(ReadAnalysis).OfType<AnalysisDefinition>()],
+            Analyses = [.. reader.Entries(Field("analyses"), "analyses", "an object with a key for each analysis").Select(ReadAnalysis)
+                .OfType<AnalysisDefinition>()],
             Layout = Field("layout"),
             Schema = reader.Text(Field("$schema"), "$schema")?.Text,
         };
@@ -117,7 +120,8 @@ internal sealed class JsonModelReader
         };
         return places is null
             ? ReadNamed(value, item, Expected)
-            : [.. places.Select(place => reader.Text(place, item, "the name of a place")).OfType<Written>().Select(name => new Named(name, name with { Text = "1" }))];
+            : [.. places.Select(place => reader.Text(place, item, "the name of a place")).OfType<Written>()
+                .Select(name => new Named(name, name with { Text = "1" }))];
     }
 
     private AnalysisDefinition? ReadAnalysis(JsonMember entry)
@@ -132,7 +136,8 @@ internal sealed class JsonModelReader
         if (reader.Fields([.. namesSolver[true]], item, ["solver"]).GetValueOrDefault("solver") is not { } member)
         {
             string? misspelt = Expressions.Spelling.Nearest("solver", map.Members.Select(other => other.Key.Text));
-            reader.Report($"The analysis names no 'solver'.{(misspelt is null or "solver" ? "" : $" Is '{misspelt}' meant to be it?")}", item, entry.Key.Position);
+            reader.Report(
+                $"The analysis names no 'solver'.{(misspelt is null or "solver" ? "" : $" Is '{misspelt}' meant to be it?")}", item, entry.Key.Position);
             return null;
         }
 

@@ -21,7 +21,9 @@ internal static class JsonModelWriter
             ("transitions", new JsonMap([.. net.Transitions.Select(transition => new JsonMember(transition.Name, Tree(transition)))])),
             ("up", Expression(net.Up)),
             ("rewards", Values(net.Rewards)),
-            ("analyses", document.Analyses.Count == 0 ? null : new JsonMap([.. document.Analyses.Select(analysis => new JsonMember(analysis.Name, Tree(analysis)))])),
+            ("analyses", document.Analyses.Count == 0
+                ? null
+                : new JsonMap([.. document.Analyses.Select(analysis => new JsonMember(analysis.Name, Tree(analysis)))])),
             ("layout", document.Layout));
     }
 

@@ -1,4 +1,3 @@
-using PetriRel.Formats.Json;
 using PetriRel.Nets;
 
 namespace PetriRel.Formats.Json;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using PetriRel.Formats.Json;
 
 namespace PetriRel.Formats.Json;
 
@@ -10,7 +9,9 @@ internal sealed class NodePositions
 
     public Dictionary<string, (double X, double Y)> Transitions { get; } = [];
 
-    /// <summary>How far the middle of an arc is bent to the right, seen from its place. The layout has <c>"arcs": {"transition": {"in": {"place": 40}}}</c>.</summary>
+    /// <summary>
+    /// How far the middle of an arc is bent to the right, seen from its place. The layout has <c>"arcs": {"transition": {"in": {"place": 40}}}</c>.
+    /// </summary>
     public Dictionary<(string Transition, string Side, string Place), double> Bows { get; } = [];
 
     /// <summary>A layout never changes a result, so what has another shape is passed over.</summary>
@@ -30,14 +31,17 @@ internal sealed class NodePositions
         return positions;
     }
 
-    public static (double X, double Y)? Point(string? x, string? y, double scale = 1) => (Number(x) * scale, Number(y) * scale) is ({ } across, { } down) ? (across, down) : null;
+    public static (double X, double Y)? Point(string? x, string? y, double scale = 1) =>
+        (Number(x) * scale, Number(y) * scale) is ({ } across, { } down) ? (across, down) : null;
 
     public static string Text(double coordinate) => Math.Round(coordinate, 2).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Null if no node has a position.</summary>
-    public JsonMap? ToLayout() => Places.Count + Transitions.Count == 0 ? null : JsonMap.Of(("places", Write(Places)), ("transitions", Write(Transitions)), ("arcs", WriteBows()));
+    public JsonMap? ToLayout() =>
+        Places.Count + Transitions.Count == 0 ? null : JsonMap.Of(("places", Write(Places)), ("transitions", Write(Transitions)), ("arcs", WriteBows()));
 
-    private static double? Number(string? text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) < 1e9 ? number : null;
+    private static double? Number(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) < 1e9 ? number : null;
 
     private static void Read(JsonItem? nodes, Dictionary<string, (double X, double Y)> positions)
     {
@@ -53,6 +57,8 @@ internal sealed class NodePositions
     private static JsonMap Write(Dictionary<string, (double X, double Y)> positions) =>
         new([.. positions.Select(node => new JsonMember(new(node.Key), new JsonList([JsonScalar.Of(Text(node.Value.X)), JsonScalar.Of(Text(node.Value.Y))])))]);
 
-    private JsonMap? WriteBows() => Bows.Count == 0 ? null : JsonMap.Of(Bows.GroupBy(arc => arc.Key.Transition).Select(transition => (transition.Key, (JsonItem?)JsonMap.Of(
-        transition.GroupBy(arc => arc.Key.Side).Select(side => (side.Key, (JsonItem?)JsonMap.Of(side.Select(arc => (arc.Key.Place, (JsonItem?)JsonScalar.Of(Text(arc.Value)))))))))));
+    private JsonMap? WriteBows() =>
+        Bows.Count == 0 ? null : JsonMap.Of(Bows.GroupBy(arc => arc.Key.Transition).Select(transition => (transition.Key, (JsonItem?)JsonMap.Of(
+            transition.GroupBy(arc => arc.Key.Side)
+                .Select(side => (side.Key, (JsonItem?)JsonMap.Of(side.Select(arc => (arc.Key.Place, (JsonItem?)JsonScalar.Of(Text(arc.Value)))))))))));
 }

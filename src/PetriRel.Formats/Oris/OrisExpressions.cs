@@ -11,7 +11,9 @@ internal static class OrisExpressions
 
     /// <summary>The assignments of a marking update. Commas separate them only where no semicolon does.</summary>
     public static IEnumerable<string> Assignments(string update) =>
-        update.Split(update.Contains(';', StringComparison.Ordinal) || update.Contains('(', StringComparison.Ordinal) ? ';' : ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        update.Split(update.Contains(';', StringComparison.Ordinal) || update.Contains('(', StringComparison.Ordinal)
+            ? ';'
+            : ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static Formula Translate(Formula formula) => formula switch
     {
@@ -31,5 +33,6 @@ internal static class OrisExpressions
 
     // Of other numbers ORIS takes the IEEE remainder, which may be negative.
     private static bool IsWhole(Formula node) =>
-        node is Symbol or Numeral { IsWhole: true } or FunctionCall { Name: "%" } or Binary { Operator: Operator.Add or Operator.Subtract or Operator.Multiply };
+        node is Symbol or Numeral { IsWhole: true } or FunctionCall { Name: "%" }
+            or Binary { Operator: Operator.Add or Operator.Subtract or Operator.Multiply };
 }

@@ -24,10 +24,13 @@ internal sealed class OrisFiring(ImportedTransition transition)
         bool Gives(string place) => transition[ArcKind.Output].ContainsKey(place) || Updates.ContainsKey(place);
         List<string> guarded = [.. clock.Guard?.Nodes().Take(ImportedNet.MaxFormulaNodes).OfType<Symbol>().Select(place => place.Name) ?? []];
         return clock != transition
-            && (Resets.Contains(clock.Name) || clock[ArcKind.Input].Keys.Any(place => Takes(place) && Gives(place)) || (guarded.Exists(Takes) && guarded.Exists(Gives)));
+            && (Resets.Contains(clock.Name) || clock[ArcKind.Input].Keys.Any(place => Takes(place) && Gives(place))
+                || (guarded.Exists(Takes) && guarded.Exists(Gives)));
     }
 
-    /// <summary>Lets an immediate give the tokens, so that the marking between exists, and disables in it the clocks that are reset. Gives that second half.</summary>
+    /// <summary>
+    /// Lets an immediate give the tokens, so that the marking between exists, and disables in it the clocks that are reset. Gives that second half.
+    /// </summary>
     public OrisFiring Split(ImportedNet net, IEnumerable<ImportedTransition> clocks, int priority)
     {
         var position = transition.Timing.Name.Position;
@@ -59,7 +62,8 @@ internal sealed class OrisFiring(ImportedTransition transition)
     public void TurnUpdatesIntoArcs()
     {
         Formula AfterArcs(Formula formula) => formula is Symbol place ? transition.TokensAfter(place.Name) : formula.Map(AfterArcs);
-        var counts = Updates.Select(update => (update.Key, Count: update.Value.Nodes().Skip(ImportedNet.MaxFormulaNodes).Any() ? update.Value : AfterArcs(update.Value))).ToList();
+        var counts = Updates.Select(
+            update => (update.Key, Count: update.Value.Nodes().Skip(ImportedNet.MaxFormulaNodes).Any() ? update.Value : AfterArcs(update.Value))).ToList();
         foreach (var (place, count) in counts)
         {
             transition.Empty(place);

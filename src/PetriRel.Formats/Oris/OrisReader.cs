@@ -12,7 +12,8 @@ namespace PetriRel.Formats.Oris;
 internal sealed class OrisReader
 {
     private static readonly string[] KnownProperties =
-        ["0.default.name", "default.marking", "10.default.enablingFunction", "11.default.markingUpdate", "12.default.resetTransitions", "transition.stochastic", "transition.timed"];
+        ["0.default.name", "default.marking", "10.default.enablingFunction", "11.default.markingUpdate", "12.default.resetTransitions", "transition.stochastic",
+            "transition.timed"];
 
     private readonly ImportedNet net;
     private readonly List<OrisFiring> firings = [];
@@ -29,7 +30,8 @@ internal sealed class OrisReader
         return reader.net.ToDocument(new(new()));
     }
 
-    private static XElement? Property(XElement node, string id) => node.Child("properties").Children("property").FirstOrDefault(property => property.Text("id") == id);
+    private static XElement? Property(XElement node, string id) =>
+        node.Child("properties").Children("property").FirstOrDefault(property => property.Text("id") == id);
 
     private static Written NameOf(XElement node) => Property(node, "0.default.name").Written("name") ?? new("", node.Position());
 
@@ -37,7 +39,8 @@ internal sealed class OrisReader
 
     private void ReadEntities(ILookup<string, XElement> entities)
     {
-        foreach (var other in entities.Where(kind => kind.Key is not ("place" or "transition" or "arc" or "inhibitor-arc" or "joint" or "note" or "note-connector")))
+        foreach (var other in entities.Where(
+            kind => kind.Key is not ("place" or "transition" or "arc" or "inhibitor-arc" or "joint" or "note" or "note-connector")))
         {
             net.Refuse($"A <{other.Key}> cannot be carried over.", null, other.First().Position());
         }
@@ -46,7 +49,9 @@ internal sealed class OrisReader
         {
             foreach (var property in node.Child("properties").Children("property").Where(property => !KnownProperties.Contains(property.Text("id"))))
             {
-                net.Refuse($"The property '{property.Text("id")}' of the {node.Name.LocalName} '{NameOf(node).Text}' cannot be carried over.", null, property.Position());
+                net.Refuse(
+                    $"The property '{property.Text("id")}' of the {node.Name.LocalName} '{NameOf(node).Text}' cannot be carried over.", null,
+                    property.Position());
             }
         }
 
@@ -70,7 +75,8 @@ internal sealed class OrisReader
         string item = $"transitions.{name.Text}";
         var firing = new OrisFiring(net.AddTransition(node.Text("uuid") ?? "", ReadTiming(node, name, item), PositionOf(node)));
         firing.Transition.Guard = Value(Property(node, "10.default.enablingFunction"), "enabling-function", $"{item}.guard");
-        firing.Resets.UnionWith(Property(node, "12.default.resetTransitions").Text("reset-transitions")?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? []);
+        firing.Resets.UnionWith(
+            Property(node, "12.default.resetTransitions").Text("reset-transitions")?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? []);
         var update = Property(node, "11.default.markingUpdate").Written("marking-update");
         foreach (string assignment in OrisExpressions.Assignments(update?.Text ?? ""))
         {
@@ -116,7 +122,8 @@ internal sealed class OrisReader
                 return new(name) { Rate = net.Print(Needed("lambda"), position) };
             case "immediate":
             case "deterministic" when fixedDelay is Constant { Value: 0 }:
-                return new(name) { Weight = net.Print(Value(timing, "weight", item) ?? Formulas.One, position), Priority = new($"{PriorityOf(timing, item)}", position) };
+                return new(name) { Weight = net.Print(Value(timing, "weight", item) ?? Formulas.One, position),
+                    Priority = new($"{PriorityOf(timing, item)}", position) };
             case "deterministic":
                 fixedDelayPriorities[name.Text] = PriorityOf(timing, item);
                 return new(name) { Delay = net.Print(Formulas.Call("det", fixedDelay!), position) };
@@ -188,16 +195,21 @@ internal sealed class OrisReader
 
         foreach (var equals in fixedDelays.GroupBy(transition => fixedDelayPriorities[transition.Name]).Where(equals => equals.Count() > 1))
         {
-            var rivals = equals.SelectMany(transition => transition[ArcKind.Input].Keys.Select(place => (Race: (place, transition.Timing.Delay!.Text), transition)))
+            var rivals = equals.SelectMany(
+                transition => transition[ArcKind.Input].Keys.Select(place => (Race: (place, transition.Timing.Delay!.Text), transition)))
                 .GroupBy(entry => entry.Race, entry => entry.transition).FirstOrDefault(race => race.Count() > 1);
             if (rivals is null)
             {
-                net.Warnings.Add($"Where the fixed delays of {ImportedNet.Listed([.. equals.Select(transition => transition.Name)])} end at the same instant, they fire in that order; ORIS draws lots.");
+                net.Warnings.Add(
+                    $"Where the fixed delays of {ImportedNet.Listed([.. equals.Select(transition => transition.Name)])} end at the same instant, "
+                    + "they fire in that order; ORIS draws lots.");
             }
             else
             {
                 string names = ImportedNet.Listed([.. rivals.Select(transition => transition.Name)]);
-                net.Refuse($"{names} race for a token with the same fixed delay. ORIS draws lots between them, which cannot be carried over: let immediates choose.", null, rivals.First().Timing.Name.Position);
+                net.Refuse(
+                    $"{names} race for a token with the same fixed delay. ORIS draws lots between them, which cannot be carried over: let immediates choose.",
+                    null, rivals.First().Timing.Name.Position);
             }
         }
     }
@@ -220,7 +232,9 @@ internal sealed class OrisReader
 
         if (split.Count > 0)
         {
-            net.Warnings.Add($"In ORIS a firing of {ImportedNet.Listed(split)} can restart another delay. To keep that, each is followed by an added place and an added immediate.");
+            net.Warnings.Add(
+                $"In ORIS a firing of {ImportedNet.Listed(split)} can restart another delay. To keep that, "
+                + "each is followed by an added place and an added immediate.");
         }
     }
 

@@ -12,12 +12,16 @@ internal sealed class PnmlLabels(ImportedNet net, Dictionary<string, Formula> ca
     private readonly Dictionary<string, Formula> definitions = [];
     private string? tokenClass;
 
-    /// <summary>The standard puts a value in <c>text</c> and PIPE in <c>value</c>, and some tools use an attribute. Null if the label is absent or blank.</summary>
+    /// <summary>
+    /// The standard puts a value in <c>text</c> and PIPE in <c>value</c>, and some tools use an attribute. Null if the label is absent or blank.
+    /// </summary>
     public static Written? Label(XElement node, string name)
     {
         var label = node.Child(name);
         var holder = label.Child("text") ?? label.Child("value") ?? (label is { HasElements: false } ? label : null);
-        return holder is not null && !string.IsNullOrWhiteSpace(holder.Value) ? new(holder.Value.Trim(), holder.Position()) : label.Written("value") ?? node.Written(name);
+        return holder is not null && !string.IsNullOrWhiteSpace(holder.Value)
+            ? new(holder.Value.Trim(), holder.Position())
+            : label.Written("value") ?? node.Written(name);
     }
 
     public bool? Flag(XElement node, string name)

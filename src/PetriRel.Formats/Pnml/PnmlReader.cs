@@ -15,10 +15,12 @@ internal sealed class PnmlReader
     private static readonly string[] ColourLabels = ["declaration", "hlinitialMarking", "hlinscription"];
 
     // Any other label might change how the net behaves.
-    private static readonly string[] Decorations = ["name", "graphics", "toolspecific", "description", "comment", "labels", "text", "orientation", "arcpath", "tagged"];
+    private static readonly string[] Decorations = ["name", "graphics", "toolspecific", "description", "comment", "labels", "text", "orientation",
+        "arcpath", "tagged"];
     private static readonly Dictionary<string, string[]> Understood = new()
     {
-        ["net"] = ["page", "place", "transition", "arc", "referencePlace", "referenceTransition", "token", "tokenclass", "definition", "stategroup", "finalmarkings"],
+        ["net"] = ["page", "place", "transition", "arc", "referencePlace", "referenceTransition", "token", "tokenclass", "definition",
+            "stategroup", "finalmarkings"],
         ["place"] = ["initialMarking", "capacity"],
         ["transition"] = ["rate", "timed", "infiniteServer", "priority", "parameter"],
         ["arc"] = ["inscription", "type", "arctype", "arcType"],
@@ -47,15 +49,18 @@ internal sealed class PnmlReader
             : new(new() { Name = Label(source, "name")?.Text }));
     }
 
-    private static XElement? Own(XElement node) => node.Children("toolspecific").FirstOrDefault(part => part.Text("tool") == PnmlWriter.Tool)?.Elements().FirstOrDefault();
+    private static XElement? Own(XElement node) =>
+        node.Children("toolspecific").FirstOrDefault(part => part.Text("tool") == PnmlWriter.Tool)?.Elements().FirstOrDefault();
 
     /// <summary>Our expression behind a label, unless another tool has since changed the number that stands for it.</summary>
     private static Written? OwnExpression(XElement node, string label, string absent) =>
         Own(node) is { } own && own.Text("shown") == (Label(node, label)?.Text ?? absent) ? own.Written("value") : null;
 
-    private static IEnumerable<XElement> Contents(XElement page) => page.Elements().SelectMany(part => part.Name.LocalName == "page" ? Contents(part).Prepend(part) : [part]);
+    private static IEnumerable<XElement> Contents(XElement page) =>
+        page.Elements().SelectMany(part => part.Name.LocalName == "page" ? Contents(part).Prepend(part) : [part]);
 
-    private static (double X, double Y)? PositionOf(XElement node) => node.Child("graphics").Child("position") is { } at ? NodePositions.Point(at.Text("x"), at.Text("y")) : null;
+    private static (double X, double Y)? PositionOf(XElement node) =>
+        node.Child("graphics").Child("position") is { } at ? NodePositions.Point(at.Text("x"), at.Text("y")) : null;
 
     private static void CheckUncoloured(XElement source, ILookup<string, XElement> parts)
     {
@@ -72,7 +77,8 @@ internal sealed class PnmlReader
 
         if (parts["token"].Concat(parts["tokenclass"]).ToList() is [_, var second, ..] classes)
         {
-            throw ImportedNet.Coloured($"it has the token classes {ImportedNet.Listed(classes.ConvertAll(token => token.Text("id") ?? "?"))}", second.Position());
+            throw ImportedNet.Coloured(
+                $"it has the token classes {ImportedNet.Listed(classes.ConvertAll(token => token.Text("id") ?? "?"))}", second.Position());
         }
     }
 
@@ -90,7 +96,8 @@ internal sealed class PnmlReader
             references[reference.Text("id") ?? ""] = reference.Text("ref");
         }
 
-        foreach (var (kind, read) in ((string, Action<XElement>)[])[("place", ReadPlace), ("definition", labels.Define), ("transition", ReadTransition), ("arc", ReadArc)])
+        foreach (var (kind, read) in ((string, Action<XElement>)[])[("place", ReadPlace), ("definition", labels.Define),
+            ("transition", ReadTransition), ("arc", ReadArc)])
         {
             foreach (var part in parts[kind])
             {
@@ -115,7 +122,8 @@ internal sealed class PnmlReader
             }
             else if (name == "toolspecific" && label.Text("tool") == "StochasticPetriNet" && kind == "transition")
             {
-                net.Refuse($"The transition '{node.Text("id")}' has the timing of ProM's StochasticPetriNet, which cannot be carried over.", null, label.Position());
+                net.Refuse(
+                    $"The transition '{node.Text("id")}' has the timing of ProM's StochasticPetriNet, which cannot be carried over.", null, label.Position());
             }
         }
     }
@@ -163,7 +171,8 @@ internal sealed class PnmlReader
         else if (timed == false || (rate is not null && source.Child("rate").Child("text") is null))
         {
             // PIPE takes a transition for an immediate unless it is marked as timed.
-            timing = timing with { Weight = Value(rate, "weight") ?? new("1"), Priority = Value(Label(source, "priority"), "priority") is { Text: not "1" } other ? other : null };
+            timing = timing with { Weight = Value(rate, "weight") ?? new("1"),
+                Priority = Value(Label(source, "priority"), "priority") is { Text: not "1" } other ? other : null };
         }
         else
         {
@@ -197,7 +206,8 @@ internal sealed class PnmlReader
             : labels.Tokens(arc.Written("weight") ?? Label(arc, "inscription"), item);
 
         // The standard has no types of arc, so each tool marks them in its own way.
-        var marks = arc.Children("toolspecific").Prepend(arc).SelectMany(part => (Written?[])[Label(part, "type"), Label(part, "arctype"), Label(part, "arcType")]);
+        var marks = arc.Children("toolspecific").Prepend(arc)
+            .SelectMany(part => (Written?[])[Label(part, "type"), Label(part, "arctype"), Label(part, "arcType")]);
         string type = marks.FirstOrDefault(mark => mark is not null && !mark.Text.Equals("normal", StringComparison.OrdinalIgnoreCase))?.Text ?? "normal";
         switch (type.ToUpperInvariant())
         {

@@ -22,9 +22,12 @@ internal sealed class PnmlWriter
 
     public static string Write(ModelDocument document, Net net, List<string> notes)
     {
-        if (net.Transitions.Any(transition => transition.Definition is not { Rate.Text: "1", Servers: null, Guard: null } || transition.Arcs.Any(arc => arc.Variable is not null)))
+        if (net.Transitions.Any(
+            transition => transition.Definition is not { Rate.Text: "1", Servers: null, Guard: null } || transition.Arcs.Any(arc => arc.Variable is not null)))
         {
-            notes.Add("Standard PNML has no timing, guards or expressions. PetriRel reads them back from this file, but other tools will see only its places, transitions and arcs.");
+            notes.Add(
+                "Standard PNML has no timing, guards or expressions. PetriRel reads them back from this file, but other tools will see only its places, "
+                + "transitions and arcs.");
         }
 
         return XmlFile.Write(new PnmlWriter(net).Root(document));

@@ -6,8 +6,9 @@ using static PetriRel.Formats.Printing.Formulas;
 namespace PetriRel.Formats.Printing;
 
 /// <summary>
-/// Prints our expressions in a language that tells truth values, whole numbers and reals apart. Every operation gets brackets, so no rule of precedence is relied on.
-/// Each method throws a <see cref="FormatException"/>, fit for the user, for what the language lacks.
+/// Prints our expressions in a language that tells truth values, whole numbers and reals apart.
+/// Every operation gets brackets, so no rule of precedence is relied on. Each method throws a <see cref="FormatException"/>, fit for the user, for what the
+/// language lacks.
 /// </summary>
 internal abstract class TypedPrinter
 {
@@ -61,7 +62,10 @@ internal abstract class TypedPrinter
         {
             Constant { Value: 1 } => new Symbol(arc.Name.Text),
             Constant { Value: > 0 } count => Call("floor", Over(new Symbol(arc.Name.Text), count)),
-            var count => Call("if", new Binary(Operator.Greater, count, Zero), Call("floor", Over(new Symbol(arc.Name.Text), Call("max", count, One))), new Constant(int.MaxValue)),
+            var count =>
+                Call(
+                    "if", new Binary(
+                        Operator.Greater, count, Zero), Call("floor", Over(new Symbol(arc.Name.Text), Call("max", count, One))), new Constant(int.MaxValue)),
         };
         var limits = definition.Inputs.Select(Degree).Concat(transition.Servers == NetTransition.Unlimited ? [] : [Parse(definition.Servers)]);
         return Times(BaseRate(definition), Call("min", [.. limits]));
@@ -123,7 +127,8 @@ internal abstract class TypedPrinter
     }
 
     private static IEnumerable<Written> CountsOf(TransitionDefinition transition) =>
-        transition.Inputs.Concat(transition.Outputs).Concat(transition.Inhibitors).Select(arc => arc.Value).Concat(transition.Priority is null ? [] : [transition.Priority]);
+        transition.Inputs.Concat(transition.Outputs).Concat(transition.Inhibitors).Select(arc => arc.Value)
+            .Concat(transition.Priority is null ? [] : [transition.Priority]);
 
     private bool IsKeyword(Symbol name) => name.Name == "deadlock" && !places.Contains(name.Name) && !parameters.ContainsKey(name.Name);
 

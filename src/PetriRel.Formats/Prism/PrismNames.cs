@@ -10,8 +10,10 @@ internal sealed partial class PrismNames
     // PRISM's reserved words, and the two names that the writer uses itself.
     private readonly HashSet<string> taken =
     [
-        .. ("A bool clock const ctmc C double dtmc E endinit endinvariant endmodule endobservables endrewards endsystem false formula filter func F global G init invariant I int "
-            + "label max mdp min module X nondeterministic observable observables of Pmax Pmin P pomdp popta probabilistic prob pta rate rewards Rmax Rmin R S stochastic system true U W "
+        .. ("A bool clock const ctmc C double dtmc E endinit endinvariant endmodule endobservables endrewards endsystem "
+            + "false formula filter func F global G init invariant I int "
+            + "label max mdp min module X nondeterministic observable observables of Pmax Pmin P pomdp popta probabilistic "
+            + "prob pta rate rewards Rmax Rmin R S stochastic system true U W "
             + "ctmdp lts floor ceil round pow mod log net marking").Split(' '),
     ];
 

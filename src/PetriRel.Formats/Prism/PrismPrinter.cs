@@ -15,9 +15,10 @@ internal sealed class PrismPrinter(Net net, PrismNames names) : TypedPrinter(net
     public string Enabled(NetTransition transition)
     {
         var definition = transition.Definition;
-        Formula Below(Named arc) => Parse(arc.Value) is var limit && new Binary(Operator.Less, new Symbol(arc.Name.Text), limit) is var below && limit is Constant { Value: > 0 }
-            ? below
-            : new Binary(Operator.Or, new Binary(Operator.Equal, limit, Formulas.Zero), below);
+        Formula Below(Named arc) =>
+            Parse(arc.Value) is var limit && new Binary(Operator.Less, new Symbol(arc.Name.Text), limit) is var below && limit is Constant { Value: > 0 }
+                ? below
+                : new Binary(Operator.Or, new Binary(Operator.Equal, limit, Formulas.Zero), below);
         List<Formula> conditions =
         [
             .. definition.Inputs.Select(arc => new Binary(Operator.GreaterOrEqual, new Symbol(arc.Name.Text), Parse(arc.Value))),
@@ -53,5 +54,6 @@ internal sealed class PrismPrinter(Net net, PrismNames names) : TypedPrinter(net
         _ => $"{name}({string.Join(", ", arguments)})",
     };
 
-    protected override string Deadlock() => net.Transitions.Count == 0 ? "true" : $"(!({string.Join(" | ", net.Transitions.Select(transition => $"({Enabled(transition)})"))}))";
+    protected override string Deadlock() =>
+        net.Transitions.Count == 0 ? "true" : $"(!({string.Join(" | ", net.Transitions.Select(transition => $"({Enabled(transition)})"))}))";
 }

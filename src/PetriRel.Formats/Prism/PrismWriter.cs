@@ -19,7 +19,8 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
     public static string Write(ModelDocument document, Net net, List<string> notes, CancellationToken cancellation)
     {
         List<Mistake> general = [.. net.Transitions.Where(transition => transition.Timing == Timing.General).Select(transition => new Mistake(
-            $"PRISM's chains have exponential delays only, and '{transition.Name}' has {transition.Definition.Delay!.Text}.", $"transitions.{transition.Name}.delay", transition.Definition.Delay.Position))];
+            $"PRISM's chains have exponential delays only, and '{transition.Name}' has {transition.Definition.Delay!.Text}.",
+            $"transitions.{transition.Name}.delay", transition.Definition.Delay.Position))];
         if (general.Count > 0)
         {
             throw new InputException(general);
@@ -61,7 +62,9 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
 
         if (names.Changed.Any())
         {
-            notes.Add($"Names that PRISM does not allow are changed, as the file's last lines say: {ImportedNet.Listed([.. names.Changed.Select(pair => pair.Name)])}.");
+            notes.Add(
+                $"Names that PRISM does not allow are changed, as the file's last lines say: "
+                + $"{ImportedNet.Listed([.. names.Changed.Select(pair => pair.Name)])}.");
         }
 
         return text.ToString();
@@ -76,7 +79,8 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
         foreach (var (name, value) in definition.Parameters)
         {
             bool whole = printer.WholeParameters.Contains(name.Text);
-            Line($"const {(whole ? "int" : "double")} {names.Of("value", name.Text)} = {(whole ? printer.Whole(Parse(value)) : printer.Number(Parse(value)))};");
+            Line(
+                $"const {(whole ? "int" : "double")} {names.Of("value", name.Text)} = {(whole ? printer.Whole(Parse(value)) : printer.Number(Parse(value)))};");
         }
 
         var space = SpaceIfSmall();
@@ -89,13 +93,16 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
 
         foreach (var transition in net.Transitions)
         {
-            Line($"  [{names.Of("transition", transition.Name)}] {printer.Enabled(transition)} -> {printer.Number(WholeRate(transition))} : {Updates(transition.Definition, printer)};");
+            Line(
+                $"  [{names.Of("transition", transition.Name)}] {printer.Enabled(transition)} -> "
+                + $"{printer.Number(WholeRate(transition))} : {Updates(transition.Definition, printer)};");
         }
 
         Line("endmodule");
         WriteObservations(
             () => printer.Condition(Parse(definition.Up!)),
-            definition.Rewards.Select(reward => (names.Of("reward", reward.Name.Text), (IEnumerable<string>)[$"true : {printer.Number(Parse(reward.Value))}"])));
+            definition.Rewards.Select(
+                reward => (names.Of("reward", reward.Name.Text), (IEnumerable<string>)[$"true : {printer.Number(Parse(reward.Value))}"])));
     }
 
     private string Updates(TransitionDefinition transition, PrismPrinter printer)
@@ -113,7 +120,9 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
         }
         catch (TooManyMarkingsException)
         {
-            notes.Add($"The net has more than {MaxMarkings} markings, so its places are written without bounds. Only PRISM's simulator and explicit engine take those.");
+            notes.Add(
+                $"The net has more than {MaxMarkings} markings, so its places are written without bounds. "
+                + "Only PRISM's simulator and explicit engine take those.");
             return null;
         }
     }
@@ -141,17 +150,20 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
         }
 
         Line("endmodule");
-        static IEnumerable<string> ByState(double[] rates) => rates.Index().Where(rate => rate.Item != 0).Select(rate => $"marking = {rate.Index} : {Number(rate.Item)}").DefaultIfEmpty("true : 0");
+        static IEnumerable<string> ByState(double[] rates) =>
+            rates.Index().Where(rate => rate.Item != 0).Select(rate => $"marking = {rate.Index} : {Number(rate.Item)}").DefaultIfEmpty("true : 0");
         WriteObservations(
             () => Ranges(space.Up()),
-            [.. net.RewardNames.Select(name => (names.Of("reward", name), ByState(space.Reward(name)))), .. net.PlaceNames.Select(name => (names.Of("value", name), ByState(space.Tokens(name))))]);
+            [.. net.RewardNames.Select(name => (names.Of("reward", name), ByState(space.Reward(name)))),
+                .. net.PlaceNames.Select(name => (names.Of("value", name), ByState(space.Tokens(name))))]);
     }
 
     private static string Ranges(bool[] members)
     {
         var starts = Enumerable.Range(0, members.Length).Where(state => members[state] && (state == 0 || !members[state - 1]));
         var ends = Enumerable.Range(0, members.Length).Where(state => members[state] && (state == members.Length - 1 || !members[state + 1]));
-        return string.Join(" | ", starts.Zip(ends, (first, last) => first == last ? $"marking = {first}" : $"(marking >= {first} & marking <= {last})").DefaultIfEmpty("false"));
+        return string.Join(" | ", starts.Zip(ends, (first, last) => first == last ? $"marking = {first}" : $"(marking >= {first} & marking <= {last})")
+            .DefaultIfEmpty("false"));
     }
 
     private void WriteObservations(Func<string> up, IEnumerable<(string Name, IEnumerable<string> Items)> rewards)

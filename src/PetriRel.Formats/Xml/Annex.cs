@@ -7,7 +7,8 @@ internal static class Annex
 {
     /// <summary>Everything but places and transitions, on one line that is safe anywhere in XML.</summary>
     public static string Write(ModelDocument document) =>
-        JsonText.OneLine(JsonModelWriter.Tree(document with { Net = document.Net with { Places = [], Transitions = [] } })).Replace("?>", @"?\u003E", StringComparison.Ordinal);
+        JsonText.OneLine(JsonModelWriter.Tree(document with { Net = document.Net with { Places = [], Transitions = [] } }))
+            .Replace("?>", @"?\u003E", StringComparison.Ordinal);
 
     public static ModelDocument Read(string json, SourcePosition? position, List<Mistake> mistakes)
     {

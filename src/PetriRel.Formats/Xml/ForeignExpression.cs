@@ -27,7 +27,8 @@ internal sealed partial class ForeignExpression
     private const int PowerLevel = 7;
 
     private static readonly string[][] Levels = [["<->"], ["->"], ["||"], ["&&"], ["==", "!=", "<", "<=", ">", ">="], ["+", "-"], ["*", "/", "%"], ["^"]];
-    private static readonly Dictionary<string, Operator> Operators = Enum.GetValues<Operator>().Where(op => op < Operator.Negate).ToDictionary(FormulaPrinter.Sign);
+    private static readonly Dictionary<string, Operator> Operators = Enum.GetValues<Operator>().Where(op => op < Operator.Negate)
+        .ToDictionary(FormulaPrinter.Sign);
 
     private readonly Queue<string> tokens;
     private int depth;
@@ -38,11 +39,16 @@ internal sealed partial class ForeignExpression
     public static Formula Parse(string text)
     {
         var parser = new ForeignExpression(text);
-        var formula = parser.tokens.Count <= MaxTokens ? parser.Expression(0) : throw new FormatException($"It is longer than the limit of {MaxTokens} symbols.");
-        return parser.tokens.TryPeek(out string? extra) ? throw new FormatException($"'{extra}' is not expected.{FormulaParser.DecimalCommaHint(text)}") : formula;
+        var formula = parser.tokens.Count <= MaxTokens
+            ? parser.Expression(0)
+            : throw new FormatException($"It is longer than the limit of {MaxTokens} symbols.");
+        return parser.tokens.TryPeek(out string? extra)
+            ? throw new FormatException($"'{extra}' is not expected.{FormulaParser.DecimalCommaHint(text)}")
+            : formula;
     }
 
-    public static FormatException Unsupported(FunctionCall call) => new($"The function {call.Name} with {call.Arguments.Count} argument(s) has no counterpart in PetriRel.");
+    public static FormatException Unsupported(FunctionCall call) =>
+        new($"The function {call.Name} with {call.Arguments.Count} argument(s) has no counterpart in PetriRel.");
 
     [GeneratedRegex(@"#\([^()]*\)|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[\p{L}_][\w.]*|<->|->|[<>=!]=|&&|\|\||\S")]
     private static partial Regex Token();

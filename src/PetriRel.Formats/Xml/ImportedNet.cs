@@ -23,7 +23,8 @@ internal sealed class ImportedNet(List<Mistake> mistakes)
     public List<string> Warnings { get; } = [];
 
     /// <summary>The first few of some names, for a message.</summary>
-    public static string Listed(IReadOnlyCollection<string> names) => string.Join(", ", names.Take(5)) + (names.Count > 5 ? $" and {names.Count - 5} more" : "");
+    public static string Listed(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(5)) + (names.Count > 5 ? $" and {names.Count - 5} more" : "");
 
     public static InputException Coloured(string sign, SourcePosition? position) =>
         new($"This is a coloured net: {sign}. PetriRel has tokens of one kind only. Unfold the net in its own tool first.", position: position);
@@ -129,7 +130,8 @@ internal sealed class ImportedNet(List<Mistake> mistakes)
         };
     }
 
-    private void Register(string id, Written name, ImportedTransition? transition, (double X, double Y)? position, Dictionary<string, (double X, double Y)> positions)
+    private void Register(
+        string id, Written name, ImportedTransition? transition, (double X, double Y)? position, Dictionary<string, (double X, double Y)> positions)
     {
         if (!nodes.TryAdd(id, (name.Text, transition)))
         {

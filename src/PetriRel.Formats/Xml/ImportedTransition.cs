@@ -35,9 +35,12 @@ internal sealed class ImportedTransition(TransitionDefinition timing)
 
     /// <summary>The tokens that its arcs leave in a place.</summary>
     public Formula TokensAfter(string place) => Formulas.Plus(
-        Formulas.Minus(new Symbol(place), this[ArcKind.Input].GetValueOrDefault(place, Formulas.Zero)), this[ArcKind.Output].GetValueOrDefault(place, Formulas.Zero));
+        Formulas.Minus(
+            new Symbol(place), this[ArcKind.Input].GetValueOrDefault(place, Formulas.Zero)), this[ArcKind.Output].GetValueOrDefault(place, Formulas.Zero));
 
     /// <summary>Makes it take every token of a place. It still needs as many as it did.</summary>
     public void Empty(string place) =>
-        this[ArcKind.Input][place] = this[ArcKind.Input].TryGetValue(place, out var needed) ? Formulas.Call("max", new Symbol(place), needed) : new Symbol(place);
+        this[ArcKind.Input][place] = this[ArcKind.Input].TryGetValue(place, out var needed)
+            ? Formulas.Call("max", new Symbol(place), needed)
+            : new Symbol(place);
 }

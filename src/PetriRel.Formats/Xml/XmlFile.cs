@@ -40,7 +40,8 @@ internal static class XmlFile
         catch (XmlException problem)
         {
             string cause = problem.Message.Replace($" Line {problem.LineNumber}, position {problem.LinePosition}.", "", StringComparison.Ordinal);
-            throw new InputException($"This is not well-formed XML: {cause}", position: problem.LineNumber > 0 ? new(problem.LineNumber, problem.LinePosition) : null);
+            throw new InputException(
+                $"This is not well-formed XML: {cause}", position: problem.LineNumber > 0 ? new(problem.LineNumber, problem.LinePosition) : null);
         }
     }
 
@@ -49,7 +50,8 @@ internal static class XmlFile
         var text = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         try
         {
-            using var writer = XmlWriter.Create(text, new() { Indent = true, OmitXmlDeclaration = true, NewLineChars = "\n", NewLineHandling = NewLineHandling.Entitize });
+            using var writer = XmlWriter.Create(
+                text, new() { Indent = true, OmitXmlDeclaration = true, NewLineChars = "\n", NewLineHandling = NewLineHandling.Entitize });
             root.WriteTo(writer);
         }
         catch (ArgumentException problem)

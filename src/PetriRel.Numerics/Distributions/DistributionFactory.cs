@@ -82,9 +82,10 @@ internal static class DistributionFactory
             ? [.. list.Select(item => item.GetValueOrDefault())]
             : throw Expected(index, "a list of numbers, such as [1, 2]");
 
-        public double[][] Matrix(int index) => Items(Values[index], row => Items(row, item => item as double?)) is { } rows && rows.All(row => row?.All(item => item.HasValue) == true)
-            ? [.. rows.Select(row => row!.Select(item => item.GetValueOrDefault()).ToArray())]
-            : throw Expected(index, "a list of rows, such as [[-2, 1], [0, -1]]");
+        public double[][] Matrix(int index) =>
+            Items(Values[index], row => Items(row, item => item as double?)) is { } rows && rows.All(row => row?.All(item => item.HasValue) == true)
+                ? [.. rows.Select(row => row!.Select(item => item.GetValueOrDefault()).ToArray())]
+                : throw Expected(index, "a list of rows, such as [[-2, 1], [0, -1]]");
 
         private static T[]? Items<T>(object value, Func<object, T> read) => (value as System.Collections.IEnumerable)?.Cast<object>().Select(read).ToArray();
 

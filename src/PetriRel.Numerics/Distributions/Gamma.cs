@@ -15,7 +15,8 @@ public sealed class Gamma : Distribution
         Rate = Require.Positive(rate, "The rate of a gamma or Erlang distribution");
         if (shape > MostShape)
         {
-            throw Require.Broken($"The shape of a gamma or Erlang distribution can be at most {MostShape:0e0}, but is {shape}. Use det for a delay that hardly varies.");
+            throw Require.Broken(
+                $"The shape of a gamma or Erlang distribution can be at most {MostShape:0e0}, but is {shape}. Use det for a delay that hardly varies.");
         }
     }
 
@@ -42,7 +43,7 @@ public sealed class Gamma : Distribution
     public override double Moment(int order) => Enumerable.Range(0, order).Aggregate(1.0, (moment, k) => moment * (Shape + k) / Rate);
 
     /// <inheritdoc/>
-    public override double Quantile(double p) => Tails.Quantile(this, p);
+    public override double Quantile(double p) => Bisection.Quantile(this, p);
 
     /// <inheritdoc/>
     public override double Sample(Random random) => MathNet.Numerics.Distributions.Gamma.Sample(random, Shape, Rate);

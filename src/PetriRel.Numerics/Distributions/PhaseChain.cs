@@ -24,7 +24,8 @@ internal sealed class PhaseChain
     {
         this.phases = phases;
         end = phases.Count;
-        var steps = phases.Steps.Concat(phases.ExitRates.Select((rate, phase) => new PhaseStep(phase, end, rate))).Where(step => step.Rate > 0).ToLookup(step => step.From);
+        var steps = phases.Steps.Concat(phases.ExitRates.Select((rate, phase) => new PhaseStep(phase, end, rate))).Where(step => step.Rate > 0)
+            .ToLookup(step => step.From);
         stepsFrom = [.. Enumerable.Range(0, end + 1).Select(phase => steps[phase].ToArray())];
         leavingRates = [.. stepsFrom.Select(row => row.Sum(step => step.Rate))];
         tickRate = Math.ScaleB(1, Math.ILogB(leavingRates.Max()) + 1); // a power of 2 scales times exactly
@@ -33,7 +34,10 @@ internal sealed class PhaseChain
         hasLongWalks = new(() => phases.Steps.Any(step => step.To < step.From) && Moment(1) * tickRate > 1e5);
     }
 
-    /// <summary>By uniformization while that takes few steps, and by squaring beyond. A quadrature calls this many thousand times from several threads, and needs both tails to relative accuracy, so it does not go through the planner's methods for chains.</summary>
+    /// <summary>
+    /// By uniformization while that takes few steps, and by squaring beyond. A quadrature calls this many thousand times from several threads, and
+    /// needs both tails to relative accuracy, so it does not go through the planner's methods for chains.
+    /// </summary>
     public Reading At(double t)
     {
         double ticks = t * tickRate;
@@ -159,7 +163,8 @@ internal sealed class PhaseChain
         return readings;
     }
 
-    private Reading Read(double[] chances) => new(Math.Min(chances[end], 1), Math.Min(chances.Take(end).Sum(), 1), VectorMath.Dot([.. phases.ExitRates], chances.AsSpan(..end)));
+    private Reading Read(double[] chances) =>
+        new(Math.Min(chances[end], 1), Math.Min(chances.Take(end).Sum(), 1), VectorMath.Dot([.. phases.ExitRates], chances.AsSpan(..end)));
 
     private double[] Tick(double[] chances)
     {

@@ -60,7 +60,7 @@ public sealed class PhaseTypeDistribution : Distribution
     public override double Moment(int order) => order == 1 ? mean.Value : chain.Moment(order);
 
     /// <inheritdoc/>
-    public override double Quantile(double p) => Tails.Quantile(this, p);
+    public override double Quantile(double p) => Bisection.Quantile(this, p);
 
     /// <inheritdoc/>
     public override double Sample(Random random) => chain.TrySample(random) ?? Quantile(random.NextDouble());

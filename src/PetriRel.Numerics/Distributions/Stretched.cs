@@ -10,7 +10,8 @@ internal sealed class Stretched(Distribution work, double speed) : Distribution
         : null;
 
     internal override IReadOnlyList<PolynomialPiece>? SurvivalPieces => work.SurvivalPieces?
-        .Select(piece => new PolynomialPiece(piece.Start / speed, [.. piece.Coefficients.Select((coefficient, power) => coefficient * Math.Pow(speed, power))])).ToList();
+        .Select(piece => new PolynomialPiece(piece.Start / speed, [.. piece.Coefficients.Select((coefficient, power) => coefficient * Math.Pow(speed, power))]))
+            .ToList();
 
     public override double Cdf(double t) => work.Cdf(t * speed);
 

@@ -1,5 +1,3 @@
-using PetriRel.Numerics.Planning;
-
 namespace PetriRel.Numerics.Markov;
 
 /// <summary>

@@ -63,7 +63,8 @@ public sealed class AccumulatedReward
         }
 
         // Rounded up, so that the step lies at or below it.
-        var atMost = step == levels.Length - 1 ? Estimate.Exact(1) : step == 0 ? Step(levels[0], t) : Complement(Exceeds(t, Math.BitIncrement(levels[step] * t)));
+        var atMost = step == levels.Length - 1 ? Estimate.Exact(1)
+            : step == 0 ? Step(levels[0], t) : Complement(Exceeds(t, Math.BitIncrement(levels[step] * t)));
         return withStep || double.IsInfinity(atMost.Error) ? atMost : (atMost - Step(levels[step], t)).Within(0, 1);
     }
 
@@ -75,7 +76,8 @@ public sealed class AccumulatedReward
     {
         if (!firstChanges.TryGetValue(level, out var change))
         {
-            firstChanges[level] = change = new(chain, initial, Array.ConvertAll(rates, rate => rate != level), accuracy with { Tolerance = accuracy.Tolerance / 4 });
+            firstChanges[level] = change = new(
+                chain, initial, Array.ConvertAll(rates, rate => rate != level), accuracy with { Tolerance = accuracy.Tolerance / 4 });
         }
 
         return change.Survival(t);

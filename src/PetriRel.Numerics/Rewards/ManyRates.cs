@@ -56,7 +56,8 @@ internal sealed class ManyRates(RewardProblem problem)
         double spacing = problem.Levels.Zip(problem.Levels.Skip(1), (a, b) => b - a).Min();
         double chain = gaps * Math.Min(below.Last + above.Last + 1, (problem.Levels[^1] - problem.Levels[0]) / spacing);
         double rounding = ((below.Last + above.Last + 1) * (stepError + (8 * chain * Estimate.RoundingUnit))) + (problem.Moves.Count * Estimate.RoundingUnit);
-        return new(sum.Value, below.Tail + above.Tail + below.RelativeError + above.RelativeError + rounding + problem.RateEffect(stepRate * t), ErrorKind.Bound);
+        return new(
+            sum.Value, below.Tail + above.Tail + below.RelativeError + above.RelativeError + rounding + problem.RateEffect(stepRate * t), ErrorKind.Bound);
     }
 
     private void Cover(int first, int last)

@@ -1,4 +1,3 @@
-using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Markov.Transient;
 using PetriRel.Numerics.Planning;
 

@@ -1,5 +1,3 @@
-using PetriRel.Numerics.Markov;
-
 namespace PetriRel.Numerics.Rewards;
 
 /// <summary>

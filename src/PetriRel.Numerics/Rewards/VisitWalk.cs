@@ -30,7 +30,8 @@ internal sealed class VisitWalk(SplitChain split)
         if (table is null || table.FirstMain > needed.First || table.LastMain < needed.Last || table.LastOther < allowance.Last)
         {
             // A question that outgrows the table is likely to be followed by a larger one.
-            static int Grown(int? had, int wanted) => had is null || had > 2 * wanted ? wanted : had >= wanted ? had.Value : Math.Max(wanted, had.Value * 3 / 2);
+            static int Grown(int? had, int wanted) =>
+                had is null || had > 2 * wanted ? wanted : had >= wanted ? had.Value : Math.Max(wanted, had.Value * 3 / 2);
             int lastMain = Grown(table?.LastMain, needed.Last), lastOther = Grown(table?.LastOther, allowance.Last);
             bool keepAll = (double)lastMain * lastOther < RewardProblem.MaxKept / 4;
             if ((table = keepAll ? Walk(0, lastMain, lastOther, maxWork) : Walk(needed.First, needed.Last, allowance.Last, maxWork)) is null)

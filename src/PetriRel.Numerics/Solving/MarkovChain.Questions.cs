@@ -10,9 +10,12 @@ public sealed partial class MarkovChain
     /// <param name="initial">The chance of starting in each state, which matters where there are several closed classes.</param>
     /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public EstimateVector LongRun(double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default) => LongRunAbove(0, initial, tolerance, cancellation);
+    public EstimateVector LongRun(double[] initial, double tolerance = 1e-9, CancellationToken cancellation = default) =>
+        LongRunAbove(0, initial, tolerance, cancellation);
 
-    /// <summary>The fraction of time in each state in the long run. A large chain is solved sooner if its rarest states need not keep all their digits.</summary>
+    /// <summary>
+    /// The fraction of time in each state in the long run. A large chain is solved sooner if its rarest states need not keep all their digits.
+    /// </summary>
     /// <param name="rare">Sets of states with less than about this chance may miss the tolerance. Their errors hold all the same.</param>
     /// <param name="initial">The chance of starting in each state, which matters where there are several closed classes.</param>
     /// <param name="tolerance">The relative error to aim for where the chain is too large to eliminate.</param>

@@ -1,7 +1,6 @@
 using PetriRel.Formats.Json;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
-using PetriRel.Output;
 using PetriRel.Solving;
 using PetriRel.Text;
 
@@ -29,7 +28,9 @@ public sealed record AnalysisResult
     /// <summary>The numbers, each with its error.</summary>
     public IReadOnlyList<Row> Rows { get; internal init; } = [];
 
-    /// <summary>For each row, what a simulation made of it, or null if it could not tell. Empty unless <see cref="SolveSettings.Check"/> is set and a simulation ran.</summary>
+    /// <summary>
+    /// For each row, what a simulation made of it, or null if it could not tell. Empty unless <see cref="SolveSettings.Check"/> is set and a simulation ran.
+    /// </summary>
     public IReadOnlyList<RowCheck?> Checks { get; internal init; } = [];
 
     /// <summary>What a reader of the numbers should know, such as a missed tolerance or a measure left out.</summary>
@@ -48,11 +49,13 @@ public sealed record AnalysisResult
     public Estimate Get(string measure, params IReadOnlyList<object> at) =>
         Rows.FirstOrDefault(row => row.Measure == measure && row.At.Count == at.Count && row.At.Zip(at).All(pair => Matches(pair.First, pair.Second)))?.Estimate
         ?? throw new KeyNotFoundException(
-            $"{Name} has no such row of {measure}. {ItemReader.Suggestion($"{measure}({string.Join(", ", at)})", [.. Rows.Select(RowText.Label)])} {string.Join(" ", Warnings)}".TrimEnd());
+            $"{Name} has no such row of {measure}. "
+            + $"{ItemReader.Suggestion($"{measure}({string.Join(", ", at)})", [.. Rows.Select(RowText.Label)])} {string.Join(" ", Warnings)}".TrimEnd());
 
     private static bool Matches(Coordinate key, object wanted) => wanted is string name
         ? key.Name == name
-        : key.Number is { } number && Math.Abs(Convert.ToDouble(wanted, System.Globalization.CultureInfo.InvariantCulture) - number) <= Policy.SameInstant * Math.Abs(number);
+        : key.Number is { } number
+            && Math.Abs(Convert.ToDouble(wanted, System.Globalization.CultureInfo.InvariantCulture) - number) <= Policy.SameInstant * Math.Abs(number);
 }
 
 /// <summary>A simulation's opinion of a row.</summary>

@@ -1,6 +1,5 @@
 using PetriRel.Formats.Json;
 using PetriRel.Kernels;
-using PetriRel.Output;
 
 namespace PetriRel;
 
@@ -26,7 +25,8 @@ public sealed partial record Results
     /// <summary>The answer to one analysis.</summary>
     /// <exception cref="KeyNotFoundException">No analysis of that name was solved.</exception>
     public AnalysisResult this[string analysis] => Analyses.FirstOrDefault(answer => answer.Name == analysis)
-        ?? throw new KeyNotFoundException($"There is no result for '{analysis}'. {ItemReader.Suggestion(analysis, [.. Analyses.Select(answer => answer.Name)])}");
+        ?? throw new KeyNotFoundException(
+            $"There is no result for '{analysis}'. {ItemReader.Suggestion(analysis, [.. Analyses.Select(answer => answer.Name)])}");
 }
 
 /// <summary>The size and class of a reachability graph.</summary>

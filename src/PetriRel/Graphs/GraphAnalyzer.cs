@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using PetriRel.Expressions;
 using PetriRel.Nets;
-using PetriRel.Output;
 using PetriRel.Reachability;
 using PetriRel.Reachability.Analysis;
 using PetriRel.Reachability.Exploration;
@@ -61,10 +60,12 @@ internal sealed class GraphAnalyzer
             TimelessTraps = FindingOf(traps),
             TerminalComponents = FindingOf(terminals),
             DeadTransitions = [.. neverAgain[0]],
-            NotLive = [.. neverAgain.Where(lost => lost.Key > 0).OrderBy(lost => lost.Key).Select(lost => new LostTransitions([.. lost], WitnessOf(lost.Key!.Value)))],
+            NotLive = [.. neverAgain.Where(lost => lost.Key > 0).OrderBy(lost => lost.Key)
+                .Select(lost => new LostTransitions([.. lost], WitnessOf(lost.Key!.Value)))],
             NoReturn = components.NoReturn() is { } stranded ? WitnessOf(stranded) : null,
             Bounds = [.. Net.PlaceNames.Select(BoundOf)],
-            Growth = [.. graph.Pumps.Select(pump => new Growth([.. pump.Places.Select(place => Net.PlaceNames[place])], Names(pump.Prefix), Names(pump.Round)))],
+            Growth =
+                [.. graph.Pumps.Select(pump => new Growth([.. pump.Places.Select(place => Net.PlaceNames[place])], Names(pump.Prefix), Names(pump.Round)))],
             PlaceInvariants = Invariants(incidence.PlaceInvariants(cancellation), Net.PlaceNames, terms => TokensIn(terms)),
             TransitionInvariants = Invariants(incidence.TransitionInvariants(cancellation), Net.TransitionNames, _ => null),
             WaysToFail = failures is null ? null : new([.. failures.Ways.Select(Names)], failures.IsComplete),
@@ -72,7 +73,8 @@ internal sealed class GraphAnalyzer
         };
     }
 
-    private static Listing<Invariant> Invariants((IReadOnlyList<Term[]> Found, bool IsComplete) flows, IReadOnlyList<string> names, Func<Term[], Int128?> tokens) =>
+    private static Listing<Invariant> Invariants(
+        (IReadOnlyList<Term[]> Found, bool IsComplete) flows, IReadOnlyList<string> names, Func<Term[], Int128?> tokens) =>
         new([.. flows.Found.Select(terms => new Invariant([.. terms.Select(term => (names[term.Index], term.Weight))], tokens(terms)))], flows.IsComplete);
 
     private Int128 TokensIn(Term[] terms) => terms.Aggregate(Int128.Zero, (sum, term) => sum + ((Int128)term.Weight * Net.InitialMarking[term.Index]));
@@ -93,7 +95,8 @@ internal sealed class GraphAnalyzer
     {
         bool[] holds = Where((marking, tokens) => Net.Observe(condition, tokens) is var value && double.IsFinite(value)
             ? value != 0
-            : throw new InputException(FormattableString.Invariant($"The condition is {value} in the marking {graph.Describe(marking)}, but it must be true or false."), "find"));
+            : throw new InputException(
+                FormattableString.Invariant($"The condition is {value} in the marking {graph.Describe(marking)}, but it must be true or false."), "find"));
         return new(text, FindingOf(Enumerable.Range(0, holds.Length).Where(marking => holds[marking])));
     }
 

@@ -84,7 +84,8 @@ public sealed class GraphReport
 
     /// <summary>The report as text for a person. Long lists are cut short.</summary>
     public string ToTable() =>
-        ResultsTable.Head(Model, StateSpace) + string.Concat(GraphText.Sections(this).Select(section => $"\n{TextTable.Printable(section.Heading)}\n{TextTable.Write(section.Lines)}"));
+        ResultsTable.Head(Model, StateSpace)
+            + string.Concat(GraphText.Sections(this).Select(section => $"\n{TextTable.Printable(section.Heading)}\n{TextTable.Write(section.Lines)}"));
 
     /// <summary>The report as JSON.</summary>
     public string ToJson() => GraphJson.Write(this);

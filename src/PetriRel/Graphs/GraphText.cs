@@ -1,5 +1,4 @@
 using PetriRel.Kernels;
-using PetriRel.Output;
 using PetriRel.Text;
 using static System.FormattableString;
 
@@ -20,7 +19,8 @@ internal static class GraphText
         Section?[] sections =
         [
             new("Markings", [.. Markings(report)]),
-            new("Growth without limit", [.. report.Growth.Select(growth => (string[])[Names(growth.Places), $"{After(growth.Prefix)}, repeat {Sequence(growth.Round)}"])]),
+            new("Growth without limit",
+                [.. report.Growth.Select(growth => (string[])[Names(growth.Places), $"{After(growth.Prefix)}, repeat {Sequence(growth.Round)}"])]),
             new(report.Graph.IsComplete ? "Behaviour" : "Behaviour in the part explored", [.. Behaviour(report)]),
             .. report.Matches.Select(match => new Section($"Where {match.Condition}", [.. Lines("markings", match.Markings)])),
             report.WaysToFail is { } ways ? Listed("Minimal ways to fail", ways, way => way.Count == 0 ? "the initial marking is down" : Sequence(way)) : null,
@@ -50,7 +50,9 @@ internal static class GraphText
 
         static string Join(List<(string Name, int Times)> part) => Names(part.Select(run => run.Times == 1 ? run.Name : Invariant($"{run.Name} ×{run.Times}")));
         const int Kept = MostRuns / 3;
-        return runs.Count <= MostRuns ? Join(runs) : Invariant($"{Join(runs[..Kept])}, ({runs[Kept..^Kept].Sum(run => run.Times):N0} more), {Join(runs[^Kept..])}");
+        return runs.Count <= MostRuns
+            ? Join(runs)
+            : Invariant($"{Join(runs[..Kept])}, ({runs[Kept..^Kept].Sum(run => run.Times):N0} more), {Join(runs[^Kept..])}");
     }
 
     private static IEnumerable<string[]> Markings(GraphReport report)
@@ -89,7 +91,8 @@ internal static class GraphText
     [
         .. Lines("deadlocks", report.Deadlocks),
         .. Lines("timeless traps", report.TimelessTraps),
-        .. Lines("terminal components", report.TerminalComponents, withExamples: report.IsReversible != true && report.TerminalComponents.Count > report.Deadlocks.Count + report.TimelessTraps.Count),
+        .. Lines("terminal components", report.TerminalComponents, withExamples: report.IsReversible != true
+            && report.TerminalComponents.Count > report.Deadlocks.Count + report.TimelessTraps.Count),
         ["dead transitions", report.DeadTransitions.Count > 0 ? Names(report.DeadTransitions) : report.Graph.IsComplete ? "none" : "unknown"],
         ["live", Verdict(report.IsLive)],
         .. report.NotLive.Take(MostLines).Select(lost => (string[])["", $"{Names(lost.Transitions)} can never fire from {Where(lost.From)}"]),
@@ -122,5 +125,6 @@ internal static class GraphText
 
     private static string Where(Witness witness) => $"{witness.Marking} {After(witness.Sequence)}";
 
-    private static string Sum(Invariant invariant) => string.Join(" + ", invariant.Weights.Select(term => term.Weight == 1 ? term.Name : Invariant($"{term.Weight} {term.Name}")));
+    private static string Sum(Invariant invariant) =>
+        string.Join(" + ", invariant.Weights.Select(term => term.Weight == 1 ? term.Name : Invariant($"{term.Weight} {term.Name}")));
 }

@@ -83,7 +83,8 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     }
 
     public override SolverDeclaration DeclarationOf(string analysis) =>
-        run.Settings.Solvers.Find(run.Analysis(analysis).Solver.Text)?.Declaration ?? throw new InputException($"The solver of the analysis '{analysis}' is not loaded.");
+        run.Settings.Solvers.Find(run.Analysis(analysis).Solver.Text)?.Declaration
+            ?? throw new InputException($"The solver of the analysis '{analysis}' is not loaded.");
 
     public override Solution SolveAnalysis(
         string analysis,
@@ -128,7 +129,8 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     public List<Row> Simulate(PathQuestion paths, Budget within, bool isCheck = false)
     {
         var wanted = Solver.Declaration.Measures.Where(measure => Wants(measure.Name)).ToDictionary(measure => measure.Name, measure => measure.HeldRelatively);
-        var simulator = new Simulator(run.Net, wanted, SimulationTolerance, Seed, within, Warn, done => ReportProgress("simulating", done)) { IsCheck = isCheck };
+        var simulator = new Simulator(
+            run.Net, wanted, SimulationTolerance, Seed, within, Warn, done => ReportProgress("simulating", done)) { IsCheck = isCheck };
         var rows = Solver.Call(_ => paths.Answer(simulator).Where(row => Wants(row.Measure)).ToList());
         return isCheck || (rows.Count == 0 && !within.IsOutOfTime) || rows.Exists(row => row.Estimate.HasValue)
             ? rows

@@ -34,7 +34,9 @@ internal static class CommonOptions
     public static List<OptionDeclaration> With(SolverDeclaration solver, IEnumerable<string> methods)
     {
         var own = OwnMethod(solver);
-        var method = own is { Kind: not OptionKind.Choice } ? own : (own ?? Method) with { Choices = [.. (own?.Choices ?? []).Union(Method.Choices).Union(methods)] };
+        var method = own is { Kind: not OptionKind.Choice }
+            ? own
+            : (own ?? Method) with { Choices = [.. (own?.Choices ?? []).Union(Method.Choices).Union(methods)] };
         return [.. solver.Options.Where(option => option != own), method, Tolerance];
     }
 }

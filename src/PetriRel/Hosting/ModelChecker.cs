@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 

@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Numerics.Planning;
@@ -35,7 +34,9 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         var question = Question.Read(Analysis(analysis), document, scope, settings.Solvers, mistakes);
         if (varied is not null && question is not null)
         {
-            var run = parameters is { Count: > 0 } ? new ModelRun(document, varied, settings with { Progress = null }, cancellation, Spaces) { overrides = merged } : this;
+            var run = parameters is { Count: > 0 }
+                ? new ModelRun(document, varied, settings with { Progress = null }, cancellation, Spaces) { overrides = merged }
+                : this;
             mistakes.AddRange(run.FindMistakes(question));
             if (mistakes.Count == 0)
             {
@@ -75,7 +76,8 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
             }
         }
 
-        List<string> reasons = [.. failures.GroupBy(failure => failure.Problem.Message, failure => failure.Analysis).Select(same => $"{string.Join(", ", same)}: {same.Key}")];
+        List<string> reasons = [.. failures.GroupBy(failure => failure.Problem.Message, failure => failure.Analysis)
+            .Select(same => $"{string.Join(", ", same)}: {same.Key}")];
         if (answers.Count == 0)
         {
             throw new UnsolvableException(string.Join(Environment.NewLine, reasons));
@@ -84,7 +86,8 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         reasons.AddRange(answers.Select(SecondOpinion.Disagreement).OfType<string>());
         if (settings.Strict)
         {
-            reasons.AddRange(answers.Where(answer => !answer.MetTolerance).Select(answer => $"{answer.Name}: The tolerance is missed, which a strict run does not allow."));
+            reasons.AddRange(
+                answers.Where(answer => !answer.MetTolerance).Select(answer => $"{answer.Name}: The tolerance is missed, which a strict run does not allow."));
         }
 
         var results = ResultsOf(answers);

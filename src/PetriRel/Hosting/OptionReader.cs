@@ -1,5 +1,4 @@
 using System.Globalization;
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Numerics.Distributions;
@@ -63,7 +62,8 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
         double? number = Number(value, item, range);
         if (number is { } given && !(double.IsInteger(given) && Math.Abs(given) <= int.MaxValue))
         {
-            reader.Report(FormattableString.Invariant($"The value is {given}, but it must be a whole number, at most {int.MaxValue} in size."), item, value.Position);
+            reader.Report(
+                FormattableString.Invariant($"The value is {given}, but it must be a whole number, at most {int.MaxValue} in size."), item, value.Position);
             return null;
         }
 
@@ -111,7 +111,9 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
     }
 
     private Distribution? Distribution(JsonItem value, string item) =>
-        reader.Expression(value, item, "a number, or a distribution such as \"exponential(2)\"") is { } written ? DistributionReader.Read(scope, written, item, mistakes) : null;
+        reader.Expression(value, item, "a number, or a distribution such as \"exponential(2)\"") is { } written
+            ? DistributionReader.Read(scope, written, item, mistakes)
+            : null;
 
     private string? Choice(JsonItem value, string item, string noun, IReadOnlyList<string> choices) =>
         reader.Text(value, item) is { } word ? ItemReader.Keyword(word.Text, choices) ?? Unknown(word, item, noun, choices) : null;
@@ -128,7 +130,8 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
     private List<Coordinate> Coordinates(JsonItem value, string item)
     {
         var net = document.Net;
-        HashSet<string> names = [.. net.Places.Concat(net.Rewards).Select(named => named.Name.Text), .. net.Transitions.Select(transition => transition.Name.Text)];
+        HashSet<string> names = [.. net.Places.Concat(net.Rewards).Select(named => named.Name.Text),
+            .. net.Transitions.Select(transition => transition.Name.Text)];
         List<Coordinate> coordinates = [];
         foreach (var (key, given) in reader.Entries(value, item, "an object such as {\"t\": 100}"))
         {
@@ -138,7 +141,8 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
             }
 
             // Only the solver knows which keys hold names, so what is no number is taken for one.
-            bool isName = key.Text == "parameter" || (names.Contains(written.Text) && (key.Text is "place" or "transition" or "reward" || !IsNumeral(written.Text)));
+            bool isName = key.Text == "parameter"
+                || (names.Contains(written.Text) && (key.Text is "place" or "transition" or "reward" || !IsNumeral(written.Text)));
             coordinates.Add(!isName && scope.Number(written, item, []) is { } number ? new(key.Text, number.Value) : new(key.Text, written.Text));
         }
 

@@ -49,7 +49,8 @@ internal static class PluginAssembly
     {
         null => "it lacks the line [assembly: SolverContract(SolverContractAttribute.Current)].",
         not SolverContractAttribute.Current and var version =>
-            $"it was built for version {version} of the solver contract, and this is version {SolverContractAttribute.Current}. Build it again with this PetriRel.",
+            $"it was built for version {version} of the solver contract, "
+            + $"and this is version {SolverContractAttribute.Current}. Build it again with this PetriRel.",
         _ => TypesOf<Solver>(assembly).Concat(TypesOf<Method>(assembly)).Any() ? null : "it has no public class that derives from Solver or Method.",
     };
 

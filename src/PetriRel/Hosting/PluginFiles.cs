@@ -14,7 +14,9 @@ internal static class PluginFiles
         try
         {
             folder = Path.GetFullPath(folder);
-            return MainAssemblies(folder) is { Count: > 0 } own ? own : [.. Directory.GetDirectories(folder).Order(StringComparer.Ordinal).SelectMany(MainAssemblies)];
+            return MainAssemblies(folder) is { Count: > 0 } own
+                ? own
+                : [.. Directory.GetDirectories(folder).Order(StringComparer.Ordinal).SelectMany(MainAssemblies)];
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {

@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Solving;
@@ -38,7 +37,8 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
         // A method of another solver is no mistake in the file: it is refused once it does not apply.
         bool namesMethod = analysis.Options.Any(member => ItemReader.Keyword(member.Key.Text, [CommonOptions.Method.Name]) is not null);
         var options = CommonOptions.With(declared, namesMethod ? catalog.MethodNames(solver) : []);
-        var given = new ItemReader(mistakes).Fields(analysis.Options, analysis.Item, [.. options.Select(option => option.Name), CommonOptions.Measures], "option");
+        var given = new ItemReader(mistakes)
+            .Fields(analysis.Options, analysis.Item, [.. options.Select(option => option.Name), CommonOptions.Measures], "option");
         var reader = new OptionReader(document, scope, mistakes);
         Dictionary<string, object> values = [];
         bool complete = true;
@@ -71,7 +71,9 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
         }
 
         return complete && mistakes.Count == earlier
-            ? new(analysis, solver, new(declared, values), values.GetValueOrDefault(CommonOptions.Tolerance.Name) as double?, measures) { Method = TakeMethod(solver, values) }
+            ? new(
+                analysis, solver, new(
+                    declared, values), values.GetValueOrDefault(CommonOptions.Tolerance.Name) as double?, measures) { Method = TakeMethod(solver, values) }
             : null;
     }
 

@@ -1,3 +1,4 @@
+using PetriRel.Methods;
 using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Hosting;
@@ -15,7 +16,8 @@ internal static class Refusal
 
     public static UnsolvableException NotUsed(IReadOnlyList<PlanStep> steps, string method)
     {
-        var used = steps.Where(step => step.Outcome == PlanOutcome.Used && step.Method != NumericalMethod.MethodName).Select(step => step.Method).ToList();
+        var used = steps.Where(step => step.Outcome == PlanOutcome.Used && step.Method is not (NumericalMethod.MethodName or WholeGraph.MethodName))
+            .Select(step => step.Method).ToList();
         string reason = steps.FirstOrDefault(step => step.Method == method)?.Reason ?? "No question that arises on this net is of its kind.";
         string others = used.Count > 0 ? $", or name one of {string.Join(", ", used)}" : "";
         return Of($"The method {method} does not apply. {reason}", [], $"Leave out the option method{others}. --explain shows the plan.");
@@ -23,7 +25,8 @@ internal static class Refusal
 
     /// <summary>The methods that ran in vain or, if none ran, those that declined.</summary>
     private static IEnumerable<PlanStep> Telling(IReadOnlyList<PlanStep> steps) =>
-        steps.Any(step => step.Outcome == PlanOutcome.GaveUp && step.Method is not (NumericalMethod.MethodName or SimulationMethod.MethodName or "reachability-graph"))
+        steps.Any(step =>
+            step.Outcome == PlanOutcome.GaveUp && step.Method is not (NumericalMethod.MethodName or SimulationMethod.MethodName or WholeGraph.MethodName))
             ? steps.Where(step => step.Outcome == PlanOutcome.GaveUp || step.Method == SimulationMethod.MethodName)
             : steps;
 

@@ -1,5 +1,4 @@
 using PetriRel.Numerics;
-using PetriRel.Output;
 using PetriRel.Solving;
 using PetriRel.Text;
 

@@ -1,5 +1,4 @@
 using PetriRel.Numerics;
-using PetriRel.Output;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 using PetriRel.Text;
@@ -19,11 +18,13 @@ internal static class SecondOpinion
         double stretch = Math.Log(2 * rows.Count / FalseAlarm) / Tally.Unseen;
         double Allowance(Estimate estimate) => estimate.Error * (estimate.Kind == ErrorKind.Confidence ? stretch : 1);
         var candidates = simulated.Where(row => double.IsFinite(row.Estimate.Error) && !double.IsNaN(row.Estimate.Value)).ToLookup(Key);
-        return [.. rows.Select(row => candidates[Key(row)].MinBy(other => Distance(row, other)) is { Estimate: var second } match && Distance(row, match) <= 1e-11
+        return [.. rows.Select(
+            row => candidates[Key(row)].MinBy(other => Distance(row, other)) is { Estimate: var second } match && Distance(row, match) <= 1e-11
 
             // An infinite mean can rest on histories too rare to be seen, so a finite sample does not refute it.
             && (double.IsFinite(row.Estimate.Value) || !double.IsFinite(second.Value))
-                ? new RowCheck(second, second.Value == row.Estimate.Value || Math.Abs(second.Value - row.Estimate.Value) <= Allowance(second) + Allowance(row.Estimate))
+                ? new RowCheck(
+                    second, second.Value == row.Estimate.Value || Math.Abs(second.Value - row.Estimate.Value) <= Allowance(second) + Allowance(row.Estimate))
                 : null)];
     }
 

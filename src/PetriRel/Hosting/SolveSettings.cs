@@ -43,7 +43,9 @@ public sealed record SolveSettings
     public TimeSpan? TimeLimit
     {
         get;
-        init => field = value is null || value > TimeSpan.Zero ? value : throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "The limit must be above 0.");
+        init => field = value is null || value > TimeSpan.Zero
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "The limit must be above 0.");
     }
 
     /// <summary>Hears what the solvers are doing, on any thread.</summary>

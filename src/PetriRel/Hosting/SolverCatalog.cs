@@ -25,7 +25,8 @@ public sealed partial class SolverCatalog
     public static SolverCatalog Bundled => LazyBundled.Value;
 
     /// <summary>What each solver takes and gives, by name.</summary>
-    public IReadOnlyList<SolverDeclaration> Declarations => [.. solvers.Select(solver => solver.Declaration).OrderBy(solver => solver.Name, StringComparer.Ordinal)];
+    public IReadOnlyList<SolverDeclaration> Declarations =>
+        [.. solvers.Select(solver => solver.Declaration).OrderBy(solver => solver.Name, StringComparer.Ordinal)];
 
     /// <summary>Names each plugin or solver that was left out, and why.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -44,7 +45,9 @@ public sealed partial class SolverCatalog
     {
         ArgumentNullException.ThrowIfNull(solver);
         var loaded = new LoadedSolver(solver, solver.Declaration, solver.GetType().Name);
-        return Objection(loaded, solvers) is { } objection ? throw new ArgumentException(objection, nameof(solver)) : new([.. solvers, loaded], methods, Warnings);
+        return Objection(loaded, solvers) is { } objection
+            ? throw new ArgumentException(objection, nameof(solver))
+            : new([.. solvers, loaded], methods, Warnings);
     }
 
     /// <summary>Adds a method from your own code. Every solver that asks a question of its kind can then use it.</summary>
@@ -71,7 +74,9 @@ public sealed partial class SolverCatalog
         new MethodCatalog([new NumericalMethod(own.Questions), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation])));
 
     internal LoadedSolver? Find(string name) =>
-        Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found ? solvers.First(solver => solver.Declaration.Name == found) : null;
+        Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found
+            ? solvers.First(solver => solver.Declaration.Name == found)
+            : null;
 
     private static SolverCatalog LoadBundled()
     {

@@ -57,7 +57,8 @@ public sealed partial class Model
         var parameters = Document.Net.Parameters;
         if (!parameters.Any(parameter => parameter.Name.Text == name))
         {
-            return WithMistake(new($"There is no parameter '{name}' to set. {ItemReader.Suggestion(name, [.. parameters.Select(parameter => parameter.Name.Text)])}"));
+            return WithMistake(
+                new($"There is no parameter '{name}' to set. {ItemReader.Suggestion(name, [.. parameters.Select(parameter => parameter.Name.Text)])}"));
         }
 
         if (DecimalComma.Find(expression) is { } number)
@@ -66,7 +67,8 @@ public sealed partial class Model
         }
 
         // What was wrong with the old value goes with it, such as a template that had none.
-        var net = Document.Net with { Parameters = [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)] };
+        var net = Document.Net with { Parameters =
+            [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)] };
         return new(Document with { Net = net }, [.. earlierMistakes.Where(mistake => mistake.Item != item)]);
     }
 
@@ -138,9 +140,10 @@ public sealed partial class Model
     internal Model WithDefaultAnalysis() => Document.Analyses.Count > 0 ? this : WithAnalysis(DefaultSolver, DefaultSolver);
 
     /// <summary>Replaces one option of an analysis, if there is one of that name.</summary>
-    internal Model WithOption(string analysis, string key, object value) => Document.Analyses.FirstOrDefault(defined => defined.Name.Text == analysis) is { } found
-        ? With(found with { Options = [.. found.Options.Where(option => ItemReader.Keyword(option.Key.Text, [key]) is null), Member((key, value))] })
-        : this;
+    internal Model WithOption(string analysis, string key, object value) =>
+        Document.Analyses.FirstOrDefault(defined => defined.Name.Text == analysis) is { } found
+            ? With(found with { Options = [.. found.Options.Where(option => ItemReader.Keyword(option.Key.Text, [key]) is null), Member((key, value))] })
+            : this;
 
     private static JsonMember Member((string Key, object Value) option) => new(new(option.Key), OptionText.From(option.Value));
 

@@ -40,7 +40,8 @@ public sealed class ModelBuilder(string? name = null)
     /// <param name="name">Its name.</param>
     /// <param name="delay">A distribution such as <c>"weibull(2, 100)"</c>, or a fixed time.</param>
     /// <param name="resumes">Whether its clock keeps its age while it is disabled.</param>
-    public TransitionBuilder Delayed(string name, ModelValue delay, bool resumes = false) => Add(new(new(name)) { Delay = new($"{delay}"), Memory = resumes ? new("resume") : null });
+    public TransitionBuilder Delayed(string name, ModelValue delay, bool resumes = false) =>
+        Add(new(new(name)) { Delay = new($"{delay}"), Memory = resumes ? new("resume") : null });
 
     /// <summary>Adds a transition that fires at once.</summary>
     /// <param name="name">Its name.</param>
@@ -83,16 +84,20 @@ public sealed class TransitionBuilder
     internal TransitionDefinition Definition { get; private set; }
 
     /// <summary>Takes tokens from a place.</summary>
-    public TransitionBuilder In(string place, ModelValue? multiplicity = null) => Become(Definition with { Inputs = [.. Definition.Inputs, Arc(place, multiplicity)] });
+    public TransitionBuilder In(string place, ModelValue? multiplicity = null) =>
+        Become(Definition with { Inputs = [.. Definition.Inputs, Arc(place, multiplicity)] });
 
     /// <summary>Puts tokens into a place.</summary>
-    public TransitionBuilder Out(string place, ModelValue? multiplicity = null) => Become(Definition with { Outputs = [.. Definition.Outputs, Arc(place, multiplicity)] });
+    public TransitionBuilder Out(string place, ModelValue? multiplicity = null) =>
+        Become(Definition with { Outputs = [.. Definition.Outputs, Arc(place, multiplicity)] });
 
     /// <summary>Blocks the transition while a place holds that many tokens or more.</summary>
-    public TransitionBuilder Inhibit(string place, ModelValue? multiplicity = null) => Become(Definition with { Inhibitors = [.. Definition.Inhibitors, Arc(place, multiplicity)] });
+    public TransitionBuilder Inhibit(string place, ModelValue? multiplicity = null) =>
+        Become(Definition with { Inhibitors = [.. Definition.Inhibitors, Arc(place, multiplicity)] });
 
     /// <summary>Enables the transition only where a condition holds, as well as any given before.</summary>
-    public TransitionBuilder Guard(string condition) => Become(Definition with { Guard = new(Definition.Guard is { } earlier ? $"({earlier.Text}) && ({condition})" : condition) });
+    public TransitionBuilder Guard(string condition) =>
+        Become(Definition with { Guard = new(Definition.Guard is { } earlier ? $"({earlier.Text}) && ({condition})" : condition) });
 
     private static Named Arc(string place, ModelValue? multiplicity) => new(new(place), new($"{multiplicity ?? 1}"));
 

@@ -1,5 +1,4 @@
 using PetriRel.Expressions;
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel;

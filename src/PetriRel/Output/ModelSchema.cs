@@ -56,7 +56,8 @@ internal static class ModelSchema
         ["properties"] = new JsonObject { ["solver"] = new JsonObject { ["enum"] = Texts([.. solvers.Select(solver => solver.Name)]) } },
         ["allOf"] = new JsonArray([.. solvers.Select(solver => new JsonObject
         {
-            ["if"] = new JsonObject { ["required"] = Texts("solver"), ["properties"] = new JsonObject { ["solver"] = new JsonObject { ["const"] = solver.Name } } },
+            ["if"] =
+                new JsonObject { ["required"] = Texts("solver"), ["properties"] = new JsonObject { ["solver"] = new JsonObject { ["const"] = solver.Name } } },
             ["then"] = Options(solver),
         })]),
     };
@@ -89,7 +90,9 @@ internal static class ModelSchema
 
     private static JsonObject Range(NumberRange range)
     {
-        var schema = Closed(("from", Number(range)), ("to", Number(range)), ("points", Number(new(1, OptionReader.MaxPoints))), ("scale", new() { ["enum"] = Texts("linear", "log") }));
+        var schema = Closed(
+            ("from", Number(range)), ("to", Number(range)), ("points", Number(new(1, OptionReader.MaxPoints))),
+            ("scale", new() { ["enum"] = Texts("linear", "log") }));
         schema["required"] = Texts("from", "to", "points");
         return schema;
     }
@@ -126,7 +129,8 @@ internal static class ModelSchema
 
     private static JsonObject Typed(string type, string description) => new() { ["type"] = type, ["description"] = description };
 
-    private static JsonObject MapOf(JsonObject value, string description) => new() { ["type"] = "object", ["description"] = description, ["additionalProperties"] = value };
+    private static JsonObject MapOf(JsonObject value, string description) =>
+        new() { ["type"] = "object", ["description"] = description, ["additionalProperties"] = value };
 
     private static JsonObject Closed((string Key, JsonObject Schema) first, params (string Key, JsonObject Schema)[] others) => new()
     {

@@ -16,7 +16,8 @@ internal static class ResultsCsv
         [.. analyses.SelectMany(analysis => analysis.Rows).SelectMany(row => row.At).Select(key => key.Key).Distinct()];
 
     public static string[] Header(string[] keys, bool checks) =>
-        ["analysis", "solver", "measure", .. keys.Select(Text), "value", "error", "errorKind", .. checks ? ["simulated", "simulatedError", "agrees"] : (string[])[]];
+        ["analysis", "solver", "measure", .. keys.Select(Text), "value", "error", "errorKind",
+            .. checks ? ["simulated", "simulatedError", "agrees"] : (string[])[]];
 
     public static bool HasChecks(IEnumerable<AnalysisResult> analyses) => analyses.Any(analysis => analysis.Checks.Count > 0);
 
@@ -26,7 +27,8 @@ internal static class ResultsCsv
         Text(analysis.Name),
         Text(analysis.Solver),
         Text(row.Measure),
-        .. keys.Select(name => row.At.FirstOrDefault(key => key.Key == name)).Select(key => key.Number is { } number ? RowText.Number(number) : Text(key.Name ?? "")),
+        .. keys.Select(name => row.At.FirstOrDefault(key => key.Key == name))
+            .Select(key => key.Number is { } number ? RowText.Number(number) : Text(key.Name ?? "")),
         RowText.Number(row.Estimate.Value),
         RowText.Number(row.Estimate.Error),
         RowText.Word(row.Estimate.Kind),

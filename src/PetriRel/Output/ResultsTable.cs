@@ -32,7 +32,8 @@ internal static class ResultsTable
 
     public static string Head(string? model, StateSpaceSummary? space) =>
         (model is null ? "" : $"{TextTable.Printable(model)}\n") + (space is null ? "" : FormattableString.Invariant(
-            $"{RowText.Word(space.Process)} process: {space.Tangible:N0} tangible and {space.Vanishing:N0} vanishing markings, {space.Edges:N0} edges{(space.IsComplete ? "" : " in the part explored")}\n"));
+            $"{RowText.Word(space.Process)} process: {space.Tangible:N0} tangible and {space.Vanishing:N0} vanishing markings, {space.Edges:N0} edges")
+            + (space.IsComplete ? "\n" : " in the part explored\n"));
 
     public static string[] Cells(Row row)
     {
@@ -43,7 +44,9 @@ internal static class ResultsTable
     private static IEnumerable<string[]> Lines(AnalysisResult analysis)
     {
         var lines = analysis.Rows.Select(Cells).Prepend(["measure", "value", "error", "kind"]);
-        return analysis.Checks.Count == 0 ? lines : lines.Zip(analysis.Checks.Select(CheckCells).Prepend(["simulated", "error", "check"]), (own, check) => (string[])[.. own, .. check]);
+        return analysis.Checks.Count == 0
+            ? lines
+            : lines.Zip(analysis.Checks.Select(CheckCells).Prepend(["simulated", "error", "check"]), (own, check) => (string[])[.. own, .. check]);
     }
 
     public static string[] CheckCells(RowCheck? check) => check is not null && RowText.Supported(check.Simulated) is var (value, error)

@@ -21,7 +21,8 @@ internal static class SolverList
             [
                 .. solver.Options.Select((option, i) => new[] { i == 0 ? "options" : "", option.Name, $"{option.Summary} ({Terms(option)})" }),
                 .. solver.Measures.Select((measure, i) => new[] { i == 0 ? "measures" : "", Label(measure), measure.Summary }),
-                .. catalog.Methods(solver.Name).Chunk(NamesPerLine).Select((some, i) => new[] { i == 0 ? "methods" : "", "", string.Join(", ", some.Select(method => method.Name)) }),
+                .. catalog.Methods(solver.Name).Chunk(NamesPerLine)
+                    .Select((some, i) => new[] { i == 0 ? "methods" : "", "", string.Join(", ", some.Select(method => method.Name)) }),
             ]));
             text.Append('\n');
         }

@@ -97,7 +97,8 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
     /// <summary>A quick layout for a large net: each connected part in columns, by the number of edges from its first node.</summary>
     private static Vector2[] Columns(Diagram diagram)
     {
-        var neighbours = diagram.Links.SelectMany(link => new[] { (link.From, link.To), (link.To, link.From) }).ToLookup(pair => pair.Item1, pair => pair.Item2);
+        var neighbours = diagram.Links.SelectMany(link => new[] { (link.From, link.To), (link.To, link.From) })
+            .ToLookup(pair => pair.Item1, pair => pair.Item2);
         var centres = new Vector2[diagram.Nodes.Count];
         HashSet<int> seen = [];
         float top = 0;

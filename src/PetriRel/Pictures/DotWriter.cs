@@ -9,11 +9,15 @@ internal static class DotWriter
     public static string Write(Diagram diagram)
     {
         var dot = new StringBuilder("digraph {\n");
-        dot.Append(Invariant($"  graph [label={Quoted([diagram.Title, .. diagram.Notes])}, rankdir={(diagram.FlowsRight ? "LR, nodesep=0.7, ranksep=1" : "TB")}, fontname=Helvetica, fontsize=11];\n"));
+        dot.Append(
+            Invariant(
+                $"  graph [label={Quoted([diagram.Title, .. diagram.Notes])}, rankdir={(diagram.FlowsRight ? "LR, nodesep=0.7, ranksep=1" : "TB")}, "))
+            .Append("fontname=Helvetica, fontsize=11];\n");
         dot.Append("  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10];\n");
         foreach (var (index, node) in diagram.Nodes.Index())
         {
-            string text = node.IsBox ? $"label={Quoted(node.Text)}" : $"label={Quoted([node.Tokens switch { "0" => "", "1" => "●", var other => other }])}, xlabel={Quoted(node.Text)}";
+            string text = node.IsBox ? $"label={Quoted(node.Text)}"
+                : $"label={Quoted([node.Tokens switch { "0" => "", "1" => "●", var other => other }])}, xlabel={Quoted(node.Text)}";
             string colours = $"color=\"{Palette.Outline(node.Figure)}\", fillcolor=\"{Palette.Fill(node.Figure)}\"";
             dot.Append(Invariant($"  n{index} [{text}, {Look(node.Figure)}, {colours}{(node.IsInitial ? ", peripheries=2" : "")}];\n"));
         }

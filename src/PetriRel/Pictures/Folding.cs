@@ -49,7 +49,9 @@ internal static class Folding
             float ideal = along[first] + length;
             var cuts = Enumerable.Range(first + 1, order.Length - first - 1)
                 .Where(cut => along[cut] > along[cut - 1] && along[cut] > ideal - (length / 8) && along[cut - 1] < ideal + (length / 8));
-            end = along[^1] < ideal + (length / 4) ? order.Length : cuts.OrderBy(cut => Crossing(along[cut])).ThenBy(cut => Math.Abs(along[cut] - ideal)).FirstOrDefault(order.Length);
+            end = along[^1] < ideal + (length / 4)
+                ? order.Length
+                : cuts.OrderBy(cut => Crossing(along[cut])).ThenBy(cut => Math.Abs(along[cut] - ideal)).FirstOrDefault(order.Length);
             pieces.Add(order[first..end]);
         }
 

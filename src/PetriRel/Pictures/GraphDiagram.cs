@@ -27,21 +27,26 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
 
     private static string Tagged(Figure figure, string text) => figure == Figure.Down ? $"DOWN {text}".TrimEnd() : text;
 
-    private Figure FigureOf(int marking) => graph.IsVanishing(marking) ? Figure.Vanishing : down is null ? Figure.Marking : down[marking] ? Figure.Down : Figure.Up;
+    private Figure FigureOf(int marking) =>
+        graph.IsVanishing(marking) ? Figure.Vanishing : down is null ? Figure.Marking : down[marking] ? Figure.Down : Figure.Up;
 
     private bool IsDeadlock(int marking) => graph.RowStart[marking] == graph.RowStart[marking + 1] && graph.IsExplored(marking);
 
     private Diagram Nearest(int count)
     {
         int[] all = [.. Enumerable.Range(0, count)];
-        int[] changing = [.. Enumerable.Range(0, graph.PlaceNames.Count).Where(place => all.Length == 1 || all.Any(marking => graph.Markings.Tokens(marking, place) != graph.Markings.Tokens(0, place)))];
+        int[] changing = [.. Enumerable.Range(0, graph.PlaceNames.Count)
+            .Where(place => all.Length == 1 || all.Any(marking => graph.Markings.Tokens(marking, place) != graph.Markings.Tokens(0, place)))];
         Node Box(int marking)
         {
             int[] tokens = graph.Tokens(marking);
-            var marked = changing.Where(place => tokens[place] > 0).Select(place => tokens[place] == 1 ? graph.PlaceNames[place] : Invariant($"{graph.PlaceNames[place]}: {tokens[place]}"));
+            var marked = changing.Where(place => tokens[place] > 0)
+                .Select(place => tokens[place] == 1 ? graph.PlaceNames[place] : Invariant($"{graph.PlaceNames[place]}: {tokens[place]}"));
             bool goesOn = !graph.IsExplored(marking) || graph.Targets[graph.RowStart[marking]..graph.RowStart[marking + 1]].Any(target => target >= count);
             string tag = Tagged(FigureOf(marking), IsDeadlock(marking) ? "(deadlock)" : goesOn ? "(goes on)" : "");
-            return new(FigureOf(marking), [.. Lettering.Wrap(marked.DefaultIfEmpty("no tokens"), 22, 8).Append(tag).Where(line => line.Length > 0)]) { IsInitial = marking == 0 };
+            return new(
+                FigureOf(marking),
+                [.. Lettering.Wrap(marked.DefaultIfEmpty("no tokens"), 22, 8).Append(tag).Where(line => line.Length > 0)]) { IsInitial = marking == 0 };
         }
 
         bool omits = Enumerable.Range(0, graph.PlaceNames.Count).Except(changing).Any(place => graph.Markings.Tokens(0, place) > 0);
@@ -75,15 +80,20 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
             var (nearest, farthest) = (distances[group.First], distances[group.Last]);
             string size = Invariant($"{group.Size:N0} {(IsDeadlock(group.First) ? "deadlock" : "marking")}{(group.Size == 1 ? "" : "s")}");
             string where = byComponent
-                ? Invariant($"component {components.Count - components.ComponentOf[group.First]}{(components.IsClosed(components.ComponentOf[group.First]) ? ", terminal" : "")}")
+                ? Invariant(
+                    $"component {components.Count - components.ComponentOf[group.First]}")
+                    + (components.IsClosed(components.ComponentOf[group.First]) ? ", terminal" : "")
                 : nearest == farthest ? Invariant($"distance {nearest:N0}") : Invariant($"distance {nearest:N0} to {farthest:N0}");
-            return new(FigureOf(group.First), [.. ((string[])[size, where, Tagged(FigureOf(group.First), "")]).Where(line => line.Length > 0)]) { IsInitial = group.First == 0 };
+            return new(
+                FigureOf(group.First),
+                [.. ((string[])[size, where, Tagged(FigureOf(group.First), "")]).Where(line => line.Length > 0)]) { IsInitial = group.First == 0 };
         }
 
         string[] notes =
         [
             Invariant($"Condensed: {graph.MarkingCount:N0} markings and {graph.EdgeCount:N0} edges are too many to draw."),
-            $"A box holds the markings of one kind {(byComponent ? "in one strong component" : "at a similar distance, in firings, from the start")}. Firings within a box are left out.",
+            $"A box holds the markings of one kind {(byComponent ? "in one strong component" : "at a similar distance, in firings, from the start")}. "
+            + "Firings within a box are left out.",
         ];
         return Finish([.. groups.Select(Box)], groupOf, notes);
     }
@@ -105,7 +115,10 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
 
         List<Link> links = [.. firings.Order()
             .GroupBy(firing => (firing.From, firing.To, Stroke: StrokeOf(firing.Transition)), firing => graph.Net.TransitionNames[firing.Transition])
-            .Select(same => new Link(same.Key.From, same.Key.To, same.Key.Stroke, condensed && same.Count() > 2 ? [Invariant($"{same.Count()} transitions")] : Lettering.Wrap(same, 16, 3)))];
+            .Select(
+                same => new Link(same.Key.From, same.Key.To, same.Key.Stroke, condensed && same.Count() > 2
+                    ? [Invariant($"{same.Count()} transitions")]
+                    : Lettering.Wrap(same, 16, 3)))];
         (bool Shown, string Text)[] key =
         [
             (true, "Double border: start."),

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Text;
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel.Pictures;
@@ -16,7 +15,8 @@ internal static class Lettering
     /// <summary>A user's text as one line that any format can hold, cut short if it is long.</summary>
     public static string Line(string text, int longest = 40)
     {
-        Rune[] letters = [.. TextTable.Printable(text).EnumerateRunes().Select(letter => letter.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : letter).Take(longest + 1)];
+        Rune[] letters = [.. TextTable.Printable(text).EnumerateRunes().Select(letter => letter.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : letter)
+            .Take(longest + 1)];
         return letters.Length <= longest ? string.Concat(letters) : string.Concat(letters[..(longest - 1)]) + "…";
     }
 

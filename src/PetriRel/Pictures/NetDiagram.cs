@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 
@@ -19,7 +18,8 @@ internal static class NetDiagram
         var names = definition.Places.Select(place => place.Name.Text).Concat(definition.Transitions.Select(transition => transition.Name.Text));
         foreach (var (node, name) in names.Index())
         {
-            (node < definition.Places.Count ? positions.Places : positions.Transitions)[name] = (Math.Round(centres[node].X - corner.X), Math.Round(centres[node].Y - corner.Y));
+            (node < definition.Places.Count ? positions.Places : positions.Transitions)[name] =
+                (Math.Round(centres[node].X - corner.X), Math.Round(centres[node].Y - corner.Y));
         }
 
         return positions;
@@ -81,7 +81,9 @@ internal static class NetDiagram
         [
             transition.Rate?.Text ?? transition.Delay?.Text ?? (transition.Weight?.Text is { } weight and not "1" ? $"weight {weight}" : null),
             transition.Priority?.Text is { } priority and not "1" ? $"priority {priority}" : null,
-            transition.Servers?.Text is { } servers and not "1" ? servers.Equals("infinite", StringComparison.OrdinalIgnoreCase) ? "∞ servers" : $"{servers} servers" : null,
+            transition.Servers?.Text is { } servers and not "1"
+                ? servers.Equals("infinite", StringComparison.OrdinalIgnoreCase) ? "∞ servers" : $"{servers} servers"
+                : null,
             transition.Memory?.Text is { } memory and not "restart" ? memory : null,
         ];
         string[] lines = [string.Join(", ", timing.OfType<string>()), transition.Guard is { } guard ? $"if {guard.Text}" : ""];

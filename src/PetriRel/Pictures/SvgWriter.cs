@@ -46,13 +46,16 @@ internal sealed class SvgWriter
     private static string Pair(Vector2 point) => $"{Number(point.X)},{Number(point.Y)}";
 
     private static XElement Element(string name, params (string Name, object? Value)[] attributes) =>
-        new(Svg + name, attributes.Where(pair => pair.Value is not null).Select(pair => new XAttribute(pair.Name, pair.Value is float number ? Number(number) : pair.Value!)));
+        new(Svg + name, attributes.Where(pair => pair.Value is not null)
+            .Select(pair => new XAttribute(pair.Name, pair.Value is float number ? Number(number) : pair.Value!)));
 
     private static XElement Circle(Vector2 centre, float radius, string fill, string? stroke = null) =>
         Element("circle", ("cx", centre.X), ("cy", centre.Y), ("r", radius), ("fill", fill), ("stroke", stroke));
 
     private static XElement Rectangle(Vector2 centre, Vector2 size, float rounding, params (string Name, object? Value)[] look) =>
-        Element("rect", [("x", centre.X - (size.X / 2)), ("y", centre.Y - (size.Y / 2)), ("width", size.X), ("height", size.Y), ("rx", rounding > 0 ? rounding : null), .. look]);
+        Element(
+            "rect", [("x", centre.X - (size.X / 2)), ("y", centre.Y - (size.Y / 2)), ("width", size.X), ("height", size.Y),
+                ("rx", rounding > 0 ? rounding : null), .. look]);
 
     private static Vector2 Direction(Vector2 from, Vector2 to) => from == to ? Vector2.UnitX : Vector2.Normalize(to - from);
 
@@ -73,7 +76,8 @@ internal sealed class SvgWriter
     private static string RoundedPath(List<Vector2> points)
     {
         Vector2 Near(Vector2 corner, Vector2 other) => corner + (Direction(corner, other) * Math.Min(LongestRounding, Vector2.Distance(corner, other) / 2));
-        var corners = Enumerable.Range(1, points.Count - 2).Select(i => $" L{Pair(Near(points[i], points[i - 1]))} Q{Pair(points[i])} {Pair(Near(points[i], points[i + 1]))}");
+        var corners = Enumerable.Range(1, points.Count - 2)
+            .Select(i => $" L{Pair(Near(points[i], points[i - 1]))} Q{Pair(points[i])} {Pair(Near(points[i], points[i + 1]))}");
         return $"M{Pair(points[0])}{string.Concat(corners)} L{Pair(points[^1])}";
     }
 
@@ -107,7 +111,9 @@ internal sealed class SvgWriter
         string? dashes = node.Figure == Figure.General ? "4 2" : node.Figure == Figure.Vanishing ? Dots : null;
         figures.Add(node.Figure == Figure.Place
             ? Circle(centre, Node.PlaceRadius, fill, outline)
-            : Rectangle(centre, node.Size, rounding, ("fill", fill), ("stroke", outline), ("stroke-width", node.Figure == Figure.Down ? 2.6f : null), ("stroke-dasharray", dashes)));
+            : Rectangle(
+                centre, node.Size, rounding, ("fill", fill), ("stroke", outline), ("stroke-width", node.Figure == Figure.Down ? 2.6f : null),
+                ("stroke-dasharray", dashes)));
         if (node.IsBox)
         {
             Letter(node.Text, centre, Palette.Ink, onLines: false);
@@ -121,7 +127,8 @@ internal sealed class SvgWriter
         {
             int count = digit - '0';
             var angles = Enumerable.Range(0, count).Select(dot => (2 * MathF.PI * dot / count) + (count == 2 ? 0 : count == 3 ? MathF.PI / 6 : MathF.PI / 4));
-            figures.AddRange(angles.Select(angle => Circle(centre + (new Vector2(MathF.Cos(angle), MathF.Sin(angle)) * (count == 1 ? 0 : 7)), 3.6f, Palette.Ink)));
+            figures.AddRange(
+                angles.Select(angle => Circle(centre + (new Vector2(MathF.Cos(angle), MathF.Sin(angle)) * (count == 1 ? 0 : 7)), 3.6f, Palette.Ink)));
         }
         else if (node.Figure == Figure.Place)
         {

@@ -3,7 +3,6 @@ using System.Xml.Linq;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using PetriRel.Output;
 using PetriRel.Pictures;
 using PetriRel.Text;
 
@@ -100,7 +99,8 @@ internal static class ChartPicture
                 ErrorBarStopWidth = 3,
                 MinimumErrorSize = 0.5,
             };
-            marks.Points.AddRange(curve.Dots.Chunk(1 + (curve.Dots.Count / MostErrorBars)).Select(near => near.MaxBy(dot => dot.Error)).Select(dot => new ScatterErrorPoint(dot.X, dot.Y, 0, dot.Error)));
+            marks.Points.AddRange(curve.Dots.Chunk(1 + (curve.Dots.Count / MostErrorBars)).Select(near => near.MaxBy(dot => dot.Error))
+                .Select(dot => new ScatterErrorPoint(dot.X, dot.Y, 0, dot.Error)));
             plot.Series.Add(line);
             plot.Series.Add(marks);
         }
@@ -118,7 +118,8 @@ internal static class ChartPicture
         Axis axis = logarithmic
             ? new LogarithmicAxis { Minimum = least / 1.2, Maximum = most * 1.2, IntervalLength = position == AxisPosition.Left ? 20 : 50 }
             : new LinearAxis { Minimum = least - margin, Maximum = most + margin, IntervalLength = position == AxisPosition.Left ? 32 : 60 };
-        (axis.Position, axis.TickStyle, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, TickStyle.None, LineStyle.Solid, OxyColor.Parse("#e4e8ec"));
+        (axis.Position, axis.TickStyle, axis.MajorGridlineStyle, axis.MajorGridlineColor) =
+            (position, TickStyle.None, LineStyle.Solid, OxyColor.Parse("#e4e8ec"));
         (axis.AxisTitleDistance, axis.MajorTickSize, axis.AxisTickToLabelDistance) = (8, 0, 6);
         axis.LabelFormatter = tick => !logarithmic && Math.Abs(tick) < 1e-9 * (most - least + margin)
             ? "0"

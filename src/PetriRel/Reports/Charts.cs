@@ -1,4 +1,3 @@
-using PetriRel.Output;
 using PetriRel.Solving;
 using PetriRel.Text;
 
@@ -76,7 +75,8 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         return line;
     }
 
-    private static string Label(Row row, int across) => string.Join(", ", row.At.Where((_, key) => key != across).Select(key => key.Name ?? $"{key.Key} = {RowText.Value(key)}"));
+    private static string Label(Row row, int across) =>
+        string.Join(", ", row.At.Where((_, key) => key != across).Select(key => key.Name ?? $"{key.Key} = {RowText.Value(key)}"));
 
     private static List<Dot> Dots(IEnumerable<Row> series, int across) =>
         [.. series.Select(row => new Dot(row.At[across].Number ?? 0, row.Estimate.Value, row.Estimate.Error)).DistinctBy(dot => dot.X).OrderBy(dot => dot.X)];
@@ -96,7 +96,8 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         }
 
         int across = axes.MaxBy(Values);
-        var atoms = rows.Where(row => measure == "cdf" && across >= varied && row.Measure == Atom && row.At.Select(key => key.Key).SequenceEqual(keys.Select(key => key.Key)))
+        var atoms = rows.Where(
+            row => measure == "cdf" && across >= varied && row.Measure == Atom && row.At.Select(key => key.Key).SequenceEqual(keys.Select(key => key.Key)))
             .ToLookup(row => Label(row, across));
         Curve CurveOf(IGrouping<string, Row> series)
         {
@@ -107,7 +108,8 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
             double Steepness(int dot) => axis == "level" && dots[dot].X == 1 ? ExpectedJumpSteepness
                 : mayJump && axis is "t" or "level" && dots.Count >= LeastDotsForJumps && dot < dots.Count - 1 ? JumpSteepness
                 : double.PositiveInfinity;
-            return new(series.Key, dots, measure == Atom ? [] : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across)) : WithSuddenSteps(dots, Steepness));
+            return new(series.Key, dots, measure == Atom ? []
+                : atoms.Contains(series.Key) ? WithAtoms(dots, Dots(atoms[series.Key], across)) : WithSuddenSteps(dots, Steepness));
         }
 
         var all = own.GroupBy(row => Label(row, across)).ToList();

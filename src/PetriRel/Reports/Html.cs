@@ -1,5 +1,4 @@
 using System.Net;
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel.Reports;

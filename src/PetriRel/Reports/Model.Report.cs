@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Pictures;
@@ -19,5 +18,6 @@ public sealed partial class Model
     public string ReportSweep(SweepResults results, CancellationToken cancellation = default) => new ReportPage(this, cancellation).Write(results);
 
     /// <summary>The net as SVG, mistakes and all.</summary>
-    internal string DrawAsItStands() => NetDiagram.Of(Document.Net, Net.Compile(Document.Net, null, []), NodePositions.Read(Document.Layout)).Write(PictureFormat.Svg);
+    internal string DrawAsItStands() =>
+        NetDiagram.Of(Document.Net, Net.Compile(Document.Net, null, []), NodePositions.Read(Document.Layout)).Write(PictureFormat.Svg);
 }

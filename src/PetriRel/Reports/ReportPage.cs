@@ -25,7 +25,8 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
     private readonly NetDefinition definition = model.Document.Net;
 
     public static string Findings(GraphReport report) =>
-        string.Concat(GraphText.Sections(report).Select(section => $"<section class=\"finding\">{Html.Element("h3", section.Heading)}{Html.Table(null, section.Lines)}</section>\n"));
+        string.Concat(GraphText.Sections(report)
+            .Select(section => $"<section class=\"finding\">{Html.Element("h3", section.Heading)}{Html.Table(null, section.Lines)}</section>\n"));
 
     public static string Size(StateSpaceSummary? space) => ResultsTable.Head(null, space).TrimEnd();
 
@@ -40,13 +41,16 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
             : $"set to {RowText.Number(values[0])}";
         var varied = results.Parameters.Index().ToDictionary(axis => axis.Item, axis => Range(axis.Index));
         string head = Html.Note(Invariant($"A sweep of {results.Points.Count:N0} points over {string.Join(", ", results.Parameters)}."));
-        return Page(head + Html.Warnings(SweepOutput.Warnings(results)) + ResultsHtml.Of(results), results.Points.SelectMany(point => point.Results?.Analyses ?? []), varied);
+        return Page(
+            head + Html.Warnings(SweepOutput.Warnings(results)) + ResultsHtml.Of(results), results.Points.SelectMany(
+                point => point.Results?.Analyses ?? []), varied);
     }
 
     private static string Titled(string heading, string[] header, IEnumerable<string[]> lines) =>
         lines.ToList() is { Count: > 0 } all ? Html.Element("h3", heading) + Html.Table(header, all) : "";
 
-    private static string Arcs(IReadOnlyList<Named> arcs) => string.Join(", ", arcs.Select(arc => arc.Value.Text == "1" ? arc.Name.Text : $"{arc.Name.Text}: {arc.Value.Text}"));
+    private static string Arcs(IReadOnlyList<Named> arcs) =>
+        string.Join(", ", arcs.Select(arc => arc.Value.Text == "1" ? arc.Name.Text : $"{arc.Name.Text}: {arc.Value.Text}"));
 
     private static string Timing(TransitionDefinition transition)
     {
@@ -60,7 +64,8 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
 
     private string Page(string results, IEnumerable<AnalysisResult> answers, Dictionary<string, string> varied)
     {
-        string title = definition.Name ?? "Petri net", version = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        string title = definition.Name ?? "Petri net";
+        string version = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         var net = Net.Compile(definition, null, []);
         string unvaried = varied.Count > 0 ? Html.Note("This is the model at its own parameter values, not those of the sweep.") : "";
         return $"""
@@ -104,10 +109,12 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
         {
             var (name, written) = (parameter.Name.Text, parameter.Value.Text);
             bool isFormula = JsonScalar.Of(written).IsQuoted;
-            return [name, varied.GetValueOrDefault(name) ?? (isFormula && net is not null && varied.Count == 0 ? $"{written} = {RowText.Number(net.Parameters[name])}" : written)];
+            return [name, varied.GetValueOrDefault(name)
+                ?? (isFormula && net is not null && varied.Count == 0 ? $"{written} = {RowText.Number(net.Parameters[name])}" : written)];
         }
 
-        return (definition.Up is { } up ? $"<p>The system is up where {Html.Element("code", up.Text)}.</p>\n" : "") + Titled("Parameters", ["name", "value"], definition.Parameters.Select(Line));
+        return (definition.Up is { } up ? $"<p>The system is up where {Html.Element("code", up.Text)}.</p>\n" : "")
+            + Titled("Parameters", ["name", "value"], definition.Parameters.Select(Line));
     }
 
     private string Graph()
@@ -119,7 +126,8 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
         }
         catch (UnsolvableException)
         {
-            return Html.Note(Invariant($"The graph is too large to analyse for a report, which explores up to {MostMarkings:N0} markings. 'petrirel graph' goes further."));
+            return Html.Note(
+                Invariant($"The graph is too large to analyse for a report, which explores up to {MostMarkings:N0} markings. 'petrirel graph' goes further."));
         }
         catch (InputException problem)
         {

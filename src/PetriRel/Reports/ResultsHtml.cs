@@ -27,9 +27,11 @@ internal static class ResultsHtml
             row with { At = [.. parameters.Zip(answer.Point.Values, (name, value) => new Coordinate(name, value)), .. row.At] }))];
         bool mayJump = answers.Exists(answer => answer.Point.Results!.StateSpace?.Process != ProcessClass.Markov);
         string? unit = parameters.Contains("t") ? null : answers[0].Point.Results!.TimeUnit;
-        List<Chart> charts = [.. new Charts(rows, parameters.Count, mayJump).All().Select(chart => chart.Across == "t" && unit is not null ? chart with { Across = $"t ({unit})" } : chart)];
+        List<Chart> charts = [.. new Charts(rows, parameters.Count, mayJump).All()
+            .Select(chart => chart.Across == "t" && unit is not null ? chart with { Across = $"t ({unit})" } : chart)];
         bool checks = ResultsCsv.HasChecks(answers.Select(answer => answer.Analysis));
-        string[] header = [.. parameters, "measure", "value", "error", "kind", .. If(checks, "simulated", "error", "check"), .. If(methods.Count > 1, "method")];
+        string[] header = [.. parameters, "measure", "value", "error", "kind", .. If(checks, "simulated", "error", "check"),
+            .. If(methods.Count > 1, "method")];
 
         string Table(Func<Row, bool> belongs)
         {
@@ -46,19 +48,26 @@ internal static class ResultsHtml
 
         // Single figures lead, and the long tables behind the curves follow their plots.
         bool Leads(Row row) => charts.Count == 0 || (parameters.Count == 0 && row.At.Count == 0);
-        var html = new StringBuilder($"<section class=\"answer\"><h3>{Html.Text(first.Name)} {(first.Name == first.Solver ? "" : Html.Element("small", first.Solver))}</h3>\n");
-        html.AppendJoin("", methods.Select((method, index) => Html.Note(methods.Count == 1 ? $"Method: {method}" : Invariant($"Method {index + 1}: {method}"))));
+        var html = new StringBuilder(
+            $"<section class=\"answer\"><h3>{Html.Text(first.Name)} {(first.Name == first.Solver ? "" : Html.Element("small", first.Solver))}</h3>\n");
+        html.AppendJoin(
+            "", methods.Select((method, index) => Html.Note(methods.Count == 1 ? $"Method: {method}" : Invariant($"Method {index + 1}: {method}"))));
         html.Append(Html.Warnings(parameters.Count == 0 ? first.Warnings : [])).Append(Table(Leads));
         html.Append(charts.Count == 0 ? "" : $"<div class=\"plots\">{string.Concat(charts.Select(ChartPicture.Figure))}</div>\n");
-        html.Append(charts.Exists(chart => !chart.IsBars) ? Html.Note("Marks are computed values, with a bar where the error is large enough to see. Lines only guide the eye.") : "");
-        return html.Append(Table(row => !Leads(row))).Append(rows.Count == 0 ? Html.Note("No rows.") : Glossary(answers, rows)).Append("</section>\n").ToString();
+        html.Append(charts.Exists(chart => !chart.IsBars)
+            ? Html.Note("Marks are computed values, with a bar where the error is large enough to see. Lines only guide the eye.")
+            : "");
+        return html.Append(Table(row => !Leads(row))).Append(rows.Count == 0 ? Html.Note("No rows.") : Glossary(answers, rows))
+            .Append("</section>\n").ToString();
     }
 
     private static string Glossary(List<Answer> answers, List<Row> rows)
     {
         var shown = rows.Select(row => row.Measure).ToHashSet();
-        var measures = answers.SelectMany(answer => answer.Analysis.Measures).DistinctBy(measure => measure.Name).Where(measure => shown.Contains(measure.Name));
-        return $"<dl class=\"glossary\">{string.Concat(measures.Select(measure => Html.Element("dt", measure.Name) + Html.Element("dd", measure.Summary)))}</dl>\n";
+        var measures = answers.SelectMany(answer => answer.Analysis.Measures).DistinctBy(measure => measure.Name)
+            .Where(measure => shown.Contains(measure.Name));
+        var entries = measures.Select(measure => Html.Element("dt", measure.Name) + Html.Element("dd", measure.Summary));
+        return $"<dl class=\"glossary\">{string.Concat(entries)}</dl>\n";
     }
 
     private static string[] If(bool wanted, params string[] cells) => wanted ? cells : [];

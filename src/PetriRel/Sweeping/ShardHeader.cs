@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using PetriRel.Formats.Json;
-using PetriRel.Output;
 using PetriRel.Text;
 
 namespace PetriRel.Sweeping;

@@ -1,5 +1,4 @@
 using System.Text;
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 
 namespace PetriRel.Sweeping;
@@ -67,7 +66,8 @@ internal sealed class ShardJournal : IDisposable
         return lines;
     }
 
-    private string[] OwnLines(string text, string file) => text.Split('\n') is var lines && ShardLines.ReadHeader(lines[0]) is { } found && ShardLines.Write(found) == ShardLines.Write(header)
-        ? lines[1..]
-        : throw new InputException($"'{file}' belongs to another model or another sweep of it. Choose another folder, or delete that file.");
+    private string[] OwnLines(string text, string file) =>
+        text.Split('\n') is var lines && ShardLines.ReadHeader(lines[0]) is { } found && ShardLines.Write(found) == ShardLines.Write(header)
+            ? lines[1..]
+            : throw new InputException($"'{file}' belongs to another model or another sweep of it. Choose another folder, or delete that file.");
 }

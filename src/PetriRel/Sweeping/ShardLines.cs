@@ -41,12 +41,15 @@ internal static class ShardLines
 
     /// <summary>Null for a line that is damaged.</summary>
     public static ShardHeader? ReadHeader(string line) => Read(line, json =>
-        new ShardHeader(Text(json, "fingerprint")!, Text(json, "model"), Texts(json, "parameters"), Whole(json, "points"), Whole(json, "shard"), Whole(json, "shards"))
+        new ShardHeader(
+            Text(json, "fingerprint")!, Text(json, "model"), Texts(json, "parameters"), Whole(json, "points"), Whole(json, "shard"), Whole(json, "shards"))
             is { Points: >= 1 and <= Sweep.MaxPoints, Shard: >= 1, Shards: <= Sweep.MaxPoints } header && header.Shard <= header.Shards ? header : null);
 
     /// <summary>The points of the lines that are whole.</summary>
     public static Dictionary<int, SweepPoint> ReadPoints(IEnumerable<string> lines) => lines
-        .Select(line => Read(line, json => Tuple.Create(Whole(json, "point"), new SweepPoint([.. Texts(json, "values").Select(Parse)], ReadResults(json), Text(json, "failure")))))
+        .Select(
+            line => Read(line, json =>
+                Tuple.Create(Whole(json, "point"), new SweepPoint([.. Texts(json, "values").Select(Parse)], ReadResults(json), Text(json, "failure")))))
         .OfType<Tuple<int, SweepPoint>>().DistinctBy(point => point.Item1).ToDictionary(point => point.Item1, point => point.Item2);
 
     private static string Line(Action<Utf8JsonWriter> writeMembers)
@@ -113,7 +116,8 @@ internal static class ShardLines
     private static RowCheck? ReadCheck(JsonElement row) =>
         row.TryGetProperty("check", out var check) ? new(ReadEstimate(check, ErrorKind.Confidence), check.GetProperty("agrees").GetBoolean()) : null;
 
-    private static Estimate ReadEstimate(JsonElement json, ErrorKind kind) => new(Parse(json.GetProperty("value").ToString()), json.GetProperty("error").GetDouble(), kind);
+    private static Estimate ReadEstimate(JsonElement json, ErrorKind kind) =>
+        new(Parse(json.GetProperty("value").ToString()), json.GetProperty("error").GetDouble(), kind);
 
     private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
 

@@ -23,8 +23,9 @@ internal static class ShardMerger
             .Select(path => (Path: path, Header: ShardLines.ReadHeader(File.ReadLines(path).FirstOrDefault() ?? ""))).ToList();
 
         // The sweep with the most shards here is taken to be the one meant.
-        var meant = files.Select(file => file.Header).OfType<ShardHeader>().GroupBy(header => (header.Fingerprint, header.Shards)).MaxBy(same => same.Count())?.First()
-            ?? throw new InputException($"There is no finished shard in '{folder}'.");
+        var meant =
+            files.Select(file => file.Header).OfType<ShardHeader>().GroupBy(header => (header.Fingerprint, header.Shards)).MaxBy(same => same.Count())?.First()
+                ?? throw new InputException($"There is no finished shard in '{folder}'.");
         List<string> faults = [];
         var points = new SweepPoint[meant.Points];
         HashSet<int> present = [];
@@ -32,7 +33,9 @@ internal static class ShardMerger
         {
             if (header is not null && (header.Fingerprint, header.Shards, header.Points) != (meant.Fingerprint, meant.Shards, meant.Points))
             {
-                faults.Add($"The shard {header.Shard}/{header.Shards} in '{path}' belongs to another model or another sweep than {meant.FileName}{(header.Model == meant.Model ? "" : $": to '{header.Model}'")}.");
+                faults.Add(
+                    $"The shard {header.Shard}/{header.Shards} in '{path}' belongs to another model or another sweep "
+                    + $"than {meant.FileName}{(header.Model == meant.Model ? "" : $": to '{header.Model}'")}.");
             }
             else if (header is null || !present.Add(header.Shard) || !Fill(points, header, ShardLines.ReadPoints(File.ReadLines(path).Skip(1))))
             {
@@ -41,9 +44,10 @@ internal static class ShardMerger
         }
 
         int[] missing = [.. Enumerable.Range(1, meant.Shards).Where(shard => !present.Contains(shard))];
-        faults.AddRange(missing.Take(MostNamed).Select(shard => File.Exists(Path.Combine(folder, (meant with { Shard = shard }).FileName + ShardHeader.UnfinishedSuffix))
-            ? $"The shard {shard}/{meant.Shards} is missing: it was begun but not finished. Run it again, and it goes on where it stopped."
-            : $"The shard {shard}/{meant.Shards} is missing."));
+        faults.AddRange(
+            missing.Take(MostNamed).Select(shard => File.Exists(Path.Combine(folder, (meant with { Shard = shard }).FileName + ShardHeader.UnfinishedSuffix))
+                ? $"The shard {shard}/{meant.Shards} is missing: it was begun but not finished. Run it again, and it goes on where it stopped."
+                : $"The shard {shard}/{meant.Shards} is missing."));
         if (missing.Length > MostNamed)
         {
             faults.Insert(0, $"{missing.Length} shards are missing in all.");

@@ -32,7 +32,9 @@ public sealed class Sweep
         }
 
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
-        Count = count <= MaxPoints ? (int)count : throw new InputException(FormattableString.Invariant($"The sweep has {count} points, but the limit is {MaxPoints}."));
+        Count = count <= MaxPoints
+            ? (int)count
+            : throw new InputException(FormattableString.Invariant($"The sweep has {count} points, but the limit is {MaxPoints}."));
         (Model, Axes) = (model, [.. axes.Select(axis => axis with { Values = [.. axis.Values] })]);
     }
 

@@ -34,7 +34,8 @@ public sealed record SweepAxis(string Parameter, params IReadOnlyList<double> Va
     }
 
     private static SweepAxis Range(string parameter, double first, double last, int points, bool logarithmic) =>
-        points < (first == last ? 1 : 2) || points > Sweep.MaxPoints ? throw new InputException($"The range of '{parameter}' must have from 2 to {Sweep.MaxPoints} points.")
+        points < (first == last ? 1 : 2) || points > Sweep.MaxPoints
+            ? throw new InputException($"The range of '{parameter}' must have from 2 to {Sweep.MaxPoints} points.")
         : logarithmic && !(first > 0 && last > 0) ? throw new InputException($"The logarithmic range of '{parameter}' must have both ends above 0.")
         : new(parameter, Grid.Points(first, last, points, logarithmic));
 }

@@ -31,7 +31,8 @@ internal sealed class SweepOutput
         const int Most = 10;
         string Where(SweepPoint point) => string.Join(", ", results.Parameters.Zip(point.Values, (name, value) => $"{name} = {RowText.Number(value)}"));
         var failures = results.Points.Where(point => point.Failure is not null).Select(point => (Point: point, Text: $"failed: {point.Failure}"));
-        var warnings = results.Points.SelectMany(point => AnalysesOf(point).SelectMany(analysis => analysis.Warnings.Select(warning => (Point: point, Text: $"{analysis.Name}: {warning}"))));
+        var warnings = results.Points.SelectMany(
+            point => AnalysesOf(point).SelectMany(analysis => analysis.Warnings.Select(warning => (Point: point, Text: $"{analysis.Name}: {warning}"))));
         var different = failures.Concat(warnings).GroupBy(note => note.Text, note => note.Point).ToList();
         return different.Take(Most).Select(same => $"at {Where(same.First())}{(same.Count() > 1 ? $" and {same.Count() - 1} more" : "")}: {same.Key}")
             .Concat(different.Count > Most ? [$"There are {different.Count - Most} more such messages."] : []);
@@ -49,7 +50,8 @@ internal sealed class SweepOutput
         string[] header = ["analysis", "measure", "value", "error", "kind", .. hasChecks ? ["simulated", "error", "check"] : (string[])[]];
         IEnumerable<string[]> Cells(AnalysisResult analysis) => analysis.Rows.Select((row, index) => (string[])
             [analysis.Name, .. ResultsTable.Cells(row), .. hasChecks ? ResultsTable.CheckCells(analysis.Checks.ElementAtOrDefault(index)) : []]);
-        return TextTable.Write(Lines(Cells, header.Length, text => text).Prepend([.. results.Parameters, .. header, results.Points.Any(point => point.Failure is not null) ? Failure : ""]), indent: "");
+        return TextTable.Write(Lines(Cells, header.Length, text => text)
+            .Prepend([.. results.Parameters, .. header, results.Points.Any(point => point.Failure is not null) ? Failure : ""]), indent: "");
     }
 
     public string Json()
@@ -72,8 +74,9 @@ internal sealed class SweepOutput
             return Encoding.UTF8.GetString(buffer.WrittenSpan);
         }
 
-        var records = results.Points.SelectMany(point => AnalysesOf(point).SelectMany(analysis => analysis.Rows.Select((_, index) => Record(point, () => WriteRow(json, analysis, index))))
-            .Concat(point.Failure is null ? [] : [Record(point, () => json.WriteString(Failure, point.Failure))]));
+        var records = results.Points.SelectMany(
+            point => AnalysesOf(point).SelectMany(analysis => analysis.Rows.Select((_, index) => Record(point, () => WriteRow(json, analysis, index))))
+                .Concat(point.Failure is null ? [] : [Record(point, () => json.WriteString(Failure, point.Failure))]));
         return $"[\n{string.Join(",\n", records)}\n]\n";
     }
 
@@ -97,7 +100,8 @@ internal sealed class SweepOutput
         }
     }
 
-    private IEnumerable<string[]> Lines(Func<AnalysisResult, IEnumerable<string[]>> cells, int width, Func<string, string> text) => results.Points.SelectMany(point =>
+    private IEnumerable<string[]> Lines(Func<AnalysisResult, IEnumerable<string[]>> cells, int width, Func<string, string> text) =>
+        results.Points.SelectMany(point =>
     {
         string[] values = [.. point.Values.Select(RowText.Number)];
         return AnalysesOf(point).SelectMany(cells).Select(own => (string[])[.. values, .. own, ""])

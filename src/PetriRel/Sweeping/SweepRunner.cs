@@ -76,7 +76,8 @@ internal sealed class SweepRunner
     private double[] Values(int[] positions) => [.. positions.Select((position, axis) => sweep.Axes[axis].Values[position])];
 
     private (ModelRun Run, List<Question> Questions) Prepare(int[] positions) =>
-        sweep.Axes.Zip(Values(positions)).Aggregate(sweep.Model, (model, pair) => model.WithParameter(pair.First.Parameter, pair.Second)).Prepare(settings, cancellation);
+        sweep.Axes.Zip(Values(positions)).Aggregate(sweep.Model, (model, pair) => model.WithParameter(pair.First.Parameter, pair.Second))
+            .Prepare(settings, cancellation);
 
     private ModelRun? TryPrepare(int[] positions)
     {

@@ -20,14 +20,16 @@ public sealed class CommandTests : IDisposable
     {
         var root = JsonDocument.Parse(Tool.Run("solve", unit, "--format", "json", "--set", "y=4 * x").Succeeded()).RootElement;
         Assert.Equal("""{"process":"markov","tangible":2,"vanishing":0,"edges":2}""", JsonSerializer.Serialize(root.GetProperty("stateSpace")));
-        var row = root.GetProperty("analyses").GetProperty("steady-state").GetProperty("rows").EnumerateArray().Single(row => row.GetProperty("measure").GetString() == "availability");
+        var row = root.GetProperty("analyses").GetProperty("steady-state").GetProperty("rows").EnumerateArray()
+            .Single(row => row.GetProperty("measure").GetString() == "availability");
         Assert.Equal(0.8, row.GetProperty("value").GetDouble(), row.GetProperty("error").GetDouble() + 1e-16);
     }
 
     [Fact]
     public void A_question_can_be_asked_on_the_command_line()
     {
-        string[] lines = Tool.Run("solve", unit, "--up", "b == 1", "--solver", "transient", "--option", "times=0.5,1", "--option=measures=availability", "--format", "CSV")
+        string[] lines = Tool.Run(
+            "solve", unit, "--up", "b == 1", "--solver", "transient", "--option", "times=0.5,1", "--option=measures=availability", "--format", "CSV")
             .Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(3, lines.Length);
         Assert.StartsWith("transient,transient,availability,0.5,", lines[1]);
@@ -77,7 +79,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void What_an_importer_assumed_is_told_with_the_results()
     {
-        var outcome = Tool.Run("solve", scratch.Write("net.pnml", Formats.Samples.Pnml.Replace("<arc id=\"3\" source=\"back\" target=\"a\"/>", "")), "--format", "json");
+        var outcome = Tool.Run(
+            "solve", scratch.Write("net.pnml", Formats.Samples.Pnml.Replace("<arc id=\"3\" source=\"back\" target=\"a\"/>", "")), "--format", "json");
         Assert.Contains("rate 1", outcome.Succeeded());
         Assert.Contains("rate 1", outcome.Error);
     }
@@ -101,7 +104,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Every_command_has_help_with_an_example()
     {
-        string[] commands = [.. Tool.Run().Succeeded().Split("Examples:\n")[1].Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Trim().Split(' ')[1])];
+        string[] commands = [.. Tool.Run().Succeeded().Split("Examples:\n")[1].Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Trim().Split(' ')[1])];
         Assert.Contains("solve", commands);
         Assert.All(commands, command => Assert.Contains($"Examples:\n  petrirel {command}", Tool.Run(command, "--help").Succeeded()));
     }

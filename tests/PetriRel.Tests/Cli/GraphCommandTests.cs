@@ -10,7 +10,8 @@ public class GraphCommandTests
     [Fact]
     public void Json_has_the_head_the_findings_and_the_matches()
     {
-        var root = JsonDocument.Parse(Tool.Run("graph", Series, "--format", "json", "--find", "downB > 0", "--find", "downA && downB", "--set", "lambdaA=0").Succeeded()).RootElement;
+        var root = JsonDocument.Parse(
+            Tool.Run("graph", Series, "--format", "json", "--find", "downB > 0", "--find", "downA && downB", "--set", "lambdaA=0").Succeeded()).RootElement;
         var graph = root.GetProperty("graph");
         Assert.Equal("""{"process":"semi-markov","tangible":2,"vanishing":0,"edges":2}""", JsonSerializer.Serialize(root.GetProperty("stateSpace")));
         Assert.Equal("""["failA","repairA"]""", JsonSerializer.Serialize(graph.GetProperty("deadTransitions")));

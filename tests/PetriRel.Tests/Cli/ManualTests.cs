@@ -19,7 +19,7 @@ public partial class ManualTests
         .SelectMany(block => ExampleCommand().Matches(block.Groups["text"].Value)).Select(command => command.Groups["arguments"].Value).Distinct()];
 
     public static TheoryData<string> PagesWithSessions { get; } =
-        ["README.md", "docs/tutorial.md", "docs/model-file.md", "docs/command-line.md", "docs/results.md", "docs/other-tools.md"];
+        ["README.md", "docs/tutorial.md", "docs/model-file.md", "docs/command-line.md", "docs/results.md", "docs/planner.md", "docs/other-tools.md"];
 
     [Theory]
     [MemberData(nameof(PagesWithSessions))]
@@ -55,7 +55,8 @@ public partial class ManualTests
     [Theory]
     [MemberData(nameof(ExampleCommands))]
     public void The_commands_on_the_example_models_succeed(string arguments) => Assert.NotEmpty(Tool.Run(
-        [.. CommandLineParser.SplitCommandLine(arguments).Select(word => word.StartsWith("models/", StringComparison.Ordinal) ? Path.Combine(Tool.Repository, word) : word)]).Succeeded());
+        [.. CommandLineParser.SplitCommandLine(arguments)
+            .Select(word => word.StartsWith("models/", StringComparison.Ordinal) ? Path.Combine(Tool.Repository, word) : word)]).Succeeded());
 
     [Theory]
     [InlineData("README.md")]
@@ -64,7 +65,7 @@ public partial class ManualTests
     public void The_snippets_are_code_that_is_run(string page)
     {
         string code = Squeezed(Read("tests/PetriRel.Tests/Cli/LibraryTests.cs") + Read("src/PetriRel.Cli/Templates/solver.txt"));
-        var snippets = Block().Matches(Read(page)).Where(block => block.Groups["language"].Value == "csharp").ToList();
+        var snippets = Block().Matches(Read(page)).Where(block => block.Groups["language"].Value == "csharp" && !block.Groups["file"].Success).ToList();
         Assert.NotEmpty(snippets);
         Assert.All(snippets, snippet => Assert.Contains(Squeezed(snippet.Groups["text"].Value), code));
     }
@@ -76,11 +77,38 @@ public partial class ManualTests
         target => Assert.True(Path.Exists(Path.Combine(Tool.Repository, Path.GetDirectoryName(page), target)), target));
 
     [Fact]
+    public void The_page_on_methods_names_each_one() => Assert.All(
+        SolverCatalog.Bundled.Declarations.SelectMany(solver => SolverCatalog.Bundled.Methods(solver.Name)),
+        method => Assert.Contains($"`{method.Name}`", Read("docs/planner.md")));
+
+    [Fact]
+    public void The_plugin_of_the_guide_builds_from_the_public_api_and_holds_its_error()
+    {
+        using var scratch = new Scratch();
+        Tool.Run("new", "--plugin", scratch["guide"]).Succeeded();
+        var source = Block().Matches(Read("docs/writing-a-plugin.md")).Single(block => block.Groups["file"].Success);
+        scratch.Write($"guide/{source.Groups["file"].Value}", source.Groups["text"].Value);
+        Tool.Dotnet(scratch.Folder, "build", "guide", "-warnaserror").Succeeded();
+
+        // Failures come at rate 2 and a repair takes 5. Before time 5 the net is down after its first failure; by time 400 the rest is worth nothing.
+        const double Interest = 0.1;
+        var model = Model.Load(Tool.Example("series-system")).WithAnalysis("it", "present-value", ("interest", Interest), ("times", "3, 400"));
+        var settings = new SolveSettings { Analyses = ["it"], Solvers = SolverCatalog.Bundled.WithPlugins(scratch["guide"]) };
+        var answer = model.Solve(settings, TestContext.Current.CancellationToken)["it"];
+        static double Annuity(double rate, double t) => (1 - Math.Exp(-rate * t)) / rate;
+        double failure = 2 / (2 + Interest);
+        answer.Get("value", 3).Holds(Annuity(Interest, 3) - Annuity(Interest + 2, 3));
+        answer.Get("value", 400).Holds(failure * Annuity(Interest, 5) / (1 - (failure * Math.Exp(-5 * Interest))));
+    }
+
+    [Fact]
     public void The_published_schema_is_that_of_the_bundled_solvers() => Assert.True(
         Read("docs/petrirel.schema.json") == SolverCatalog.Bundled.ToJsonSchema(),
         "A declaration has changed. Run: dotnet run --project src/PetriRel.Cli -- schema > docs/petrirel.schema.json");
 
-    /// <summary>A row must agree within both errors, and a message in its words. Other lines may differ in their digits and in the method that they name.</summary>
+    /// <summary>
+    /// A row must agree within both errors, and a message in its words. Other lines may differ in their digits and in the method that they name.
+    /// </summary>
     private static void AssertShows(string shown, string printed)
     {
         static double Number(Match row, string part) => double.Parse(row.Groups[part].Value, CultureInfo.InvariantCulture);
@@ -88,7 +116,8 @@ public partial class ManualTests
         foreach (Match row in Row().Matches(shown))
         {
             Assert.True(
-                rows[row.Groups["label"].Value].Any(real => Math.Abs(Number(real, "value") - Number(row, "value")) <= Number(real, "error") + Number(row, "error")),
+                rows[row.Groups["label"].Value].Any(
+                    real => Math.Abs(Number(real, "value") - Number(row, "value")) <= Number(real, "error") + Number(row, "error")),
                 $"{row.Value} is not in:\n{printed}");
         }
 

@@ -22,7 +22,8 @@ public sealed class PluginTests : IDisposable
 
         var outcome = Tool.Run("solve", scratch.Write("unit.json", Probe.Net), "--plugins", scratch["plugins"]);
         Assert.Contains("availability", outcome.Succeeded());
-        Assert.All([@"Garbage\.dll' is broken", @"Future\.dll'.*version 2", @"Hollow\.dll'.*no public class", @"Copy\.dll'.*duplicate"], named => Assert.Matches(named, outcome.Error));
+        Assert.All([@"Garbage\.dll' is broken", @"Future\.dll'.*version 2", @"Hollow\.dll'.*no public class", @"Copy\.dll'.*duplicate"], named =>
+            Assert.Matches(named, outcome.Error));
     }
 
     [Fact]
@@ -34,7 +35,8 @@ public sealed class PluginTests : IDisposable
             """);
         scratch.Write("Library/Old.cs", "public static class Old { public static int Major() => typeof(Old).Assembly.GetName().Version.Major; }");
         string project = scratch["down-cost/down-cost.csproj"];
-        File.WriteAllText(project, File.ReadAllText(project).Replace("</ItemGroup>", """<ProjectReference Include="../Library/MathNet.Numerics.csproj" /></ItemGroup>"""));
+        File.WriteAllText(
+            project, File.ReadAllText(project).Replace("</ItemGroup>", """<ProjectReference Include="../Library/MathNet.Numerics.csproj" /></ItemGroup>"""));
         scratch.Write("down-cost/Throwing.cs", """
             using PetriRel.Solving;
             public sealed class Throwing : Solver
@@ -51,7 +53,8 @@ public sealed class PluginTests : IDisposable
         Assert.All(["solvers", "schema"], command => Assert.Contains("The cost of one unit of downtime.", Tool.Run([command, .. flags]).Succeeded()));
         Assert.Contains("Did you mean 'price'", Tool.Run(["solve", example, "--option", "prize=1", .. flags]).Error);
         Assert.Matches(@"0\.11 +downtime +cost +50 +±", Tool.Run(["sweep", example, "--vary", "lambda=0.01,0.11", .. flags]).Succeeded());
-        string[] uncertain = ["--solver", "uncertainty", "--option", "of=downtime", "--option", "measure=cost", "--option", "parameters=mu=uniform(0.49, 0.99)"];
+        string[] uncertain = ["--solver", "uncertainty", "--option", "of=downtime", "--option", "measure=cost", "--option",
+            "parameters=mu=uniform(0.49, 0.99)"];
         Assert.Matches(@"mean +6\.93147", Tool.Run(["solve", example, .. uncertain, .. flags]).Succeeded());
         Tool.Run(["solve", example, "--report", scratch["report.html"], .. flags]).Succeeded();
         Assert.Contains("down-cost", File.ReadAllText(scratch["report.html"]));

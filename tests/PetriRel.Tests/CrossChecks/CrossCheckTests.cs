@@ -19,7 +19,8 @@ public class CrossCheckTests
         ("transient", [("times", "1, 2.7")]),
         ("reliability", [("times", "1.5, 4"), ("quantiles", "0.37")]),
         ("completion-time", [("work", 1.5), ("times", "1.5, 3.5"), ("measures", "mean, cdf, probability, atom")]),
-        ("completion-time", [("work", "uniform(0.5, 2)"), ("policy", "restart"), ("reward", "speed"), ("times", "2.2"), ("measures", "mean, cdf, probability")]),
+        ("completion-time",
+            [("work", "uniform(0.5, 2)"), ("policy", "restart"), ("reward", "speed"), ("times", "2.2"), ("measures", "mean, cdf, probability")]),
         ("iad-su", [("times", "3"), ("levels", "0.4, 0.5")]),
         ("downtime-constraint", [("work", 2), ("limit", 0.8), ("downtimePolicy", "restart"), ("times", "3.3")]),
         ("disappointment-time", [("demandRate", 0.7), ("holding", 0.6), ("times", "2.9")]),
@@ -60,8 +61,11 @@ public class CrossCheckTests
                 Get("reliability", "unreliability"),
                 Ask(json.Replace("erlang(2,", "gamma(2.0000000000001,"), "reliability", [.. common, ("measures", "unreliability")]).Rows.Single().Estimate),
             () => AssertAgree("up time", Get("iad-su", "exceeds", ("levels", 1.234 / 3.1)), Get("completion-time", "cdf", ("work", 1.234))),
-            () => AssertAgree("down time", Get("iad-su", "cdf", ("levels", 1 - (0.777 / 3.1))), Get("downtime-constraint", "failure-cdf", ("limit", 0.777), ("downtimePolicy", "resume"))),
-            () => AssertAgree("Erlang work", Get("ph-work", "cdf", ("work", "erlang(2, 1.5)")), Get("completion-time", "cdf", ("work", "gamma(2.0000000000001, 1.5)"))),
+            () => AssertAgree(
+                "down time", Get(
+                    "iad-su", "cdf", ("levels", 1 - (0.777 / 3.1))), Get("downtime-constraint", "failure-cdf", ("limit", 0.777), ("downtimePolicy", "resume"))),
+            () => AssertAgree(
+                "Erlang work", Get("ph-work", "cdf", ("work", "erlang(2, 1.5)")), Get("completion-time", "cdf", ("work", "gamma(2.0000000000001, 1.5)"))),
         ];
         Within(json, checks);
     }
@@ -77,7 +81,8 @@ public class CrossCheckTests
         double Exact(double t, Func<int, double> weight, bool accumulated = false, bool absorbing = false) => space.Process.Initial.Sum(start =>
         {
             int[] order = [start.State, .. states.Where(state => state != start.State)];
-            double Rate(int from, int to) => absorbing && !up[from] ? 0 : Reachability.Explored.MovesFrom(space, from).Where(move => move.Target == to).Sum(move => move.Weight);
+            double Rate(int from, int to) =>
+                absorbing && !up[from] ? 0 : Reachability.Explored.MovesFrom(space, from).Where(move => move.Target == to).Sum(move => move.Weight);
             var (chances, times) = new ExactChain([.. order.Select(from => order.Select(to => Rate(from, to)).ToArray())]).At(t);
             return start.Chance * order.Zip(accumulated ? times : chances, (state, share) => share * weight(state)).Sum();
         });
@@ -92,7 +97,9 @@ public class CrossCheckTests
             () => Holds(Ask(json, "reliability", [("times", 2.5)]).Get("unreliability", 2.5), Exact(2.5, Down, absorbing: true)),
             () => Holds(
                 Ask(json, "reliability", []).Get("mttf"),
-                Exact(Endless, state => 1 - Down(state), absorbing: true) > 1e-100 ? double.PositiveInfinity : Exact(Endless, state => 1 - Down(state), accumulated: true, absorbing: true)),
+                Exact(Endless, state => 1 - Down(state), absorbing: true) > 1e-100
+                    ? double.PositiveInfinity
+                    : Exact(Endless, state => 1 - Down(state), accumulated: true, absorbing: true)),
         ]);
     }
 

@@ -9,7 +9,8 @@ internal static class RandomModels
 {
     private static readonly string[] Delays =
     [
-        "det(0.5)", "det(1)", "det(1.5)", "det(0.3)", "uniform(0.5, 1.5)", "uniform(0, 2)", "triangular(0, 0.5, 2)", "erlang(2, 2)", "erlang(2, 2)", "erlang(3, 4)",
+        "det(0.5)", "det(1)", "det(1.5)", "det(0.3)", "uniform(0.5, 1.5)", "uniform(0, 2)", "triangular(0, 0.5, 2)", "erlang(2, 2)",
+        "erlang(2, 2)", "erlang(3, 4)",
         "gamma(0.6, 1)", "weibull(2, 1)", "weibull(0.8, 0.7)", "lognormal(-0.3, 0.6)", "hypoexp([2, 3])", "hyperexp([0.3, 0.7], [0.5, 4])",
     ];
 
@@ -46,8 +47,11 @@ internal static class RandomModels
         {
             string timing = random.NextDouble() < generalShare
                 ? $"\"delay\": \"{Pick(Delays)}\"{Pick("", "", ", \"memory\": \"resume\"")}"
-                : Pick("\"rate\": 0.25", "\"rate\": 1", "\"rate\": 3", "\"rate\": 0.5, \"servers\": \"infinite\"", $"\"rate\": \"p{random.Next(places)} / 2 + 0.5\"", $"\"weight\": {random.Next(1, 4)}");
-            string limit = Pick("", "", "", $", \"inhibit\": {{\"p{random.Next(places)}\": {random.Next(1, 3)}}}", $", \"guard\": \"p{random.Next(places)} != 1\"");
+                : Pick(
+                    "\"rate\": 0.25", "\"rate\": 1", "\"rate\": 3", "\"rate\": 0.5, \"servers\": \"infinite\"",
+                    $"\"rate\": \"p{random.Next(places)} / 2 + 0.5\"", $"\"weight\": {random.Next(1, 4)}");
+            string limit = Pick(
+                "", "", "", $", \"inhibit\": {{\"p{random.Next(places)}\": {random.Next(1, 3)}}}", $", \"guard\": \"p{random.Next(places)} != 1\"");
             return $"\"t{index}\": {{{timing}, \"in\": [\"p{arc.From}\"], \"out\": [\"p{arc.To}\"]{limit}}}";
         });
         var marking = Enumerable.Range(0, places).Select(place => $"\"p{place}\": {(place == 0 ? tokens : 0)}");

@@ -55,7 +55,8 @@ public sealed class SavingTests
             Changed(Commented, draft => draft with { Places = [.. draft.Places, new("new", "3")] }));
         Assert.Equal(
             Commented.Replace("\"Rate\": \"rate\"", "\"weight\": 2").Replace("\"guard\": null", "\"guard\": \"spare > 0\""),
-            Changed(Commented, draft => draft with { Transitions = [draft.Transitions[0] with { Rate = null, Weight = "2", Guard = "spare > 0" }, draft.Transitions[1]] }));
+            Changed(Commented, draft =>
+                draft with { Transitions = [draft.Transitions[0] with { Rate = null, Weight = "2", Guard = "spare > 0" }, draft.Transitions[1]] }));
         Assert.Equal(
             Commented.Replace("[0, 0]", "[30, 40]"),
             Changed(Commented, draft => draft with { Places = [draft.Places[0] with { At = new(30, 40) }, .. draft.Places.Skip(1)] }));
@@ -113,7 +114,8 @@ public sealed class SavingTests
         };
         var opened = DraftText.Open(new DraftText(draft).Write()).Opened;
         Assert.Equivalent(draft, opened.Draft, strict: true);
-        Assert.Equal(["parameters.x", "parameters.y", "places.p", "transitions.t.rate", "transitions.t.in", "analyses.a.times"], opened.ToModel().Validate().Select(mistake => mistake.Item));
+        Assert.Equal(["parameters.x", "parameters.y", "places.p", "transitions.t.rate", "transitions.t.in", "analyses.a.times"], opened.ToModel().Validate()
+            .Select(mistake => mistake.Item));
     }
 
     [Fact]

@@ -156,7 +156,8 @@ public sealed class ServerTests : IDisposable
     private static JsonObject Saving(JsonNode opened, string name) =>
         new() { ["name"] = name, ["model"] = opened["model"].DeepClone(), ["isOwn"] = opened["isOwn"].DeepClone(), ["accepted"] = new JsonArray() };
 
-    private static JsonObject Solving(JsonNode opened) => new() { ["model"] = opened["model"].DeepClone(), ["analyses"] = new JsonArray(), ["maxStates"] = 1000 };
+    private static JsonObject Solving(JsonNode opened) =>
+        new() { ["model"] = opened["model"].DeepClone(), ["analyses"] = new JsonArray(), ["maxStates"] = 1000 };
 
     private async Task<(HttpStatusCode Status, JsonNode Answer)> Call(Served served, string action, JsonNode request)
     {

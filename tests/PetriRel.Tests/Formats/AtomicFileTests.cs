@@ -1,4 +1,3 @@
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 
 namespace PetriRel.Tests.Formats;
@@ -28,6 +27,7 @@ public class AtomicFileTests
         File.SetUnixFileMode(scratch.Write("real", "old"), Private);
         File.CreateSymbolicLink(scratch["link"], "real");
         AtomicFile.Write(scratch["link"], "new");
-        Assert.Equal(("new", Private, "real"), (File.ReadAllText(scratch["real"]), File.GetUnixFileMode(scratch["real"]), new FileInfo(scratch["link"]).LinkTarget));
+        Assert.Equal(
+            ("new", Private, "real"), (File.ReadAllText(scratch["real"]), File.GetUnixFileMode(scratch["real"]), new FileInfo(scratch["link"]).LinkTarget));
     }
 }

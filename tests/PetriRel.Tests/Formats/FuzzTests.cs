@@ -6,7 +6,8 @@ namespace PetriRel.Tests.Formats;
 public partial class FuzzTests
 {
     private static readonly string[] Scraps =
-        ["", "0", "-1", "1e999", "1e-999", "99999999999", "0.5", "null", "true", "[]", "{}", "(", ")", "[", ",", "\"", "'", "#", "#(", "\\ud800", "\\u0000", "&#0;", "é", "-", "^", "!", "/", "%", " ", "deadlock", "x[1]", "when"];
+        ["", "0", "-1", "1e999", "1e-999", "99999999999", "0.5", "null", "true", "[]", "{}", "(", ")", "[", ",", "\"", "'", "#", "#(", "\\ud800", "\\u0000",
+            "&#0;", "é", "-", "^", "!", "/", "%", " ", "deadlock", "x[1]", "when"];
 
     /// <summary>Set PETRIREL_FUZZ to a number of rounds for a longer search.</summary>
     private static int Rounds => int.TryParse(Environment.GetEnvironmentVariable("PETRIREL_FUZZ"), out int rounds) ? rounds : 600;
@@ -66,7 +67,8 @@ public partial class FuzzTests
         }
     }
 
-    private static string Written(Model model, string extension) => ModelWriter.Write(extension, model.Document, model.CompileNet(), [], CancellationToken.None);
+    private static string Written(Model model, string extension) =>
+        ModelWriter.Write(extension, model.Document, model.CompileNet(), [], CancellationToken.None);
 
     private static string Mutated(string[] words, Random random)
     {

@@ -81,7 +81,8 @@ public class ImportTests
     public void An_Oris_firing_restarts_the_clocks_that_it_resets_or_takes_a_token_from(string resets, string taking, string giving)
     {
         var model = Model.Parse(OrisNet(
-            OrisPlace("A", 1) + OrisPlace("S", 1) + OrisTransition("timer", Fixed) + OrisTransition("tick", Exponential, resets: resets) + OrisArcs("A timer", taking, giving)));
+            OrisPlace("A", 1) + OrisPlace("S", 1) + OrisTransition("timer", Fixed) + OrisTransition("tick", Exponential, resets: resets)
+                + OrisArcs("A timer", taking, giving)));
         Assert.Contains(Behaviour.Of(model), line => line.EndsWith("tick_done Immediate 1 {A: 1, S: 1}", StringComparison.Ordinal));
         var net = model.CompileNet();
         int[] between = new int[3];
@@ -94,7 +95,9 @@ public class ImportTests
     public void Oris_fixed_delays_fire_by_priority_and_a_drawing_of_lots_is_refused()
     {
         static string Race(int priority) =>
-            OrisNet(OrisPlace("A", 1) + OrisTransition("low", Fixed + "priority=\"1\"") + OrisTransition("high", Fixed + $"priority=\"{priority}\"") + OrisArcs("A low", "A high"));
+            OrisNet(
+                OrisPlace("A", 1) + OrisTransition("low", Fixed + "priority=\"1\"") + OrisTransition("high", Fixed + $"priority=\"{priority}\"")
+                    + OrisArcs("A low", "A high"));
         Assert.Equal(["high", "low"], Model.Parse(Race(2)).CompileNet().TransitionNames);
         Assert.Contains("draws lots", Behaviour.Refusal(Race(1)));
     }
@@ -103,7 +106,8 @@ public class ImportTests
     public void Reset_and_read_arcs_are_carried_over() => Behaviour.AssertSame(
         """{"places": {"a": 3, "b": 1}, "transitions": {"t": {"rate": 1, "in": {"a": "a"}, "guard": "b > 0"}}}""",
         """
-        <pnml><net id="n"><place id="a"><initialMarking><text>3</text></initialMarking></place><place id="b"><initialMarking><text>1</text></initialMarking></place><transition id="t"/>
+        <pnml><net id="n"><place id="a"><initialMarking><text>3</text></initialMarking></place>
+            <place id="b"><initialMarking><text>1</text></initialMarking></place><transition id="t"/>
         <arc source="a" target="t"><arctype><text>reset</text></arctype></arc><arc source="b" target="t"><type value="read"/></arc></net></pnml>
         """);
 

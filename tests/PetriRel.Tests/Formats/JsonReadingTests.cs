@@ -1,5 +1,4 @@
 using System.Text;
-using PetriRel.Formats;
 using PetriRel.Formats.Files;
 
 namespace PetriRel.Tests.Formats;
@@ -25,7 +24,8 @@ public class JsonReadingTests
     {
         var encoding = Encoding.GetEncoding(name);
         using var scratch = new Scratch();
-        File.WriteAllBytes(scratch["net"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(("// a comment\n" + Clean).ReplaceLineEndings(lineEnd))]);
+        File.WriteAllBytes(
+            scratch["net"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(("// a comment\n" + Clean).ReplaceLineEndings(lineEnd))]);
         Assert.Equal(Model.Parse(Clean).ToJson(), Model.Load(scratch["net"]).ToJson());
     }
 
@@ -37,7 +37,8 @@ public class JsonReadingTests
     [InlineData("[\"arrêt\"]", "[\"arre\u0302t\"]")]
     [InlineData("[\"marche\"]", "\"marche\"")]
     [InlineData("[\"marche\"]", "{\"marche\": \"1\"}")]
-    public void What_people_type_gives_the_same_model(string clean, string typed) => Assert.Equal(Model.Parse(Clean).ToJson(), Model.Parse(Clean.Replace(clean, typed)).ToJson());
+    public void What_people_type_gives_the_same_model(string clean, string typed) =>
+        Assert.Equal(Model.Parse(Clean).ToJson(), Model.Parse(Clean.Replace(clean, typed)).ToJson());
 
     [Theory]
     [InlineData("0.5", "0,5", "decimal comma", 3)]

@@ -5,7 +5,8 @@ namespace PetriRel.Tests.Formats;
 
 public class RoundTripTests
 {
-    private static readonly string[] OddNames = ["pump 1", "é", "<script>", "a&b \"c\"", "=cmd()", "泵", "1", "it's", "net", "x ?> y", " padded ", "line\nbreak", "true"];
+    private static readonly string[] OddNames = ["pump 1", "é", "<script>", "a&b \"c\"", "=cmd()", "泵", "1", "it's", "net", "x ?> y", " padded ",
+        "line\nbreak", "true"];
 
     [Fact]
     public void Json_and_Pnml_read_back_with_nothing_lost()
@@ -42,7 +43,11 @@ public class RoundTripTests
     [Fact]
     public void Other_tools_see_the_arcs_of_our_Pnml_and_their_edits_count()
     {
-        var model = Model.Parse("""{"parameters": {"n": 2}, "places": {"a": "2 * n", "b": 0}, "transitions": {"t": {"rate": 1, "in": {"a": "n"}, "out": ["b"], "inhibit": {"b": 1}}}}""");
+        var model = Model.Parse(
+            """
+            {"parameters": {"n": 2}, "places": {"a": "2 * n", "b": 0},
+             "transitions": {"t": {"rate": 1, "in": {"a": "n"}, "out": ["b"], "inhibit": {"b": 1}}}}
+            """);
         var plain = XDocument.Parse(Written(model, ".pnml"));
         plain.Descendants().Where(element => element.Name.LocalName == "toolspecific").Remove();
         Assert.Equal(Behaviour.Of(model), Behaviour.Of(Model.Parse(plain.ToString())));
@@ -57,7 +62,9 @@ public class RoundTripTests
     public void What_a_format_lacks_is_refused_and_no_file_is_left(string extension, string named)
     {
         using var scratch = new Scratch();
-        Assert.Contains(named, Assert.Throws<InputException>(() => Model.Parse(Samples.Json).Save(scratch["net" + extension], TestContext.Current.CancellationToken)).Message);
+        Assert.Contains(
+            named, Assert.Throws<InputException>(
+                () => Model.Parse(Samples.Json).Save(scratch["net" + extension], TestContext.Current.CancellationToken)).Message);
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }
 
@@ -106,7 +113,8 @@ public class RoundTripTests
         Assert.Contains("label \"up\" = marking = 0;", text);
     }
 
-    private static string Written(Model model, string extension) => ModelWriter.Write(extension, model.Document, model.CompileNet(), [], TestContext.Current.CancellationToken);
+    private static string Written(Model model, string extension) =>
+        ModelWriter.Write(extension, model.Document, model.CompileNet(), [], TestContext.Current.CancellationToken);
 
     private static Model RandomModel(Random random, bool forGreatSpn)
     {
@@ -114,19 +122,25 @@ public class RoundTripTests
         string Pick(params string[] choices) => choices[random.Next(choices.Length)];
         string Tokens() => ModelValue.Quote(Pick(names));
         string Count() => Pick("1", "1", "2", "0", "n", "n - 1", Tokens(), $"floor({Tokens()} / 2)", $"min({Tokens()}, 2)", $"{Tokens()} > 1", "4 / n");
-        string Rate() => Pick("1", "2.5", "1E-07", "r", "n", "1 / n", "r^n", $"{Tokens()} / 2", $"if({Tokens()} == 1 || r > 1, sqrt(n), exp(-r))", $"abs({Tokens()} - 2) / n * 3");
+        string Rate() =>
+            Pick(
+                "1", "2.5", "1E-07", "r", "n", "1 / n", "r^n", $"{Tokens()} / 2", $"if({Tokens()} == 1 || r > 1, sqrt(n), exp(-r))",
+                $"abs({Tokens()} - 2) / n * 3");
         var builder = new ModelBuilder(Pick(names)).Parameter("r", "0.3 * n").Parameter("n", 2).Up($"{Tokens()} > 0 && !deadlock").Reward(Pick(names), Rate());
         Array.ForEach(names, name => builder.Place(name, Pick("0", "1", "3", "n", "2 * n")));
         foreach (string name in forGreatSpn ? ["t", "u", "v"] : OddNames.OrderBy(_ => random.Next()).Take(3))
         {
-            string delay = Pick("det(r)", "3", "uniform(1, n)", "erlang(n, mean: r)", "exponential(mean: r)", "triangular(1, (1 + n) / 2, n)", forGreatSpn ? "r" : "weibull(n, 2)");
+            string delay = Pick("det(r)", "3", "uniform(1, n)", "erlang(n, mean: r)", "exponential(mean: r)", "triangular(1, (1 + n) / 2, n)", forGreatSpn
+                ? "r"
+                : "weibull(n, 2)");
             var transition = random.Next(4) switch
             {
                 0 => builder.Immediate(name, Rate(), random.Next(3)),
                 1 => builder.Delayed(name, delay, resumes: !forGreatSpn && random.Next(2) == 0),
                 _ => builder.Exponential(name, Rate(), Pick("1", "2", "n", "infinite")),
             };
-            transition.In(names[0], Pick("1", "n")).In(names[random.Next(1, 3)], Count()).Out(Pick(names), Count()).Inhibit(Pick(names), Pick(Count(), "5", "6"));
+            transition.In(names[0], Pick("1", "n")).In(names[random.Next(1, 3)], Count()).Out(Pick(names), Count())
+                .Inhibit(Pick(names), Pick(Count(), "5", "6"));
             if (random.Next(2) == 0)
             {
                 transition.Guard(Pick($"{Tokens()} / 2 != 1", $"!({Tokens()} > 2)", Tokens(), "true && n"));

@@ -52,7 +52,8 @@ internal static class Samples
           <transition id="T0"><rate><value>9</value></rate><timed><value>true</value></timed><infiniteServer><value>true</value></infiniteServer>
             <toolspecific tool="PIPE" version="5" rateDefinition="slow"/></transition>
           <transition id="T1"><rate><value>load</value></rate><timed><value>true</value></timed></transition>
-          <transition id="T2"><rate><value>ceil(cap(P1) / 4) + #(P2,Default)</value></rate><timed><value>false</value></timed><priority><value>2</value></priority></transition>
+          <transition id="T2"><rate><value>ceil(cap(P1) / 4) + #(P2,Default)</value></rate>
+              <timed><value>false</value></timed><priority><value>2</value></priority></transition>
           <transition id="T3"><rate><value>1.0</value></rate><timed><value>true</value></timed></transition>
           <arc id="a" source="P0" target="T0"><inscription><value>Default,1</value></inscription><type value="normal"/></arc>
           <arc id="b" source="T0" target="P1"><inscription><value>1</value></inscription></arc>
@@ -98,13 +99,18 @@ internal static class Samples
     public static string OrisNet(string entities) => $"<tpn-editor><tpn-entities>{entities}</tpn-entities></tpn-editor>";
 
     public static string OrisPlace(string name, int tokens) =>
-        $"""<place uuid="{name}" x="1" y="2"><properties><property id="0.default.name" name="{name}"/><property id="default.marking" marking="{tokens}"/></properties></place>""";
+        $"""
+        <place uuid="{name}" x="1" y="2">
+        <properties><property id="0.default.name" name="{name}"/><property id="default.marking" marking="{tokens}"/></properties></place>
+        """;
 
     public static string OrisTransition(string name, string timing, string guard = "", string update = "", string resets = "") => $"""
-        <transition uuid="{name}"><properties><property id="0.default.name" name="{name}"/><property id="10.default.enablingFunction" enabling-function="{guard}"/>
+        <transition uuid="{name}"><properties><property id="0.default.name" name="{name}"/>
+            <property id="10.default.enablingFunction" enabling-function="{guard}"/>
         <property id="11.default.markingUpdate" marking-update="{update}"/><property id="12.default.resetTransitions" reset-transitions="{resets}"/>
         <property id="transition.stochastic" {timing}/></properties></transition>
         """;
 
-    public static string OrisArcs(params string[] ends) => string.Concat(ends.Select(pair => $"""<arc from="{pair.Split(' ')[0]}" to="{pair.Split(' ')[1]}"/>"""));
+    public static string OrisArcs(params string[] ends) =>
+        string.Concat(ends.Select(pair => $"""<arc from="{pair.Split(' ')[0]}" to="{pair.Split(' ')[1]}"/>"""));
 }

@@ -29,14 +29,16 @@ public class GraphReportTests
 
                 return seen;
             });
-            var canFire = Array.ConvertAll(ahead, set => set.SelectMany(marking => leaving[marking]).Select(edge => net.TransitionNames[edge.Firing.Transition]).ToHashSet());
+            var canFire = Array.ConvertAll(
+                ahead, set => set.SelectMany(marking => leaving[marking]).Select(edge => net.TransitionNames[edge.Firing.Transition]).ToHashSet());
             int[] terminals = [.. all.Where(marking => ahead[marking].All(other => other >= marking && ahead[other].Contains(marking)))];
             Assert.Equal(all.Count(marking => !leaving[marking].Any()), report.Deadlocks.Count);
             Assert.Equal(terminals.Length, report.TerminalComponents.Count);
             Assert.Equal(terminals.Count(marking => ahead[marking].All(report.Graph.IsVanishing)), report.TimelessTraps.Count);
             Assert.Equal(net.TransitionNames.Except(canFire[0]), report.DeadTransitions);
             Assert.Equal(all.All(marking => canFire[marking].Count == net.Transitions.Count), report.IsLive);
-            Assert.All(report.NotLive, lost => Assert.All(lost.Transitions, name => Assert.Equal(all.First(marking => !canFire[marking].Contains(name)), lost.From.Number)));
+            Assert.All(report.NotLive, lost =>
+                Assert.All(lost.Transitions, name => Assert.Equal(all.First(marking => !canFire[marking].Contains(name)), lost.From.Number)));
             Assert.Equal(all.Cast<int?>().FirstOrDefault(marking => !ahead[marking.Value].Contains(0)), report.NoReturn?.Number);
             Assert.Equal(report.Graph.AsQuikGraph().StronglyConnectedComponents(new Dictionary<int, int>()) == 1, report.IsReversible);
             Assert.All(report.Bounds, (bound, place) => Assert.Equal(markings.Max(marking => marking[place]), bound.Most));
@@ -61,8 +63,10 @@ public class GraphReportTests
             HashSet<(int Marking, string Firings)> level = [(0, "")];
             for (int length = 0; length <= Longest; length++)
             {
-                failing.UnionWith(level.Where(end => !report.Graph.IsVanishing(end.Marking) && report.Graph.Tokens(end.Marking)[0] == 0).Select(end => end.Firings));
-                level = [.. level.SelectMany(end => view.OutEdges(end.Marking).Select(edge => (edge.Target, string.Concat(end.Firings.Append(edge.Transition[1]).Order()))))];
+                failing.UnionWith(
+                    level.Where(end => !report.Graph.IsVanishing(end.Marking) && report.Graph.Tokens(end.Marking)[0] == 0).Select(end => end.Firings));
+                level = [.. level.SelectMany(
+                    end => view.OutEdges(end.Marking).Select(edge => (edge.Target, string.Concat(end.Firings.Append(edge.Transition[1]).Order()))))];
             }
 
             var minimal = failing.Where(way => !failing.Any(part => part != way && part.All(digit => part.Count(digit.Equals) <= way.Count(digit.Equals))));
@@ -81,7 +85,8 @@ public class GraphReportTests
         var report = Analyze(Explored.Model(
             string.Join(",", "abcde".Select(unit => $"\"{unit}\": 1, \"{unit}Down\": 0")),
             string.Join(",", "abcde".Select(unit => $$"""
-                "{{char.ToUpperInvariant(unit)}}": {"rate": 1, "in": ["{{unit}}"], "out": ["{{unit}}Down"]}, "mend{{unit}}": {"rate": 9, "in": ["{{unit}}Down"], "out": ["{{unit}}"]}
+                "{{char.ToUpperInvariant(unit)}}": {"rate": 1, "in": ["{{unit}}"], "out": ["{{unit}}Down"]},
+                    "mend{{unit}}": {"rate": 9, "in": ["{{unit}}Down"], "out": ["{{unit}}"]}
                 """)),
             """ "up": "a && c || b && d || a && e && d || b && e && c", "rewards": {"left": "a + b", "tenths": "0.1 * a + 0.2 * b + 0.3 * c"} """));
         Assert.Equal(["AB", "CD", "ADE", "BCE"], report.WaysToFail.Items.Select(way => string.Concat(way)));
@@ -113,7 +118,9 @@ public class GraphReportTests
         var ring = Enumerable.Range(0, stages);
         var found = Analyze(Explored.Model(
             string.Join(",", ring.Select(i => $"\"a{i}\": {(i == 0 ? 1 : 0)}, \"b{i}\": {(i == 0 ? 1 : 0)}")),
-            string.Join(",", ring.Select(i => $$""" "t{{i}}": {"rate": 1, "in": ["a{{i}}", "b{{i}}"], "out": ["a{{(i + 1) % stages}}", "b{{(i + 1) % stages}}"]} """)))).PlaceInvariants;
+            string.Join(
+                ",", ring.Select(i =>
+                    $$""" "t{{i}}": {"rate": 1, "in": ["a{{i}}", "b{{i}}"], "out": ["a{{(i + 1) % stages}}", "b{{(i + 1) % stages}}"]} """)))).PlaceInvariants;
         Assert.Equal(complete, found.IsComplete);
         Assert.Equal(complete ? 1 << stages : 0, found.Items.Count);
     }
@@ -126,14 +133,16 @@ public class GraphReportTests
             "note": {"weight": 1, "in": ["check"], "out": ["failed"]}, "repair": {"delay": 2, "in": ["failed"], "out": ["ok"]}
             """));
         Assert.Equal(ProcessClass.MarkovRegenerative, report.StateSpace.Process);
-        Assert.Equal(("repair", "fail", "{ok: 1, failed: 1}"), (Assert.Single(report.ClassWitness.Delays), report.ClassWitness.Firing, report.ClassWitness.At.Marking));
+        Assert.Equal(
+            ("repair", "fail", "{ok: 1, failed: 1}"), (Assert.Single(report.ClassWitness.Delays), report.ClassWitness.Firing, report.ClassWitness.At.Marking));
     }
 
     [Fact]
     public void An_unbounded_net_gets_its_pump_and_no_claim_that_the_part_cannot_support()
     {
         var report = Analyze(Explored.Model(""" "off": 1, "on": 0, "queue": 0 """, """
-            "start": {"delay": 1, "in": ["off"], "out": ["on"]}, "arrive": {"rate": 1, "in": ["on"], "out": ["on", "queue"]}, "late": {"rate": 1, "guard": "queue > 1e6"}
+            "start": {"delay": 1, "in": ["off"], "out": ["on"]}, "arrive": {"rate": 1, "in": ["on"], "out": ["on", "queue"]},
+                "late": {"rate": 1, "guard": "queue > 1e6"}
             """));
         var graph = JsonDocument.Parse(report.ToJson()).RootElement.GetProperty("graph");
         Assert.Equal("""[{"places":["queue"],"prefix":["start"],"round":["arrive"]}]""", JsonSerializer.Serialize(graph.GetProperty("growth")));
@@ -146,11 +155,14 @@ public class GraphReportTests
     [Fact]
     public void Every_mistake_in_the_conditions_is_listed()
     {
-        var problem = Assert.Throws<InputException>(() => Analyze(Explored.Model("\"queue\": 0", """ "serve": {"rate": 1, "in": ["queue"]} """), "qeueu > 1", "queue = 1"));
-        Assert.Collection(problem.Mistakes, first => Assert.Contains("Did you mean 'queue'", first.Message), second => Assert.Contains("write ==", second.Message));
+        var problem = Assert.Throws<InputException>(
+            () => Analyze(Explored.Model("\"queue\": 0", """ "serve": {"rate": 1, "in": ["queue"]} """), "qeueu > 1", "queue = 1"));
+        Assert.Collection(
+            problem.Mistakes, first => Assert.Contains("Did you mean 'queue'", first.Message), second => Assert.Contains("write ==", second.Message));
     }
 
     private static GraphReport Analyze(Model model, params string[] find) => model.AnalyzeGraph(new() { Find = find }, TestContext.Current.CancellationToken);
 
-    private static int[] Play(Net net, IEnumerable<string> sequence) => RandomNets.Play(net, sequence.Select(name => net.TransitionNames.ToList().IndexOf(name)));
+    private static int[] Play(Net net, IEnumerable<string> sequence) =>
+        RandomNets.Play(net, sequence.Select(name => net.TransitionNames.ToList().IndexOf(name)));
 }

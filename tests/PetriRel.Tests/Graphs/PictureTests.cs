@@ -25,9 +25,11 @@ public class PictureTests
     [Fact]
     public void A_large_graph_is_condensed_and_keeps_every_marking_in_some_box()
     {
-        var texts = Elements(XElement.Parse(Report(Explored.Model("\"ok\": 499, \"failed\": 0", Repairable, "\"up\": \"ok > 200\"")).Draw()), "text").Select(text => text.Value).ToList();
+        var texts = Elements(XElement.Parse(Report(Explored.Model("\"ok\": 499, \"failed\": 0", Repairable, "\"up\": \"ok > 200\"")).Draw()), "text")
+            .Select(text => text.Value).ToList();
         Assert.Contains(texts, text => text.StartsWith("Condensed: 500 markings", StringComparison.Ordinal));
-        Assert.Equal(500, texts.Select(text => text.Split(' ')).Where(words => words is [_, "marking" or "markings"]).Sum(words => int.Parse(words[0], CultureInfo.InvariantCulture)));
+        Assert.Equal(500, texts.Select(text => text.Split(' ')).Where(words => words is [_, "marking" or "markings"])
+            .Sum(words => int.Parse(words[0], CultureInfo.InvariantCulture)));
     }
 
     [Fact]
@@ -41,7 +43,8 @@ public class PictureTests
     [Fact]
     public void Names_stay_text()
     {
-        var model = Explored.Model(""" "<b>&amp;\\N\"": 1, "bell\u0007\uffff": 0 """, """ "]]>": {"rate": 1, "in": ["<b>&amp;\\N\""], "out": ["bell\u0007\uffff"]} """);
+        var model = Explored.Model(
+            """ "<b>&amp;\\N\"": 1, "bell\u0007\uffff": 0 """, """ "]]>": {"rate": 1, "in": ["<b>&amp;\\N\""], "out": ["bell\u0007\uffff"]} """);
         foreach (string picture in (string[])[model.Draw(), Report(model).Draw()])
         {
             var texts = Elements(XElement.Parse(picture), "text").Select(text => text.Value).ToList();
@@ -108,7 +111,8 @@ public class PictureTests
     private static void AssertApart(Diagram diagram)
     {
         var nodes = Arrangement.Of(diagram).Centres.Zip(diagram.Nodes, (centre, node) => (Centre: centre, node.Room)).ToArray();
-        Assert.DoesNotContain(nodes.Index(), a => nodes[..a.Index].Any(b => Vector2.LessThanAll(Vector2.Abs(a.Item.Centre - b.Centre) * 2.01f, a.Item.Room + b.Room)));
+        Assert.DoesNotContain(
+            nodes.Index(), a => nodes[..a.Index].Any(b => Vector2.LessThanAll(Vector2.Abs(a.Item.Centre - b.Centre) * 2.01f, a.Item.Room + b.Room)));
     }
 
     private static GraphReport Report(Model model) => model.AnalyzeGraph(cancellation: TestContext.Current.CancellationToken);

@@ -51,14 +51,17 @@ public class HostTests
     public void An_analysis_that_cannot_be_solved_leaves_the_others_their_answers()
     {
         var partly = Assert.Throws<PartlySolvedException>(() => Probe.Run(
-            Probe.Asking(("count", 1)).WithAnalysis("fine", "probe"), context => context.Options.Has("count") ? throw new UnsolvableException("Too hard.") : [Both[0]]));
+            Probe.Asking(("count", 1)).WithAnalysis("fine", "probe"), context => context.Options.Has("count")
+                ? throw new UnsolvableException("Too hard.")
+                : [Both[0]]));
         Assert.Equal(("q: Too hard.", "fine"), (partly.Message, Assert.Single(partly.Results.Analyses).Name));
     }
 
     [Fact]
     public void A_solver_that_throws_or_breaks_its_declaration_is_named()
     {
-        Assert.Matches("'probe'.*Oops", Assert.Throws<SolverFaultException>(() => Probe.Run(Probe.Asking(), _ => throw new InvalidOperationException("Oops"))).Message);
+        Assert.Matches(
+            "'probe'.*Oops", Assert.Throws<SolverFaultException>(() => Probe.Run(Probe.Asking(), _ => throw new InvalidOperationException("Oops"))).Message);
         Assert.Contains("'other'", Assert.Throws<SolverFaultException>(() => Probe.Run(Probe.Asking(), _ => [new("other", default)])).Message);
     }
 

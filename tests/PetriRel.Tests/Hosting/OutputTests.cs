@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using PetriRel.Numerics;
-using PetriRel.Output;
 using PetriRel.Solving;
 using PetriRel.Text;
 
@@ -37,7 +36,8 @@ public class OutputTests
     public void Names_stay_text_in_every_format()
     {
         const string Name = "=cmd(\"a\",1)\u001b[31m";
-        var results = Probe.Run(Model.Parse(Probe.Net).WithAnalysis(Name, "probe"), _ => [new("plain", Estimate.Exact(double.PositiveInfinity), new("t", -1), new("place", "+1"))]);
+        var results = Probe.Run(
+            Model.Parse(Probe.Net).WithAnalysis(Name, "probe"), _ => [new("plain", Estimate.Exact(double.PositiveInfinity), new("t", -1), new("place", "+1"))]);
         Assert.DoesNotContain('\u001b', results.ToTable());
         Assert.Equal(
             "analysis,solver,measure,t,place,value,error,errorKind\n\"'=cmd(\"\"a\"\",1)\\u001b[31m\",probe,plain,-1,'+1,Infinity,0,bound\n",

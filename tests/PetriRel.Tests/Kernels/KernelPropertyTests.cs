@@ -95,7 +95,8 @@ public class KernelPropertyTests
         var model = RenewalModel.Of(process, null, null, Cancellation);
         double[] weights = [.. model.Origins.Select(_ => random.NextDouble())];
         var question = new RenewalEquation(model, new([.. weights.Select(_ => new RewardRate(1))]), [new(weights)]);
-        var inverters = Enum.GetValues<Splitting>().Select(splitting => new Inverter(question.Expand(splitting, new(4, 0), 1000), false, Cancellation)).ToList();
+        var inverters = Enum.GetValues<Splitting>()
+            .Select(splitting => new Inverter(question.Expand(splitting, new(4, 0), 1000), false, Cancellation)).ToList();
         foreach (double t in new[] { 2.5, 3, 3.01, 3.8 })
         {
             var found = inverters.ConvertAll(inverter => inverter.At(new(t), (_, _) => 1e-9, 3e7)[0]);
@@ -144,6 +145,7 @@ public class KernelPropertyTests
 
         var steps = job.Atoms(Horizon);
         Assert.All(steps, atom => atom.Chance.Meets(Seen(completions.Count(time => Math.Abs(time - atom.Time) < 1e-8)), 1e-3));
-        Assert.All(completions.CountBy(time => Math.Round(time, 8)).Where(time => time.Value > 3), time => Assert.Contains(steps, atom => Math.Abs(atom.Time - time.Key) < 1e-7));
+        Assert.All(completions.CountBy(time => Math.Round(time, 8)).Where(time => time.Value > 3), time =>
+            Assert.Contains(steps, atom => Math.Abs(atom.Time - time.Key) < 1e-7));
     }
 }

@@ -1,6 +1,4 @@
 using PetriRel.Kernels;
-using PetriRel.Methods.Jobs;
-using PetriRel.Methods.Passages;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using PetriRel.Renewal.LongRuns;
@@ -88,7 +86,8 @@ public class KernelTests
     public void One_cycle_gives_what_the_embedded_chain_gives()
     {
         var model = RenewalModel.Of(Queue(60, 0.3, new Uniform(0.5, 1.5)), null, null, Cancellation);
-        var (found, expected) = (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, SubordinatedSolutions.Of(model)).LongRun(61, 1e-10, Planned.Planner()));
+        var (found, expected) =
+            (RegenerationCycle.LongRun(model, 61), new EmbeddedChain(model, SubordinatedSolutions.Of(model)).LongRun(61, 1e-10, Planned.Planner()));
         Assert.All([0, 1, 10, 60], length => found.States[length].Meets(expected.States[length]));
         found.States[0].Holds(0.7);
         found.ClockFirings[0].Sum().Holds(0.3);
@@ -100,7 +99,8 @@ public class KernelTests
         var queue = Queue(150, 1, new Gamma(2, 2));
         bool[] full = [.. Enumerable.Range(0, 151).Select(length => length == 150)];
         var model = RenewalModel.Of(queue, full, full, Cancellation);
-        new EmbeddedChain(model, SubordinatedSolutions.Of(model)).UntilEnd(model.Lift(full), 1e-9, Planned.Planner()).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
+        new EmbeddedChain(model, SubordinatedSolutions.Of(model))
+            .UntilEnd(model.Lift(full), 1e-9, Planned.Planner()).Mean.Meets(FirstPassage.To(queue, full, 1e-10, Cancellation).Mean);
     }
 
     [Theory]
@@ -111,7 +111,8 @@ public class KernelTests
         var queue = Queue(3, 0.2, new Gamma(2, 1));
         double[] rates = [idle + 1, busy + 1, crowded, 0];
         var phases = queue.ExpandPhases(cancellation: Cancellation);
-        var expected = phases.Process.ToMarkovChain().Accumulate(phases.Process.InitialVector(), phases.Lift(rates), 1e-11, Cancellation).Below(20, 0.9 * 20 * rates[0]);
+        var expected = phases.Process.ToMarkovChain().Accumulate(phases.Process.InitialVector(), phases.Lift(rates), 1e-11, Cancellation)
+            .Below(20, 0.9 * 20 * rates[0]);
         Planned.Transform(queue, rates, 1e-7).At(0.9 * 20 * rates[0]).Survival(20).Meets(expected, 1e-6);
     }
 

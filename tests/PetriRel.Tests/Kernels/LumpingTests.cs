@@ -58,12 +58,15 @@ public class LumpingTests
             },
             cancellation: Cancellation);
         var found = FirstPassage.ToCompletion(named, new(up, new Deterministic(51)), 1e-8, Cancellation);
-        var expected = FirstPassage.ToCompletion(counted, new([.. builder.States.Select(failed => failed < 3 ? 1.0 : 0)], new Deterministic(51)), 1e-8, Cancellation);
+        var expected = FirstPassage.ToCompletion(
+            counted, new([.. builder.States.Select(failed => failed < 3 ? 1.0 : 0)], new Deterministic(51)), 1e-8, Cancellation);
         found.Moment(2).Meets(expected.Moment(2));
         found.Atoms(51)[0].Chance.Meets(expected.Atoms(51)[0].Chance);
     }
 
-    /// <summary>Units with a clock each, of which one is mended at a time. The first fails a little sooner than the others. It is up while fewer than three have failed.</summary>
+    /// <summary>
+    /// Units with a clock each, of which one is mended at a time. The first fails a little sooner than the others. It is up while fewer than three have failed.
+    /// </summary>
     private static (ClockedProcess Process, double[] Up) Repaired(int count, double difference)
     {
         const int Idle = -1;
@@ -79,7 +82,9 @@ public class LumpingTests
                 }
 
                 int[] waiting = [.. units.Where(unit => (state.Failed >> unit & 1) == 1 && unit != state.Mending).DefaultIfEmpty(Idle)];
-                Array.ForEach(state.Mending == Idle ? [] : waiting, next => builder.Add((state.Failed - (1 << state.Mending), next), 1.0 / waiting.Length, state.Mending));
+                Array.ForEach(state.Mending == Idle
+                    ? []
+                    : waiting, next => builder.Add((state.Failed - (1 << state.Mending), next), 1.0 / waiting.Length, state.Mending));
             },
             cancellation: Cancellation);
         return (process, [.. builder.States.Select(state => int.PopCount(state.Failed) < 3 ? 1.0 : 0)]);

@@ -6,7 +6,6 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Inversion;
-using PetriRel.Renewal.MatrixFree;
 using PetriRel.Renewal.Regeneration;
 using PetriRel.Renewal.Transforms;
 
@@ -31,7 +30,9 @@ public class MatrixFreeKernelTests
         var model = RenewalModel.Of(process, null, null, Cancellation);
         double[] weights = [.. model.Origins.Select(_ => random.NextDouble() - 0.3)];
         var question = new RenewalEquation(model, new([.. weights.Select(_ => new RewardRate(1))]), [new(weights), new(weights, IntegralsU: 1)]);
-        Compare(question, [new(0), new(0.03), new(3), new(3.8), new(40), new(3000)], (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed) ? 1e-8 : 0.05);
+        Compare(question, [new(0), new(0.03), new(3), new(3.8), new(40), new(3000)], (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed)
+            ? 1e-8
+            : 0.05);
     }
 
     /// <summary>This process still has a sawtooth of 5e-9 at t = 40, which is below the noise of a shortened contour's points.</summary>
@@ -43,8 +44,11 @@ public class MatrixFreeKernelTests
     public void The_moments_of_some_work_hold_their_errors(int seed)
     {
         var (transform, _) = DrawJob(1000 + seed);
-        var question = new RenewalEquation(transform.Model, new([.. transform.Speeds.Select(speed => new RewardRate(speed, Moments: 1))]), [new(transform.Speeds), new(transform.Ends, IntegralsU: 1)], Powers: 4);
-        Compare(question, [new(2.7, BeforeU: true), new(60, BeforeU: true)], (_, value) => 1e-7 * Math.Max(1e-3, Math.Abs(value)), IsSmooth(seed) ? 1e-6 : 0.01);
+        var question = new RenewalEquation(
+            transform.Model, new([.. transform.Speeds.Select(speed => new RewardRate(speed, Moments: 1))]), [new(transform.Speeds),
+                new(transform.Ends, IntegralsU: 1)], Powers: 4);
+        Compare(
+            question, [new(2.7, BeforeU: true), new(60, BeforeU: true)], (_, value) => 1e-7 * Math.Max(1e-3, Math.Abs(value)), IsSmooth(seed) ? 1e-6 : 0.01);
     }
 
     [Theory]
@@ -53,8 +57,11 @@ public class MatrixFreeKernelTests
     {
         var (transform, random) = DrawJob(2000 + seed);
         RewardRate[] rewardRates = [.. transform.Speeds.Select(speed => new RewardRate(speed / 2, 1 - (speed / 2)))];
-        var question = new RenewalEquation(transform.Model, new(rewardRates), [new([.. rewardRates.Select(rewardRate => rewardRate.U)], IntegralsV: 1 + random.Next(2)) { IsCrossing = true }]);
-        Compare(question, [new(2.2, 0, BeforeU: true), new(0.7, 9.3, BeforeU: true), new(12.3, 1.4, BeforeU: true)], (_, _) => 1e-6, IsSmooth(seed) ? 4e-6 : 0.01);
+        var question = new RenewalEquation(
+            transform.Model, new(
+                rewardRates), [new([.. rewardRates.Select(rewardRate => rewardRate.U)], IntegralsV: 1 + random.Next(2)) { IsCrossing = true }]);
+        Compare(
+            question, [new(2.2, 0, BeforeU: true), new(0.7, 9.3, BeforeU: true), new(12.3, 1.4, BeforeU: true)], (_, _) => 1e-6, IsSmooth(seed) ? 4e-6 : 0.01);
     }
 
     [Theory]
@@ -64,7 +71,8 @@ public class MatrixFreeKernelTests
         var (_, process) = Draw(3000 + seed);
         bool[] target = [.. Enumerable.Range(0, process.StateCount).Select(state => state == process.StateCount - 1)];
         var model = RenewalModel.Of(process, target, target, Cancellation);
-        var question = new RenewalEquation(model, new([.. model.Origins.Select(_ => new RewardRate(1, Moments: 1))]), [new([.. model.Lift(target).Select(arrives => arrives ? 1.0 : 0)])]);
+        var question = new RenewalEquation(
+            model, new([.. model.Origins.Select(_ => new RewardRate(1, Moments: 1))]), [new([.. model.Lift(target).Select(arrives => arrives ? 1.0 : 0)])]);
         var expected = Planned.Passage(process, target);
 
         Goal goal = (_, value) => Aim.Relative(value);
@@ -75,7 +83,8 @@ public class MatrixFreeKernelTests
         series[3].Meets(expected.Coefficient(3));
         if (question.Readings[0].Weights.Contains(1))
         {
-            SameSteps(new MatrixFreeInverter(question).Steps(new(6, 0), 1e-10).Select(step => new Atom(step.Shift.U, step.Outputs[0])), expected.Atoms(6), 1e-9);
+            SameSteps(
+                new MatrixFreeInverter(question).Steps(new(6, 0), 1e-10).Select(step => new Atom(step.Shift.U, step.Outputs[0])), expected.Atoms(6), 1e-9);
         }
     }
 
@@ -86,9 +95,13 @@ public class MatrixFreeKernelTests
         const double Work = 2.63, Until = 5;
         var (transform, _) = DrawJob(4000 + seed);
         IEnumerable<Atom> Steps(double speed) =>
-            new MatrixFreeInverter(new(transform.Model, new([.. transform.Speeds.Select(other => new RewardRate(other, 1))]), [new([.. transform.Speeds.Select(other => other == speed ? speed : 0)])]))
-                .ByShift(new(new(speed, 1), new(Work, Until)), new(Work, BeforeU: true), 1e-7).Select(term => new Atom(term.Shift.V + ((Work - term.Shift.U) / speed), term.Outputs[0]));
-        SameSteps(transform.Speeds.Where(speed => speed > 0).Distinct().SelectMany(Steps).Where(atom => atom.Time <= Until), transform.At(Work).Atoms(Until), 1e-3);
+            new MatrixFreeInverter(
+                new(transform.Model, new([.. transform.Speeds.Select(other => new RewardRate(other, 1))]),
+                    [new([.. transform.Speeds.Select(other => other == speed ? speed : 0)])]))
+                .ByShift(new(new(speed, 1), new(Work, Until)), new(Work, BeforeU: true), 1e-7)
+                .Select(term => new Atom(term.Shift.V + ((Work - term.Shift.U) / speed), term.Outputs[0]));
+        SameSteps(
+            transform.Speeds.Where(speed => speed > 0).Distinct().SelectMany(Steps).Where(atom => atom.Time <= Until), transform.At(Work).Atoms(Until), 1e-3);
     }
 
     private static bool IsSmooth(int seed) => seed % 2 == 0;

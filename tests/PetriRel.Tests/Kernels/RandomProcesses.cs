@@ -90,7 +90,8 @@ internal static class RandomProcesses
                 state = taken.Target;
                 for (int clock = 0; clock < left.Length; clock++)
                 {
-                    bool isLost = clock == winner || process.ClockSet(taken.Restarted).Contains(clock) || !(process.Clocks[clock].Resumes || process.RunningClocks(state).Contains(clock));
+                    bool isLost = clock == winner || process.ClockSet(taken.Restarted).Contains(clock)
+                        || !(process.Clocks[clock].Resumes || process.RunningClocks(state).Contains(clock));
                     left[clock] = isLost ? null : left[clock] - (running.Contains(clock) ? stay : 0);
                 }
             }

@@ -1,11 +1,8 @@
 using PetriRel.Kernels;
 using PetriRel.Methods.Inversion;
-using PetriRel.Methods.Jobs;
-using PetriRel.Methods.Passages;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Planning;
-using PetriRel.Renewal.MatrixFree;
 using PetriRel.Renewal.Regeneration;
 using PetriRel.Renewal.Transforms;
 
@@ -42,7 +39,8 @@ public class TruncationTests
         var phases = process.ExpandPhases(cancellation: Cancellation);
         var expected = phases.Process.ToMarkovChain().PassageTo(phases.Process.InitialVector(), phases.Lift(down), 1e-11, Cancellation).Cdf(50);
         var model = RenewalModel.Of(process, down, down, Cancellation);
-        var question = new RenewalEquation(model, new([.. model.Origins.Select(_ => new RewardRate(1))]), [new([.. model.Lift(down).Select(ends => ends ? 1.0 : 0)], IntegralsU: 1)]);
+        var question = new RenewalEquation(
+            model, new([.. model.Origins.Select(_ => new RewardRate(1))]), [new([.. model.Lift(down).Select(ends => ends ? 1.0 : 0)], IntegralsU: 1)]);
 
         var found = new KernelInverter(question, Planned.Planner("matrix-free")).At(new(50), (_, value) => 2e-9 * value)[0];
         found.Meets(expected);
@@ -128,7 +126,8 @@ public class TruncationTests
                     builder.Add(queue - 1, queue > 0 ? 1 : 0, 0);
                 },
                 cancellation: Cancellation);
-            return FirstPassage.ToCompletion(process, new([.. builder.States.Select(queue => queue < 2 ? 1.0 : 0)], new Deterministic(10.5)), 1e-8, Cancellation);
+            return FirstPassage.ToCompletion(
+                process, new([.. builder.States.Select(queue => queue < 2 ? 1.0 : 0)], new Deterministic(10.5)), 1e-8, Cancellation);
         }
 
         var (found, expected) = (JobBeside(5000), JobBeside(14));

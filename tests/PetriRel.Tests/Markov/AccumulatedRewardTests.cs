@@ -1,7 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Rewards;
 using PetriRel.Numerics.Solving;
 
@@ -42,7 +41,9 @@ public class AccumulatedRewardTests
         {
             int count = 2 + (trial % 6);
             double[] initial = [.. Enumerable.Repeat(1.0 / count, count)], rates = [.. Enumerable.Range(0, count).Select(state => state % 2 == 0 ? 1.0 : 0)];
-            var problem = new RewardProblem(Chains.Of(Chains.Random(random, count, orders: 3, density: 0.6)).Moves, 2e-16, initial, rates, new(1e-10, MarkovMethods.Catalog.NewPlanner(Cancellation)));
+            var problem = new RewardProblem(
+                Chains.Of(Chains.Random(random, count, orders: 3, density: 0.6)).Moves, 2e-16, initial, rates, new(
+                    1e-10, MarkovMethods.Catalog.NewPlanner(Cancellation)));
             if (problem.Outflows.Max() == 0)
             {
                 continue;

@@ -1,5 +1,4 @@
 using PetriRel.Numerics;
-using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Tests.Markov;
@@ -54,8 +53,10 @@ public class EvolutionTests
     {
         // The first queue only fills, so its length is a Poisson count.
         var chain = Chains.Queues((300, 1, 0), (300, 0.1, 1));
-        Quantity Observe(Func<int, double> weight, bool relative) => new([.. Enumerable.Range(0, chain.StateCount).Select(state => weight(state % 301))], relative);
-        var evolution = chain.Evolve(Chains.Start(chain.StateCount), [Observe(length => length, false), Observe(length => length == 60 ? 1 : 0, true)], 1e-8, Cancellation);
+        Quantity Observe(Func<int, double> weight, bool relative) =>
+            new([.. Enumerable.Range(0, chain.StateCount).Select(state => weight(state % 301))], relative);
+        var evolution = chain.Evolve(
+            Chains.Start(chain.StateCount), [Observe(length => length, false), Observe(length => length == 60 ? 1 : 0, true)], 1e-8, Cancellation);
         foreach (double t in new[] { 5.0, 100, 0.5 })
         {
             double chance = Enumerable.Range(1, 60).Aggregate(Math.Exp(-t), (product, count) => product * t / count);

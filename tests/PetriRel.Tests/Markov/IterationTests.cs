@@ -32,9 +32,11 @@ public class IterationTests
     {
         var moves = Chains.Queues(Cases[name]).Moves;
         int proved = 0;
-        foreach (var (sweeps, tolerance, rare) in new[] { (10, 1e-8, 0), (60, 1e-8, 0), (120, 1e-12, 0), (240, 1e-12, 1e-6), (2000, 0.1, 0), (2000, 1e-4, 1e-3) })
+        foreach (var (sweeps, tolerance, rare) in new[] { (10, 1e-8, 0), (60, 1e-8, 0), (120, 1e-12, 0), (240, 1e-12, 1e-6), (2000, 0.1, 0),
+            (2000, 1e-4, 1e-3) })
         {
-            if (StationaryIteration.Solve(moves, 0, sweeps * (moves.EdgeCount + (8.0 * moves.Count)), new(tolerance, Planned.Planner()) { Rare = rare }) is { } found)
+            if (StationaryIteration.Solve(
+                moves, 0, sweeps * (moves.EdgeCount + (8.0 * moves.Count)), new(tolerance, Planned.Planner()) { Rare = rare }) is { } found)
             {
                 Assert.All(Chains.QueueChances(Cases[name]).Index(), truth => found[truth.Index].Covers(truth.Item, 2, roundings: 100));
                 proved++;
@@ -53,7 +55,8 @@ public class IterationTests
             int count = 2 + random.Next(200), orders = trial % 10;
             double Rate() => Math.Pow(10, -orders * random.NextDouble());
             var chain = Chains.Of(count, state => [((state + 1) % count, Rate()), .. Enumerable.Range(0, trial % 4).Select(_ => (random.Next(count), Rate()))]);
-            var (exact, found) = (chain.LongRun(Chains.Start(count), cancellation: Cancellation), StationaryIteration.Solve(chain.Moves, 0, 1e9, new(1e-9, Planned.Planner())));
+            var (exact, found) =
+                (chain.LongRun(Chains.Start(count), cancellation: Cancellation), StationaryIteration.Solve(chain.Moves, 0, 1e9, new(1e-9, Planned.Planner())));
             Assert.NotNull(found);
             Assert.All(Enumerable.Range(0, count), state => found[state].Widened(exact.Errors[state]).Covers(exact.Values[state], 3e-9 * exact.Values[state]));
         }
@@ -73,7 +76,8 @@ public class IterationTests
         found[chain.StateCount - 1].Covers(allDown, 2e-9 * allDown);
         Assert.Contains("BiCGStab", found.Method, StringComparison.Ordinal);
 
-        var passage = chain.PassageTo(Chains.Start(chain.StateCount), [.. Enumerable.Range(0, chain.StateCount).Select(state => int.PopCount(state) >= Fatal)], 1e-9, Cancellation);
+        var passage = chain.PassageTo(
+            Chains.Start(chain.StateCount), [.. Enumerable.Range(0, chain.StateCount).Select(state => int.PopCount(state) >= Fatal)], 1e-9, Cancellation);
         var exact = lumped.PassageTo(Chains.Start(Units + 1), [.. Enumerable.Range(0, Units + 1).Select(down => down >= Fatal)], 1e-9, Cancellation);
         foreach (int order in new[] { 1, 2 })
         {

@@ -7,7 +7,8 @@ namespace PetriRel.Tests.Nets;
 
 public class ExpressionTests
 {
-    private static readonly Net Names = Explored.Net(""" "a": 2, "b": 3, "pump 1": 4, "état": 5 """, "", """ "parameters": {"lambda": "2 * half", "half": 0.5} """);
+    private static readonly Net Names = Explored.Net(
+        """ "a": 2, "b": 3, "pump 1": 4, "état": 5 """, "", """ "parameters": {"lambda": "2 * half", "half": 0.5} """);
 
     [Theory]
     [InlineData("-2^2", -4)]
@@ -53,7 +54,8 @@ public class ExpressionTests
         Assert.Contains("limit", Mistake(new string('-', 100_000) + "a"));
         Assert.Contains("limit", Mistake(string.Join(" + ", Enumerable.Repeat("a", 20_000))));
         Assert.Equal(2, Bind(new string('(', FormulaParser.MaxNesting) + "a" + new string(')', FormulaParser.MaxNesting)).Evaluate(Names.InitialMarking));
-        Assert.Equal(2000, FormulaCompiler.Compile(Bind(string.Join(" + ", Enumerable.Repeat("a", FormulaParser.MaxDepth))).Formula)(Names.InitialMarking, false));
+        Assert.Equal(
+            2000, FormulaCompiler.Compile(Bind(string.Join(" + ", Enumerable.Repeat("a", FormulaParser.MaxDepth))).Formula)(Names.InitialMarking, false));
     }
 
     [Fact]
@@ -79,9 +81,11 @@ public class ExpressionTests
             Assert.Equal(Bind(text).Evaluate(marking), Bind(FormulaParser.Parse(text).ToString()).Evaluate(marking));
 
             // With the tokens typed in, the whole is folded as a constant: in exact fractions, as far as they go.
-            var exact = (Constant)Bind(Regex.Replace(text, @"\b[ab]\b|'pump 1'", name => $"{marking[name.Value == "a" ? 0 : name.Value == "b" ? 1 : 2]}")).Formula;
+            var exact = (Constant)Bind(
+                Regex.Replace(text, @"\b[ab]\b|'pump 1'", name => $"{marking[name.Value == "a" ? 0 : name.Value == "b" ? 1 : 2]}")).Formula;
             var rounded = RunningError.Evaluate(formula, marking, false);
-            Assert.False(exact.Exact is not null && double.IsFinite(rounded.Value) && Math.Abs(rounded.Value - exact.Value) > rounded.Error + exact.Error, text);
+            Assert.False(
+                exact.Exact is not null && double.IsFinite(rounded.Value) && Math.Abs(rounded.Value - exact.Value) > rounded.Error + exact.Error, text);
         }
     }
 

@@ -18,7 +18,8 @@ public class NetTests
         string[] items =
         [
             "places.ok", "places.n", "transitions.both", "transitions.typo.rate", "transitions.typo.in", "transitions.typo.priority", "transitions.shape.delay",
-            "transitions.shape.memory", "transitions.range.delay", "transitions.range.out.ok", "transitions.read.delay", "transitions.read.guard", "parameters.x",
+            "transitions.shape.memory", "transitions.range.delay", "transitions.range.out.ok", "transitions.read.delay",
+            "transitions.read.guard", "parameters.x",
         ];
         var mistakes = Assert.Throws<InputException>(model.CompileNet).Mistakes;
         Assert.Equal(items.Order(), mistakes.Select(mistake => mistake.Item).Order());
@@ -45,7 +46,8 @@ public class NetTests
     public void Only_the_enabled_immediates_of_the_highest_priority_fire()
     {
         var net = Explored.Net("\"a\": 1", """
-            "timed": {"rate": 1}, "low": {"weight": 1}, "first": {"weight": 2, "priority": 2}, "idle": {"weight": "a - 1", "priority": 3}, "second": {"weight": 3, "priority": 2}
+            "timed": {"rate": 1}, "low": {"weight": 1}, "first": {"weight": 2, "priority": 2},
+                "idle": {"weight": "a - 1", "priority": 3}, "second": {"weight": 3, "priority": 2}
             """);
         var firings = new Firing[5];
         Assert.Equal([new(2, 2), new Firing(4, 3)], firings[..net.Firings(net.InitialMarking, firings, out bool vanishing)]);

@@ -61,5 +61,6 @@ public class TransformTests
         Assert.True(Quantiles.Find(t => new(Math.Clamp(t, 0, 0.5) + Math.Clamp(t - 4, 0, 0.5), 1e-12, ErrorKind.Bound), 0.5, 1, 1e-9).Error > 1.7);
     }
 
-    private static void Near(Complex expected, Complex actual, double tolerance = 1e-13) => Assert.True((expected - actual).Magnitude <= tolerance, $"{actual} is not {expected}.");
+    private static void Near(Complex expected, Complex actual, double tolerance = 1e-13) =>
+        Assert.True((expected - actual).Magnitude <= tolerance, $"{actual} is not {expected}.");
 }

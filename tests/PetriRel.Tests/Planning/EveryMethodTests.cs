@@ -56,20 +56,23 @@ public class EveryMethodTests
         // A use at rate 1 that lasts for 1 on average: the equations of the three states give this mean.
         ["disappointment"] = new(Markov, "disappointment-time", "mean", 113.0 / 17, ("demandRate", 1), ("holding", "exponential(1)")),
         ["uncertainty"] = new(
-            Markov, "uncertainty", "mean", Math.Log(2), ("of", "life"), ("measure", "mttf"), ("parameters", new Dictionary<string, object> { ["fails"] = "uniform(1, 2)" })),
+            Markov, "uncertainty", "mean", Math.Log(
+                2), ("of", "life"), ("measure", "mttf"), ("parameters", new Dictionary<string, object> { ["fails"] = "uniform(1, 2)" })),
     };
 
     [Fact]
     public void Each_method_holds_its_error_wherever_it_applies_and_applies_somewhere()
     {
         List<string> faults = [];
-        var unused = SolverCatalog.Bundled.Declarations.SelectMany(solver => SolverCatalog.Bundled.Methods(solver.Name)).Select(method => method.Name).ToHashSet();
+        var unused = SolverCatalog.Bundled.Declarations.SelectMany(solver => SolverCatalog.Bundled.Methods(solver.Name))
+            .Select(method => method.Name).ToHashSet();
         foreach (var (name, (net, solver, measure, truth, options)) in Cases)
         {
             foreach (var method in SolverCatalog.Bundled.Methods(solver))
             {
                 (string, object)[] tolerance = method.Name == "simulation" ? [("tolerance", 0.01)] : [];
-                var model = Model.Parse(net).WithAnalysis("life", "reliability").WithAnalysis("it", solver, [.. options, ("measures", measure), ("method", method.Name), .. tolerance]);
+                var model = Model.Parse(net).WithAnalysis("life", "reliability")
+                    .WithAnalysis("it", solver, [.. options, ("measures", measure), ("method", method.Name), .. tolerance]);
                 AnalysisResult answer;
                 try
                 {

@@ -12,7 +12,8 @@ public class PlannerTests
     [Fact]
     public void The_cheapest_offer_that_meets_the_tolerance_ends_the_search()
     {
-        var planner = PlannerOf(null, Gives("dear", 3, 1e-12), Gives("rough", 1, 1e-3), Gives("fine", 2, 1e-9), new Stub("never", _ => new("It is not for this.")));
+        var planner = PlannerOf(
+            null, Gives("dear", 3, 1e-12), Gives("rough", 1, 1e-3), Gives("fine", 2, 1e-9), new Stub("never", _ => new("It is not for this.")));
         Assert.Equal(1e-9, Best(planner).Error);
         Assert.Equal(["rough", "fine"], started);
         Assert.Equal(["never Declined", "rough GaveUp", "fine Used", "dear Declined"], Outcomes(planner));
@@ -21,7 +22,8 @@ public class PlannerTests
     [Fact]
     public void Where_none_meets_it_the_closest_is_used()
     {
-        var planner = PlannerOf(null, Gives("close", 1, 1e-6), Gives("far", 2, 1e-3), new Stub("fails", _ => new(3, ErrorKind.Bound, () => throw new OutOfReachException("No."))));
+        var planner = PlannerOf(
+            null, Gives("close", 1, 1e-6), Gives("far", 2, 1e-3), new Stub("fails", _ => new(3, ErrorKind.Bound, () => throw new OutOfReachException("No."))));
         Assert.Equal(1e-6, Best(planner).Error);
         Assert.Equal(["close Used", "far GaveUp", "fails GaveUp"], Outcomes(planner));
     }

@@ -4,7 +4,6 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
 using PetriRel.Planning;
-using PetriRel.Solving;
 using PetriRel.Tests.Cli;
 
 namespace PetriRel.Tests.Planning;
@@ -57,7 +56,8 @@ public class UserPlanTests
     [Fact]
     public void A_simulation_needs_no_graph()
     {
-        var model = Model.Parse(Huge).WithAnalysis("it", "reliability", ("times", 2), ("measures", "reliability"), ("method", "simulation"), ("tolerance", 0.02));
+        var model = Model.Parse(
+            Huge).WithAnalysis("it", "reliability", ("times", 2), ("measures", "reliability"), ("method", "simulation"), ("tolerance", 0.02));
         var results = model.Solve(null, Cancellation);
         results["it"].Get("reliability", 2).Holds(Math.Exp(-1), 0.02);
         Assert.False(results.StateSpace.IsComplete);
@@ -78,7 +78,8 @@ public class UserPlanTests
     [Fact]
     public void A_time_limit_gives_the_error_reached_and_a_warning()
     {
-        var model = Model.Parse(Unit).WithAnalysis("it", "transient", ("times", 50), ("measures", "availability"), ("method", "simulation"), ("tolerance", 1e-9));
+        var model = Model.Parse(
+            Unit).WithAnalysis("it", "transient", ("times", 50), ("measures", "availability"), ("method", "simulation"), ("tolerance", 1e-9));
         var answer = model.Solve(new() { TimeLimit = TimeSpan.FromSeconds(3) }, Cancellation)["it"];
         answer.Get("availability", 50).Widened(answer.Get("availability", 50).Error).Holds(0.75, 0.1);
         Assert.Contains(answer.Warnings, warning => warning.Contains("time limit"));

@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Distributions;
 using PetriRel.Tests.Cli;
 
 namespace PetriRel.Tests.Plugins;
@@ -112,7 +111,9 @@ public class AvailabilityTests
     {
         string net = With(Unit, "exponential(1)").Replace("ok > 0", "ok + down > 0", StringComparison.Ordinal);
         var longRun = Solved.Analysis(net, "steady-state");
-        Assert.Equal([Estimate.Exact(1), Estimate.Exact(0), Estimate.Exact(double.PositiveInfinity)], [longRun.Get("availability"), longRun.Get("unavailability"), longRun.Get("mut")]);
+        Assert.Equal(
+            [Estimate.Exact(1), Estimate.Exact(0), Estimate.Exact(double.PositiveInfinity)], [longRun.Get("availability"), longRun.Get("unavailability"),
+                longRun.Get("mut")]);
         Assert.Contains("mdt is left out", Assert.Single(longRun.Warnings), StringComparison.Ordinal);
 
         var first = Solved.Analysis(net, "reliability", ("times", 5));
@@ -138,7 +139,8 @@ public class AvailabilityTests
         Assert.Empty(found.Warnings);
 
         var first = Solved.Analysis(Arrivals, "reliability", ("times", 3));
-        var bounded = Solved.Analysis(Arrivals.Replace("\"rate\": 2,", "\"rate\": 2, \"inhibit\": {\"queue\": 30},", StringComparison.Ordinal), "reliability", ("times", 3));
+        var bounded = Solved.Analysis(
+            Arrivals.Replace("\"rate\": 2,", "\"rate\": 2, \"inhibit\": {\"queue\": 30},", StringComparison.Ordinal), "reliability", ("times", 3));
         Assert.Equal(1, first.Get("unreliability", 3).Value / bounded.Get("unreliability", 3).Value, 2e-8);
         Assert.Contains("mttf", Assert.Single(first.Warnings), StringComparison.Ordinal);
         Assert.Contains("queue", Assert.ThrowsAny<UnsolvableException>(() => Solved.Analysis(Arrivals, "steady-state")).Message, StringComparison.Ordinal);
@@ -150,7 +152,8 @@ public class AvailabilityTests
     [InlineData("reliability")]
     public void A_simulation_confirms_every_row(string solver)
     {
-        var model = Model.Parse(With(Unit, "det(2)")).WithAnalysis("a", solver, solver == "steady-state" ? [("tolerance", 0.02)] : [("tolerance", 0.02), ("times", "0,2,7")]);
+        var model = Model.Parse(With(Unit, "det(2)"))
+            .WithAnalysis("a", solver, solver == "steady-state" ? [("tolerance", 0.02)] : [("tolerance", 0.02), ("times", "0,2,7")]);
         Assert.All(model.Solve(new() { Check = true }, TestContext.Current.CancellationToken)["a"].Checks, check => Assert.True(check?.Agrees));
     }
 
@@ -173,7 +176,8 @@ public class AvailabilityTests
         static double Chance(double hazard) => Tails.ChanceAt(hazard);
         static double Over(Func<double, double> function) => Integrate.GaussLegendre(function, 0, 24, 16);
         static double OneMore(double t) => 7 * Math.Exp(-6 * Rate * t) * Chance(Rate * t);
-        double lost = Over(t => 6 * Rate * OneMore(t)) + (0.05 * OneMore(24)), cycle = Over(t => Math.Exp(-7 * Rate * t) + OneMore(t)) + (Math.Exp(-7 * Rate * 24) / (8 * Rate));
+        double lost = Over(t => 6 * Rate * OneMore(t)) + (0.05 * OneMore(24));
+        double cycle = Over(t => Math.Exp(-7 * Rate * t) + OneMore(t)) + (Math.Exp(-7 * Rate * 24) / (8 * Rate));
         double mttf = (1 / (8 * Rate)) + (cycle / lost);
 
         var results = Example("raid6");
@@ -184,7 +188,8 @@ public class AvailabilityTests
     [Fact]
     public void Age_replacement_follows_the_renewal_reward_theorem()
     {
-        double upTime = 4000 * Math.Sqrt(Math.PI) * SpecialFunctions.Erf(0.375), survives = Math.Exp(-0.375 * 0.375), stop = (4 * survives) + (36 * (1 - survives));
+        double upTime = 4000 * Math.Sqrt(Math.PI) * SpecialFunctions.Erf(0.375), survives = Math.Exp(-0.375 * 0.375);
+        double stop = (4 * survives) + (36 * (1 - survives));
         var found = Example("age-replacement")["long-run"];
         found.Get("mut").Holds(upTime);
         found.Get("mdt").Holds(stop);

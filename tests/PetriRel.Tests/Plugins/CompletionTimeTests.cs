@@ -48,7 +48,8 @@ public class CompletionTimeTests
     {
         Func<double, double> transform = work[0] == 'u' ? s => (Math.Exp(-0.5 * s) - Math.Exp(-1.5 * s)) / s : s => 3 / (3 + s);
         double attempts = policy == "restart" ? 1 / transform(2) : transform(-2);
-        Job(Net("exponential(2)", "lognormal(mean: 5, cv: 1)"), ("work", work), ("policy", policy), ("measures", "mean")).Get("mean").Holds((attempts - 1) * 5.5, accuracy: 1e-14);
+        Job(Net("exponential(2)", "lognormal(mean: 5, cv: 1)"), ("work", work), ("policy", policy), ("measures", "mean")).Get("mean")
+            .Holds((attempts - 1) * 5.5, accuracy: 1e-14);
     }
 
     [Theory]
@@ -75,7 +76,8 @@ public class CompletionTimeTests
     [Fact]
     public void A_job_that_may_never_finish_has_an_infinite_mean()
     {
-        var job = Job("""{"places": {"ok": 1}, "transitions": {"die": {"delay": "weibull(2, 4)", "in": ["ok"]}}, "up": "ok"}""", ("work", 3), ("quantiles", "0.5, 0.6"));
+        var job = Job(
+            """{"places": {"ok": 1}, "transitions": {"die": {"delay": "weibull(2, 4)", "in": ["ok"]}}, "up": "ok"}""", ("work", 3), ("quantiles", "0.5, 0.6"));
         job.Get("probability").Holds(Math.Exp(-9.0 / 16));
         job.Get("quantile", 0.5).Holds(3);
         Assert.All([job.Get("mean"), job.Get("quantile", 0.6)], time => Assert.Equal(double.PositiveInfinity, time.Value));
@@ -104,7 +106,8 @@ public class CompletionTimeTests
         job.Get("mean").Holds(6 + (Repair.Mean * Enumerable.Range(1, 60).Sum(n => new Gamma(1.5 * n, 0.5).Cdf(6))), accuracy: 1e-13);
 
         // At speeds 2 and 1, work 10 is done by time 7 if the up time by then is at least 3.
-        Job(Net($"{Wear}", $"{Repair}"), ("work", 10), ("reward", "limping"), ("times", 7), ("measures", "cdf")).Get("cdf", 7).Holds(DownAtMost(Wear, Repair, 3, 4), accuracy: 1e-13);
+        Job(Net($"{Wear}", $"{Repair}"), ("work", 10), ("reward", "limping"), ("times", 7), ("measures", "cdf")).Get("cdf", 7)
+            .Holds(DownAtMost(Wear, Repair, 3, 4), accuracy: 1e-13);
     }
 
     [Theory]
@@ -116,7 +119,8 @@ public class CompletionTimeTests
         var (from, to) = name == "uniform" ? (4, 6) : (1, 12);
         var job = Job(Net($"{Wear}", $"{Repair}"), ("work", $"{work}"), ("times", 12), ("measures", "cdf, mean"), ("tolerance", 1e-7));
         job.Get("cdf", 12).Holds(Integral(x => work.Density(x) * DownAtMost(Wear, Repair, x, 12 - x), from, to), 1e-7, 1e-11);
-        job.Get("mean").Holds(5 + (Repair.Mean * Integral(x => work.Density(x) * Enumerable.Range(1, 60).Sum(n => new Gamma(1.5 * n, 0.5).Cdf(x)), from, to)), 1e-7, 1e-11);
+        job.Get("mean").Holds(
+            5 + (Repair.Mean * Integral(x => work.Density(x) * Enumerable.Range(1, 60).Sum(n => new Gamma(1.5 * n, 0.5).Cdf(x)), from, to)), 1e-7, 1e-11);
     }
 
     [Fact]
@@ -169,7 +173,8 @@ public class CompletionTimeTests
     [InlineData("repeat")]
     public void The_simulator_agrees(string policy)
     {
-        var model = Model.Parse(Net("weibull(1.5, 4)", "det(1)")).WithAnalysis("job", "completion-time", [("work", "uniform(1, 3)"), ("policy", policy), ("measures", "mean, probability")]);
+        var model = Model.Parse(Net("weibull(1.5, 4)", "det(1)"))
+            .WithAnalysis("job", "completion-time", [("work", "uniform(1, 3)"), ("policy", policy), ("measures", "mean, probability")]);
         Assert.All(model.Solve(new() { Check = true }, TestContext.Current.CancellationToken)["job"].Checks, check => Assert.True(check.Agrees));
     }
 

@@ -31,7 +31,8 @@ public class DisappointmentTests
     public void A_fixed_use_follows_equation_10(string failure, int from, int to)
     {
         double Density(double t) => failure[0] switch { 'u' => 0.2, 't' => t / 18, _ => 3 * t * t / 64 * Math.Exp(-t * t * t / 64) };
-        double Mean(Func<double, double> function) => Enumerable.Range(from, to - from).Sum(start => GaussLegendreRule.Integrate(t => function(t) * Density(t), start, start + 1, 20));
+        double Mean(Func<double, double> function) =>
+            Enumerable.Range(from, to - from).Sum(start => GaussLegendreRule.Integrate(t => function(t) * Density(t), start, start + 1, 20));
         var answer = Ask(Unit(failure), "det(2)", check: true);
         answer.Get("mean").Holds(OsakisMean(Mean(t => t), Mean(IdleAfter)), accuracy: 1e-13);
         Assert.Contains("Osaki", answer.Method);
@@ -83,11 +84,13 @@ public class DisappointmentTests
         Assert.Equal(simulated, Ask(Pair.Replace("REPAIR", repair), holding, check: true).Get("mean").Kind == ErrorKind.Confidence);
 
     [Fact]
-    public void A_use_of_no_length_disappoints_only_during_a_repair() => Ask(Unit("weibull(2, 10)"), "0").Get("mean").Holds(OsakisMean(5 * Math.Sqrt(Math.PI), 1));
+    public void A_use_of_no_length_disappoints_only_during_a_repair() =>
+        Ask(Unit("weibull(2, 10)"), "0").Get("mean").Holds(OsakisMean(5 * Math.Sqrt(Math.PI), 1));
 
     [Fact]
     public void Without_demand_nobody_is_disappointed() =>
-        Assert.Equal(double.PositiveInfinity, Solved.Analysis(Unit("weibull(2, 3)"), "disappointment-time", ("demandRate", 0), ("holding", 1)).Get("mean").Value);
+        Assert.Equal(
+            double.PositiveInfinity, Solved.Analysis(Unit("weibull(2, 3)"), "disappointment-time", ("demandRate", 0), ("holding", 1)).Get("mean").Value);
 
     [Fact]
     public void A_negative_rate_is_refused_by_name() => Assert.Contains(
@@ -112,7 +115,8 @@ public class DisappointmentTests
     {
         (string, object)[] options = [("demandRate", Demand), ("holding", holding), ("times", "5, 21.3"), .. more];
         AnalysisResult Solve(bool checks, params (string, object)[] own) =>
-            Model.Parse(net).WithAnalysis("user", "disappointment-time", [.. options, .. own]).Solve(new() { Check = checks }, TestContext.Current.CancellationToken)["user"];
+            Model.Parse(net).WithAnalysis("user", "disappointment-time", [.. options, .. own])
+                .Solve(new() { Check = checks }, TestContext.Current.CancellationToken)["user"];
         var loose = check ? Solve(true, ("tolerance", 0.005)) : null;
         Assert.All(loose?.Checks ?? [], opinion => Assert.True(opinion.Agrees));
         return loose?.Get("mean").Kind == ErrorKind.Confidence ? loose : Solve(false);

@@ -25,7 +25,8 @@ public class DowntimeConstraintTests
     public void Restarted_work_and_limit_are_a_geometric_sum()
     {
         var (up, down) = (new Weibull(2, 60), new Lognormal(1, 0.75));
-        double again = up.Cdf(50) * down.Cdf(6), round = (Integral(x => x * up.Density(x), 0, 50) / up.Cdf(50)) + (Integral(x => x * down.Density(x), 0, 6) / down.Cdf(6));
+        double again = up.Cdf(50) * down.Cdf(6);
+        double round = (Integral(x => x * up.Density(x), 0, 50) / up.Cdf(50)) + (Integral(x => x * down.Density(x), 0, 6) / down.Cdf(6));
         var race = Race(Net($"{up}", $"{down}"), "restart", "restart", ("work", 50), ("limit", 6));
         race.Get("completion-probability").Holds(up.Survival(50) / (1 - again), accuracy: 1e-13);
         race.Get("completion-mean").Holds(50 + (round * again / (1 - again)), accuracy: 1e-12);
@@ -61,7 +62,9 @@ public class DowntimeConstraintTests
     {
         // The run that gets through begins at 0, or at the end of a repair by the time t − work.
         double restarts = Enumerable.Range(1, 20).Sum(n => Integral(down => new Gamma(n, 1).Density(down) * new Gamma(n, 1e-6).Cdf(40_000 - down), 0, 3));
-        var race = Race(Net("exponential(1e-6)", "exponential(1)"), "restart", "resume", ("work", 87_600), ("limit", 3), ("times", "127600"), ("measures", "completion-cdf"));
+        var race = Race(
+            Net("exponential(1e-6)", "exponential(1)"), "restart", "resume", ("work", 87_600), ("limit", 3), ("times", "127600"),
+            ("measures", "completion-cdf"));
         race.Get("completion-cdf", 127_600).Holds(Math.Exp(-0.0876) * (1 + restarts), accuracy: 1e-13);
     }
 
@@ -92,7 +95,8 @@ public class DowntimeConstraintTests
             {"places": {"ok": 3, "failed": 0}, "up": "ok >= 2", "transitions": {
               "fail": {"rate": 0.2, "servers": "infinite", "in": ["ok"], "out": ["failed"]}, "mend": {"rate": 1, "in": ["failed"], "out": ["ok"]}}}
             """;
-        var model = Model.Parse(Pool).WithAnalysis("race", "downtime-constraint", [("work", 6), ("workPolicy", workPolicy), ("limit", 2), ("downtimePolicy", downtimePolicy), ("times", "6, 7.5")]);
+        var model = Model.Parse(Pool).WithAnalysis(
+            "race", "downtime-constraint", [("work", 6), ("workPolicy", workPolicy), ("limit", 2), ("downtimePolicy", downtimePolicy), ("times", "6, 7.5")]);
         var race = model.Solve(new() { Check = true }, TestContext.Current.CancellationToken)["race"];
         Assert.All(race.Checks, check => Assert.True(check.Agrees));
         (race.Get("completion-probability") + race.Get("failure-probability")).Holds(1);
@@ -123,7 +127,8 @@ public class DowntimeConstraintTests
     public void An_approximation_states_its_distance_and_improves_with_its_order(string method)
     {
         double truth = DownAtMost(new(1, 0.001), new(1, 0.1), 1000, 100);
-        var found = new[] { 4, 40 }.Select(order => Race(Paper, "resume", "resume", ("work", 1000), ("times", 1100), ("method", method), ("order", order)).Get("completion-cdf", 1100)).ToList();
+        var found = new[] { 4, 40 }.Select(order => Race(Paper, "resume", "resume", ("work", 1000), ("times", 1100), ("method", method), ("order", order))
+            .Get("completion-cdf", 1100)).ToList();
         Assert.All(found, estimate => Assert.Equal(Math.Abs(estimate.Value - truth), estimate.Error, 1e-8));
         Assert.True(found[1].Error < found[0].Error);
     }

@@ -15,7 +15,8 @@ internal sealed class FormulaSolver : Solver
         """);
 
     public static AnalysisResult Ask(string formula, string parameters, string solver, params (string, object)[] options) => Model(formula, parameters)
-        .WithAnalysis(solver, solver, [("of", "f"), ("measure", "value"), .. options]).Solve(new() { Solvers = Catalog }, TestContext.Current.CancellationToken)[solver];
+        .WithAnalysis(solver, solver, [("of", "f"), ("measure", "value"), .. options])
+        .Solve(new() { Solvers = Catalog }, TestContext.Current.CancellationToken)[solver];
 
     public override Solution Solve(SolverContext context)
     {

@@ -12,7 +12,8 @@ public class IadSuTests
     [InlineData(10, 100, 0.92)]
     public void The_critical_system_gives_the_papers_figures(int components, double t, double printed)
     {
-        var found = Model.Load(Tool.Example("critical-system")).WithParameter("n", components).Solve(cancellation: TestContext.Current.CancellationToken)["sla"];
+        var found = Model.Load(Tool.Example("critical-system")).WithParameter("n", components)
+            .Solve(cancellation: TestContext.Current.CancellationToken)["sla"];
         Assert.Equal(printed, found.Get("exceeds", t, 0.9).Value, 0.005);
         Assert.Equal("Sericola's scalar recursion (IAD-SU)", found.Method);
     }
@@ -21,8 +22,10 @@ public class IadSuTests
     public void The_unbounded_queue_gives_the_papers_figure()
     {
         // Lemma 5.1 in closed form: k busy periods end within d steps of a fair walk if it has fallen by k, which reflection counts.
-        static double Ends(int periods, int steps) => Binomial.CDF(0.5, steps, Math.Floor((steps - periods) / 2.0)) + Binomial.CDF(0.5, steps, Math.Floor((steps - periods - 1) / 2.0));
-        double idle = Enumerable.Range(0, 40).Sum(periods => Poisson.PMF(5, periods) * Enumerable.Range(80, 240).Sum(steps => Poisson.PMF(190, steps) * Ends(periods, steps)));
+        static double Ends(int periods, int steps) =>
+            Binomial.CDF(0.5, steps, Math.Floor((steps - periods) / 2.0)) + Binomial.CDF(0.5, steps, Math.Floor((steps - periods - 1) / 2.0));
+        double idle = Enumerable.Range(0, 40)
+            .Sum(periods => Poisson.PMF(5, periods) * Enumerable.Range(80, 240).Sum(steps => Poisson.PMF(190, steps) * Ends(periods, steps)));
         var found = AvailabilityTests.Example("busy-server")["workload"].Get("cdf", 100, 0.05);
         found.Holds(1 - idle, accuracy: 1e-11);
         Assert.Equal(0.28, found.Value, 0.005);
@@ -57,7 +60,8 @@ public class IadSuTests
         // Each repair succeeds with chance 0.9.
         const string Net = """
             {"places": {"ok": 0, "down": 1}, "up": "ok > 0", "transitions": {
-              "fail": {"rate": 0.2, "in": ["ok"], "out": ["down"]}, "repair": {"rate": 0.9, "in": ["down"], "out": ["ok"]}, "scrap": {"rate": 0.1, "in": ["down"]}}}
+              "fail": {"rate": 0.2, "in": ["ok"], "out": ["down"]}, "repair": {"rate": 0.9, "in": ["down"], "out": ["ok"]},
+                  "scrap": {"rate": 0.1, "in": ["down"]}}}
             """;
         double Back(int repairs) => Math.Pow(0.9, repairs) * SpecialFunctions.GammaLowerRegularized(repairs, 10 * (1 - level));
         double truth = level == 0 ? Back(1) : Enumerable.Range(0, 40).Sum(failures => Poisson.PMF(2 * level, failures) * Back(failures + 1));
@@ -72,7 +76,8 @@ public class IadSuTests
               "fail": {"rate": 0.01, "in": ["ok"], "out": ["down"]}, "repair": {"rate": 0.5, "in": ["down"], "out": ["ok"]},
               "dusk": {"delay": "erlang(2, 1)", "in": ["day"], "out": ["night"]}, "dawn": {"rate": 3, "in": ["night"], "out": ["day"]}}}
             """;
-        Ask(Net, 8760, 0.98).Get("exceeds", 8760, 0.98).Holds(Compound(85.848, repairs => SpecialFunctions.GammaLowerRegularized(repairs, 87.6)), accuracy: 1e-12);
+        Ask(Net, 8760, 0.98).Get("exceeds", 8760, 0.98)
+            .Holds(Compound(85.848, repairs => SpecialFunctions.GammaLowerRegularized(repairs, 87.6)), accuracy: 1e-12);
     }
 
     [Theory]
@@ -81,7 +86,8 @@ public class IadSuTests
     public void The_ends_of_the_ranges_are_exact(string repair)
     {
         var found = Solved.Analysis(Unit(repair), "iad-su", ("times", "0,5"), ("levels", "0,1"));
-        Assert.Equal([Estimate.Exact(1), Estimate.Exact(0), Estimate.Exact(0)], [found.Get("exceeds", 0, 0), found.Get("exceeds", 0, 1), found.Get("exceeds", 5, 1)]);
+        Assert.Equal(
+            [Estimate.Exact(1), Estimate.Exact(0), Estimate.Exact(0)], [found.Get("exceeds", 0, 0), found.Get("exceeds", 0, 1), found.Get("exceeds", 5, 1)]);
         found.Get("exceeds", 5, 0).Holds(1);
     }
 
@@ -93,7 +99,8 @@ public class IadSuTests
     }
 
     [Fact]
-    public void A_level_above_1_is_refused_by_name() => Assert.Contains("levels", Assert.Throws<InputException>(() => Ask(Unit("det(2)"), 5, 99.9)).Message, StringComparison.Ordinal);
+    public void A_level_above_1_is_refused_by_name() =>
+        Assert.Contains("levels", Assert.Throws<InputException>(() => Ask(Unit("det(2)"), 5, 99.9)).Message, StringComparison.Ordinal);
 
     private static AnalysisResult Ask(string net, double t, double level) => Solved.Analysis(net, "iad-su", ("times", t), ("levels", level));
 

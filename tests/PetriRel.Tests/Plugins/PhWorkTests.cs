@@ -40,7 +40,10 @@ public class PhWorkTests
     public void Close_and_repeated_rates_keep_their_digits(int order, double separation)
     {
         var work = new Gamma(order, order / 3.0);
-        double truth = Enumerable.Range(0, 7).Sum(n => Integral(x => work.Density(x) * Poisson(n, 2 * x), 0, Math.Min(3, 33 - (5 * n))) + Integral(x => work.Density(x) * Poisson(n, 2 * x), 3, 33 - (5 * n)));
+        double truth = Enumerable.Range(
+            0, 7).Sum(
+                n => Integral(x => work.Density(x) * Poisson(n, 2 * x), 0, Math.Min(3, 33 - (5 * n)))
+                    + Integral(x => work.Density(x) * Poisson(n, 2 * x), 3, 33 - (5 * n)));
         Job(Series, ("work", 3), ("order", order), ("separation", separation), ("times", 33), ("measures", "cdf")).Get("cdf", 33).Holds(truth, accuracy: 1e-10);
     }
 
@@ -59,7 +62,9 @@ public class PhWorkTests
     [InlineData("3", 5, 0.5, "must be below 0.5")]
     [InlineData("0", 5, 0, "Work of 0")]
     public void Options_that_make_no_phases_are_refused(string work, int order, double separation, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Job(Series, [("work", work), ("separation", separation), .. order > 0 ? [("order", order)] : Array.Empty<(string, object)>()])).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(
+                () => Job(Series, [("work", work), ("separation", separation), .. order > 0 ? [("order", order)] : Array.Empty<(string, object)>()])).Message);
 
     private static AnalysisResult Job(string net, params (string, object)[] options) => Solved.Analysis(net, "ph-work", options);
 }

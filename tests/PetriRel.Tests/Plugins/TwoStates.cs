@@ -8,7 +8,8 @@ internal static class TwoStates
 {
     public static string Net(string up, string down) => $$$"""
         {"places": {"working": 1, "broken": 0}, "up": "working > 0", "rewards": {"fast": "4 * working", "limping": "2 * working + broken"},
-         "transitions": {"fail": {"delay": "{{{up}}}", "in": ["working"], "out": ["broken"]}, "repair": {"delay": "{{{down}}}", "in": ["broken"], "out": ["working"]}}
+         "transitions": {"fail": {"delay": "{{{up}}}", "in": ["working"], "out": ["broken"]},
+             "repair": {"delay": "{{{down}}}", "in": ["broken"], "out": ["working"]}}
         }
         """;
 

@@ -35,7 +35,8 @@ public class UncertaintyTests
     [InlineData("floor(x)", "uniform(0.5, 4.5)", 2, 1.224744871391589, 1.5, 0.375, 4)]
     [InlineData("x", "exponential(2)", 0.5, 0.5, 1, 0.8646647167633873, 1.151292546497023)]
     [InlineData("1 / x", "lognormal(0, 1)", 1.6487212707001282, 2.1611974158950877, 1, 0.5, 3.6022244792791573)]
-    public void The_measure_need_be_neither_monotone_nor_smooth(string formula, string distribution, double mean, double deviation, double threshold, double cdf, double quantile)
+    public void The_measure_need_be_neither_monotone_nor_smooth(
+        string formula, string distribution, double mean, double deviation, double threshold, double cdf, double quantile)
     {
         var answer = Ask(formula, [distribution], threshold);
         answer.Get("mean").Holds(mean);
@@ -109,8 +110,11 @@ public class UncertaintyTests
     [Theory]
     [InlineData("uniform(0.5, 1.5)")]
     [InlineData("uniform(-1, 1)")]
-    public void A_distribution_that_reaches_impossible_values_is_refused_by_name(string distribution) => Assert.Contains("coverage", Assert.Throws<InputException>(() =>
-        FormulaSolver.Ask("sqrt(1 - coverage)", "\"coverage\": 0.9", "uncertainty", ("parameters", new Dictionary<string, string> { ["coverage"] = distribution }))).Message);
+    public void A_distribution_that_reaches_impossible_values_is_refused_by_name(string distribution) =>
+        Assert.Contains("coverage", Assert.Throws<InputException>(() =>
+            FormulaSolver.Ask(
+                "sqrt(1 - coverage)", "\"coverage\": 0.9", "uncertainty",
+                ("parameters", new Dictionary<string, string> { ["coverage"] = distribution }))).Message);
 
     [Fact]
     public void Sensitivities_are_ranked_by_elasticity()

@@ -154,7 +154,8 @@ public class ExplorationTests
         var (markings, edges) = RandomNets.Search(net);
         Assert.Equal(markings.Count, graph.MarkingCount);
         Assert.True(markings.Index().All(marking => marking.Item.SequenceEqual(graph.Tokens(marking.Index))));
-        Assert.True(edges.Select(edge => new FiringEdge(edge.From, edge.To, net.TransitionNames[edge.Firing.Transition], edge.Firing.Intensity)).SequenceEqual(graph.AsQuikGraph().Edges));
+        Assert.True(edges.Select(edge => new FiringEdge(edge.From, edge.To, net.TransitionNames[edge.Firing.Transition], edge.Firing.Intensity))
+            .SequenceEqual(graph.AsQuikGraph().Edges));
         Assert.True(edges.All(edge => graph.IsVanishing(edge.From) == (net.Transitions[edge.Firing.Transition].Timing == Timing.Immediate)));
         return graph;
     }

@@ -23,8 +23,11 @@ internal static class RandomNets
                 "\"rate\": 3, \"servers\": 2",
                 $"\"weight\": {random.Next(1, 5)}",
                 $"\"weight\": \"{Place()}\", \"priority\": {random.Next(3)}");
-            string limit = Pick("", "", "", $", \"inhibit\": {{\"{Place()}\": {random.Next(1, 40) % Pick(3, 40)}}}", $", \"guard\": \"{Place()} {Pick("<", ">=", "!=")} {Place()} + {Pick(0, 1, 30)}\"");
-            return $"\"t{index}\": {{{timing}, \"in\": {{\"{from}\": \"{moved}\"}}, \"out\": {{\"{to}\": \"{moved} + {(mayGrow ? Pick(0, 0, 1) : 0)}\"}}{limit}}}";
+            string limit = Pick(
+                "", "", "", $", \"inhibit\": {{\"{Place()}\": {random.Next(1, 40) % Pick(3, 40)}}}",
+                $", \"guard\": \"{Place()} {Pick("<", ">=", "!=")} {Place()} + {Pick(0, 1, 30)}\"");
+            return $"\"t{index}\": {{{timing}, \"in\": {{\"{from}\": \"{moved}\"}}, "
+                + $"\"out\": {{\"{to}\": \"{moved} + {(mayGrow ? Pick(0, 0, 1) : 0)}\"}}{limit}}}";
         });
         return Explored.Net(string.Join(",", places), string.Join(",", transitions), "\"up\": \"p0 > 0\"");
     }

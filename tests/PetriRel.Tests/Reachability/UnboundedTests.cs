@@ -63,7 +63,8 @@ public class UnboundedTests
             {
                 foreach (var pump in Explorer.Explore(net, new(5000) { SampleOfUnbounded = 1000 }).Pumps)
                 {
-                    int[] before = RandomNets.Play(net, pump.Prefix), after = RandomNets.Play(net, pump.Prefix.Concat(Enumerable.Repeat(pump.Round, 80).SelectMany(round => round)));
+                    int[] before = RandomNets.Play(net, pump.Prefix);
+                    int[] after = RandomNets.Play(net, pump.Prefix.Concat(Enumerable.Repeat(pump.Round, 80).SelectMany(round => round)));
                     Assert.All(pump.Places, place => Assert.True(after[place] >= before[place] + 80));
                     pumps++;
                 }

@@ -27,7 +27,8 @@ public class VanishingTests
     public void A_long_walk_among_vanishing_markings_ends_as_the_gamblers_ruin_says()
     {
         var space = Explored.Space("\"purse\": 300", """
-            "win": {"weight": 1, "in": ["purse"], "out": {"purse": 2}, "inhibit": {"purse": 1000}}, "lose": {"weight": 1, "in": ["purse"], "inhibit": {"purse": 1000}}
+            "win": {"weight": 1, "in": ["purse"], "out": {"purse": 2}, "inhibit": {"purse": 1000}},
+                "lose": {"weight": 1, "in": ["purse"], "inhibit": {"purse": 1000}}
             """);
         Assert.Equal(0.3, space.Process.InitialVector()[space.State("{purse: 1000}")], 0.3 * space.Process.WeightError);
         Assert.InRange(space.Process.WeightError, 0, 1e-10);
@@ -100,7 +101,8 @@ public class VanishingTests
     public void Immediates_after_a_clock_are_counted_for_that_clock()
     {
         var space = Explored.Space(Places, """
-            "inspect": {"delay": 4, "in": ["idle"], "out": ["a"]}, "retry": {"weight": 2, "in": ["a"], "out": ["a"]}, "pass": {"weight": 1, "in": ["a"], "out": ["idle"]}
+            "inspect": {"delay": 4, "in": ["idle"], "out": ["a"]}, "retry": {"weight": 2, "in": ["a"], "out": ["a"]},
+                "pass": {"weight": 1, "in": ["a"], "out": ["idle"]}
             """);
         Assert.Equal([0.0], space.Firings("retry"));
         Assert.Equal([2.0], space.Firings("retry", clock: 0));
@@ -136,7 +138,8 @@ public class VanishingTests
         {
             Assert.Equal(visits[0, space.MarkingOf(state)], initial[state], 1e-11);
             var weights = space.MovesFrom(state).ToLookup(move => move.Target, move => move.Weight);
-            Assert.True(Enumerable.Range(0, space.Count).All(target => Math.Abs(flow[space.MarkingOf(state), space.MarkingOf(target)] - weights[target].Sum()) < 1e-10));
+            Assert.True(Enumerable.Range(0, space.Count)
+                .All(target => Math.Abs(flow[space.MarkingOf(state), space.MarkingOf(target)] - weights[target].Sum()) < 1e-10));
         }
 
         foreach (var (index, transition) in space.TransitionNames.Index())

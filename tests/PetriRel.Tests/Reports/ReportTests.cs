@@ -17,9 +17,12 @@ public sealed partial class ReportTests
     public void A_report_holds_the_whole_story_and_needs_nothing_else()
     {
         using Scratch scratch = new();
-        string printed = Tool.Run("solve", Series, "--set", "lambdaB=2 * lambdaA / 2", "--report", scratch["r.html"]).Succeeded(), page = File.ReadAllText(scratch["r.html"]);
+        string printed = Tool.Run("solve", Series, "--set", "lambdaB=2 * lambdaA / 2", "--report", scratch["r.html"]).Succeeded();
+        string page = File.ReadAllText(scratch["r.html"]);
         Assert.Matches(@"mean +33 ", printed);
-        Assert.All(["<td>mean</td><td>33</td>", "2 * lambdaA / 2 = 1", "Method: ", "<dt>cdf</dt>", "Minimal ways to fail", "<figcaption>cdf", "reachability graph</title>"], part => Assert.Contains(part, page));
+        Assert.All(
+            ["<td>mean</td><td>33</td>", "2 * lambdaA / 2 = 1", "Method: ", "<dt>cdf</dt>", "Minimal ways to fail", "<figcaption>cdf",
+                "reachability graph</title>"], part => Assert.Contains(part, page));
         Assert.DoesNotMatch(@"<script|<link|\b(src|href)=|url\(|@import", page);
     }
 
@@ -31,7 +34,8 @@ public sealed partial class ReportTests
         string page = File.ReadAllText(scratch["r.html"]);
 
         // The mean is 3 + 3 × 2 × repairTime.
-        Assert.All(["<td>2</td><td>mean</td><td>15</td>", ">repairTime</text>", "at repairTime = -1: failed", "varied: 4 values from -1 to 5"], part => Assert.Contains(part, page));
+        Assert.All(["<td>2</td><td>mean</td><td>15</td>", ">repairTime</text>", "at repairTime = -1: failed", "varied: 4 values from -1 to 5"], part =>
+            Assert.Contains(part, page));
     }
 
     [Fact]
@@ -98,7 +102,8 @@ public sealed partial class ReportTests
     [Fact]
     public void Only_an_error_that_can_be_seen_gets_a_bar()
     {
-        static int Strokes(double error) => ChartPicture.Svg(new("curve", "t", [new("", [new(0, 0, 0), new(1, 0.5, error), new(2, 1, 0)], [(0, 0), (2, 1)])])).Split("<polyline").Length;
+        static int Strokes(double error) =>
+            ChartPicture.Svg(new("curve", "t", [new("", [new(0, 0, 0), new(1, 0.5, error), new(2, 1, 0)], [(0, 0), (2, 1)])])).Split("<polyline").Length;
         Assert.Equal(Strokes(0), Strokes(1e-9));
         Assert.True(Strokes(0.1) > Strokes(0));
     }

@@ -7,13 +7,17 @@ namespace PetriRel.Tests.Simulation;
 internal sealed class PathSolver(PathQuestion question, params Row[] claims) : Solver
 {
     public override SolverDeclaration Declaration { get; } =
-        new("paths", "Reads paths.", [], [.. "mean finite-mean moment cdf survival atom quantile probability up down failures reward tokens throughput".Split(' ').Select(name => new MeasureDeclaration(name, "A measure.", KeysOf(name)))]);
+        new("paths", "Reads paths.", [], [.. "mean finite-mean moment cdf survival atom quantile probability up down failures reward tokens throughput".Split(
+            ' ').Select(name => new MeasureDeclaration(name, "A measure.", KeysOf(name)))]);
 
     public static AnalysisResult Run(string net, PathQuestion question, double tolerance = 0.01, int seed = 1, string[] measures = null) =>
-        Solve(net, new(question), new() { Seed = seed }, [("tolerance", tolerance), .. measures is null ? [] : new (string, object)[] { ("measures", measures) }])["paths"];
+        Solve(
+            net, new(question), new() { Seed = seed }, [("tolerance", tolerance),
+                .. measures is null ? [] : new (string, object)[] { ("measures", measures) }])["paths"];
 
     public static Results Solve(string net, PathSolver solver, SolveSettings settings, params (string, object)[] options) =>
-        Model.Parse(net).WithAnalysis("paths", "paths", options).Solve(settings with { Solvers = SolverCatalog.Empty.With(solver) }, TestContext.Current.CancellationToken);
+        Model.Parse(net).WithAnalysis("paths", "paths", options)
+            .Solve(settings with { Solvers = SolverCatalog.Empty.With(solver) }, TestContext.Current.CancellationToken);
 
     public static double FirstFailure(SamplePath path)
     {

@@ -8,7 +8,8 @@ public class RandomTimeTests
 {
     private const string Lifetime = """{"places": {"ok": 1}, "transitions": {"fail": {"rate": 0.5, "in": ["ok"]}}, "up": "ok > 0"}""";
 
-    private static readonly RandomTime Failure = new(PathSolver.FirstFailure) { Times = [1, 3], Quantiles = [0.2, 0.9], Survival = "survival", FiniteMean = "finite-mean" };
+    private static readonly RandomTime Failure = new(
+        PathSolver.FirstFailure) { Times = [1, 3], Quantiles = [0.2, 0.9], Survival = "survival", FiniteMean = "finite-mean" };
 
     [Fact]
     public void Every_measure_of_an_exponential_time_is_covered()
@@ -28,7 +29,8 @@ public class RandomTimeTests
     public void Intervals_cover_99_times_in_100()
     {
         var answers = Enumerable.Range(0, 300).Select(seed => PathSolver.Run(Lifetime, Failure, 0.1, seed, ["mean", "cdf", "quantile"])).ToList();
-        int Misses(double truth, string measure, params object[] at) => answers.Count(answer => Math.Abs(answer.Get(measure, at).Value - truth) > answer.Get(measure, at).Error);
+        int Misses(double truth, string measure, params object[] at) =>
+            answers.Count(answer => Math.Abs(answer.Get(measure, at).Value - truth) > answer.Get(measure, at).Error);
         Assert.InRange(Misses(2, "mean") + Misses(1 - Math.Exp(-0.5), "cdf", 1) + Misses(2 * Math.Log(10), "quantile", 0.9), 0, 12);
     }
 

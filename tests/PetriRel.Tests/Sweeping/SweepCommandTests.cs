@@ -25,7 +25,8 @@ public class SweepCommandTests
     [Fact]
     public void An_unbounded_queue_gives_Sericolas_figure_3()
     {
-        var points = new Sweep(Model.Load(Tool.Example("busy-server")), SweepAxis.Linear("arrivalRate", 0, 2, 5)).Solve(cancellation: TestContext.Current.CancellationToken).Points;
+        var points = new Sweep(Model.Load(Tool.Example("busy-server")), SweepAxis.Linear("arrivalRate", 0, 2, 5))
+            .Solve(cancellation: TestContext.Current.CancellationToken).Points;
         double[] busy = [.. points.Select(point => point.Results["workload"].Get("cdf", 100, 0.05).Value)];
         Assert.Equal(0.28, busy[2], 0.005);
         Assert.Equal(busy.Order(), busy);
@@ -66,10 +67,12 @@ public class SweepCommandTests
         using Scratch scratch = new();
         string model = scratch.Write("it's $HOME `pwd`.json", File.ReadAllText(Tool.Example("series-system")));
         string[] sweep = ["sweep", model, "--vary=repairTime=1,2,3", "--up", "upA > 0 && upB > 0", "--option", "measures=mean"];
-        string script = scratch.Write("job.sh", Tool.Dotnet(scratch.Folder, [Tool.Assembly, .. sweep, "--slurm", "--shards", "2", "--out", "o ut"]).Succeeded());
+        string script = scratch.Write(
+            "job.sh", Tool.Dotnet(scratch.Folder, [Tool.Assembly, .. sweep, "--slurm", "--shards", "2", "--out", "o ut"]).Succeeded());
         foreach (var (role, task) in new[] { ("shard", "1"), ("shard", "2"), ("merge", "1") })
         {
-            System.Diagnostics.ProcessStartInfo start = new("sh", [script, role]) { RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["SLURM_ARRAY_TASK_ID"] = task } };
+            System.Diagnostics.ProcessStartInfo start = new(
+                "sh", [script, role]) { RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["SLURM_ARRAY_TASK_ID"] = task } };
             Tool.Finish(System.Diagnostics.Process.Start(start)).Succeeded();
         }
 

@@ -43,7 +43,8 @@ internal sealed record MomentsQuestion(RenewalEquation Arrival, int Power, bool 
 /// <summary>The share of an equation's first output that begins at one shift.</summary>
 internal readonly record struct ShiftedTerm(Shift Shift, Estimate Value)
 {
-    public static List<ShiftedTerm>? Of(List<(Shift Shift, Estimate[] Outputs)>? terms) => terms?.ConvertAll(term => new ShiftedTerm(term.Shift, term.Outputs[0]));
+    public static List<ShiftedTerm>? Of(List<(Shift Shift, Estimate[] Outputs)>? terms) =>
+        terms?.ConvertAll(term => new ShiftedTerm(term.Shift, term.Outputs[0]));
 }
 
 /// <summary>The steps of an arrival's cdf, up to a horizon.</summary>

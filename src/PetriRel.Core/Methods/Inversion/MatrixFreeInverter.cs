@@ -70,7 +70,8 @@ internal sealed class MatrixFreeInverter(RenewalEquation question, Action? trunc
     public List<(Shift Shift, Estimate[] Outputs)>? ByShift(FixedPaths paths, Query query, double error) => Shifted(paths, query, (_, _) => error);
 
     /// <summary>The same for paths that spend no time along U but that of their shifts.</summary>
-    public List<(Shift Shift, Estimate[] Outputs)>? Steps(Shift horizon, double error) => Tried(() => StageOf(new FixedPaths(new(-1), horizon), horizon.U, (_, _) => error)?.AtZero());
+    public List<(Shift Shift, Estimate[] Outputs)>? Steps(Shift horizon, double error) =>
+        Tried(() => StageOf(new FixedPaths(new(-1), horizon), horizon.U, (_, _) => error)?.AtZero());
 
     private static Query Snapped(Query query) => query with { U = query.U <= query.Slack ? 0 : query.U, V = query.V <= query.Slack ? 0 : query.V };
 
@@ -78,7 +79,9 @@ internal sealed class MatrixFreeInverter(RenewalEquation question, Action? trunc
     private static double SizeOf(Estimate value) => Math.Max(Math.Abs(value.Value), value.Error / 1e4);
 
     private static Span SpanOf(double time, HashSet<double> exact, bool oneOfMany) =>
-        time == 0 || double.IsInfinity(time) || exact.Contains(time) || (!oneOfMany && exact.Count < MostExactTimes && exact.Add(time)) ? new(time) : new(Math.Pow(2, Math.Ceiling(Math.Log2(time))), 2);
+        time == 0 || double.IsInfinity(time) || exact.Contains(time) || (!oneOfMany && exact.Count < MostExactTimes && exact.Add(time))
+            ? new(time)
+            : new(Math.Pow(2, Math.Ceiling(Math.Log2(time))), 2);
 
     private T? Tried<T>(Func<T?> find)
         where T : class
@@ -134,7 +137,8 @@ internal sealed class MatrixFreeInverter(RenewalEquation question, Action? trunc
 
     private PathBounds BoundsOf(Reach reach) => bounds.TryGetValue(reach, out var known) ? known : bounds[reach] = new(question, reach, parts.Whole);
 
-    private MatrixFreeStage? StageOf(Shifting shifting, double reach, Goal goal) => MatrixFreeStage.Of(question, parts, BoundsOf(new(reach)), new(reach), null, goal, shifting);
+    private MatrixFreeStage? StageOf(Shifting shifting, double reach, Goal goal) =>
+        MatrixFreeStage.Of(question, parts, BoundsOf(new(reach)), new(reach), null, goal, shifting);
 
     private List<(Shift Shift, Estimate[] Outputs)>? Shifted(Shifting shifting, Query query, Goal goal) =>
         Tried(() => StageOf(shifting, query.U, goal) is { } stage && stage.Affords(query) ? stage.ByShift(query, goal) : null);
@@ -142,7 +146,8 @@ internal sealed class MatrixFreeInverter(RenewalEquation question, Action? trunc
     private MatrixFreeStage? Add(Query query, Goal wanted, double factor)
     {
         var (u, v) = (SpanOf(query.U, exactU, query.OneOfMany), query.V is { } second ? SpanOf(second, exactV, query.OneOfMany) : (Span?)null);
-        if (refused.Contains((u, v, factor)) || Tried(() => MatrixFreeStage.Of(question, parts, BoundsOf(new(u.Reach, v?.Reach)), u, v, wanted)) is not { } stage || !stage.Affords(query))
+        if (refused.Contains((u, v, factor))
+            || Tried(() => MatrixFreeStage.Of(question, parts, BoundsOf(new(u.Reach, v?.Reach)), u, v, wanted)) is not { } stage || !stage.Affords(query))
         {
             refused.Add((u, v, factor));
             return null;

@@ -41,7 +41,8 @@ internal sealed class MatrixFreeMethod : MultiMethod
         new(equation, () => planner.Node.Child(Projection).Record(PlanNode.Status.Met, "The unlikely states of the kernel were left out."));
 
     private static Offer<T>[] Offer<T>(bool isDear, Planner planner, Func<T?> find)
-        where T : class => [isDear || planner.IsRequested ? new(Policy.DearPoint, ErrorKind.Estimate, () => find() ?? planner.GiveUp<T>(Unsuited)) : new(Small)];
+        where T : class =>
+            [isDear || planner.IsRequested ? new(Policy.DearPoint, ErrorKind.Estimate, () => find() ?? planner.GiveUp<T>(Unsuited)) : new(Small)];
 
     private static IEnumerable<Offer<Attempt>> AtPoint(InversionPoint point, Planner planner)
     {
@@ -64,6 +65,7 @@ internal sealed class MatrixFreeMethod : MultiMethod
         // Near a kink of a double inversion it is terms that are short, and the cheapest points afford the most of them.
         yield return query.V is null
             ? Offer(best => best is null ? null : inverter.WithLongDelays(query, goal, best), 1)
-            : Offer(best => best is null || factors is not [.., var loosest] ? null : inverter.Afresh(query, goal, ahead, loosest), 2 * factors.LastOrDefault());
+            : Offer(
+                best => best is null || factors is not [.., var loosest] ? null : inverter.Afresh(query, goal, ahead, loosest), 2 * factors.LastOrDefault());
     }
 }

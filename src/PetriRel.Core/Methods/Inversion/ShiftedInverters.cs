@@ -55,6 +55,8 @@ internal sealed class ShiftedInverters(RenewalEquation equation, Func<RenewalTra
             rewards.Least(chain.States).Over(MostRepeats * chain.Race!.End) is var span && span.U <= horizon.U && span.V <= horizon.V;
         var chains = equation.Model.Top.AllChains
             .Where(chain => chain.Race?.FixedWinner >= 0 && rewards.SplittingOf(chain.States, Splitting.Steps) != Splitting.None).ToLookup(IsShort);
-        return chains.Count < 2 ? null : equation with { RewardStructure = rewards with { Unsplit = chains[true].SelectMany(chain => chain.States).ToHashSet() } };
+        return chains.Count < 2
+            ? null
+            : equation with { RewardStructure = rewards with { Unsplit = chains[true].SelectMany(chain => chain.States).ToHashSet() } };
     }
 }

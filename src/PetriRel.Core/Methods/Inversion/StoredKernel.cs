@@ -15,7 +15,8 @@ internal sealed class StoredKernel : MultiMethod
         Takes<MomentsQuestion, Estimate[]>((question, _) => [new(Policy.MostInversionCost, ErrorKind.Estimate, () => Moments(Affordable(question.Transform)))]);
         Takes<StepsQuestion, List<ShiftedTerm>>((question, _) =>
         [
-            new(Policy.MostInversionCost, ErrorKind.Estimate, () => Steps(Affordable(question.Arrival.Expand(Splitting.Steps, question.Horizon, Policy.MostListedSteps)))),
+            new(Policy.MostInversionCost, ErrorKind.Estimate, () =>
+                Steps(Affordable(question.Arrival.Expand(Splitting.Steps, question.Horizon, Policy.MostListedSteps)))),
         ]);
     }
 
@@ -25,7 +26,8 @@ internal sealed class StoredKernel : MultiMethod
         .. from limit in transform.At(SinglePoint.Instant.At, 0).Index()
            let chance = limit.Item.Real
            where chance > 1e-60
-           select new ShiftedTerm(transform.Shifts[limit.Index], new(chance, (transform.RelativeError * chance) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)),
+           select new ShiftedTerm(
+               transform.Shifts[limit.Index], new(chance, (transform.RelativeError * chance) + (4 * Estimate.RoundingUnit), ErrorKind.Estimate)),
     ];
 
     private static Estimate[] Moments(RenewalTransform transform) =>

@@ -66,7 +66,9 @@ internal sealed class AttemptsPassage : PassageSolution
             }
         }
 
-        return renews && entries.Count <= MostEntries && ProcessClassifier.Classify(process, rules).Class != ProcessClass.General ? new(process, job, toRivals, [.. entries], aim) : null;
+        return renews && entries.Count <= MostEntries && ProcessClassifier.Classify(process, rules).Class != ProcessClass.General
+            ? new(process, job, toRivals, [.. entries], aim)
+            : null;
     }
 
     public override Estimate? Moment(int order) => IsCertain && order < Powers ? Factorial(order) * series.Value[order]
@@ -84,10 +86,12 @@ internal sealed class AttemptsPassage : PassageSolution
             from => builder.AddMoves(process, from.State, move => Entering(move.Target, from.Stage), weightOf: move => Stops(from) ? 0 : move.Weight),
             process.WeightError,
             cancellation: aim.Cancellation);
-        var model = RenewalModel.Of(attempt, [.. builder.States.Select(Stops)], [.. builder.States.Select(place => Stops(place) || place.Stage == Stage.Working)], aim.Cancellation)!;
+        var model = RenewalModel.Of(
+            attempt, [.. builder.States.Select(Stops)], [.. builder.States.Select(place => Stops(place) || place.Stage == Stage.Working)], aim.Cancellation)!;
 
         var places = model.Lift(builder.States);
-        int EndOf(int state) => places[state].Stage == Stage.Over ? FirstEntry + Array.IndexOf(entries, places[state].State) : job.IsRival(places[state].State) ? Rival : Lost;
+        int EndOf(int state) =>
+            places[state].Stage == Stage.Over ? FirstEntry + Array.IndexOf(entries, places[state].State) : job.IsRival(places[state].State) ? Rival : Lost;
         double[] speeds = [.. places.Select((place, state) => model.IsEnd[state] ? 0 : job.SpeedIn(place.State))];
         Reading[] readings = [new(speeds), .. Enumerable.Range(1, FirstEntry - 1 + entries.Length).Select(end =>
             new Reading([.. places.Select((_, state) => model.IsEnd[state] && EndOf(state) == end ? 1.0 : 0)], IntegralsU: 1))];
@@ -108,7 +112,10 @@ internal sealed class AttemptsPassage : PassageSolution
         return [.. typical.Select((_, output) => expectation.Of(work => At(work)[output], cuts, value => aim.Relative(value) / 16, 60))];
     }
 
-    /// <summary>Solves V = A + BV power by power, where A is the end wanted and B leads on to an entry. It is a GTH elimination on estimates. The shared one takes a single relative error for all entries, while these come from inversions and each has an absolute one.</summary>
+    /// <summary>
+    /// Solves V = A + BV power by power, where A is the end wanted and B leads on to an entry. It is a GTH elimination on estimates.
+    /// The shared one takes a single relative error for all entries, while these come from inversions and each has an absolute one.
+    /// </summary>
     private Estimate[] Renew()
     {
         var (ends, count) = (attempts.Value, attempts.Value.Length);

@@ -33,7 +33,8 @@ internal sealed record JobJoin(ClockedProcess Process, int[] Origins)
             }
 
             builder.Add(Done, job.Speeds[state] > 0 ? 1 : 0, clock: 0);
-            builder.AddMoves(process, state, move => move.Target, firstClock: 1, countsWork && job.Speeds[state] > 0 ? move => move.Weight / job.Speeds[state] : null);
+            builder.AddMoves(
+                process, state, move => move.Target, firstClock: 1, countsWork && job.Speeds[state] > 0 ? move => move.Weight / job.Speeds[state] : null);
         }
 
         return new(builder.Build(ListMoves, process.WeightError, cancellation: cancellation), [.. builder.States]);

@@ -1,6 +1,5 @@
 using PetriRel.Methods.Passages;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Planning;
@@ -22,9 +21,10 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
     private readonly double least = Race.EarliestEnd(job.Work), most = Race.LatestEnd(job.Work);
     private Lazy<double?>? finiteOrders;
 
-    public override Estimate? Probability => Cuts(x => 1).Skip(1).Select(x => x * (1 - 1e-9)).Prepend(job.Work.Mean).All(x => At(x).Probability is { Value: 1, Error: 0 }) && !mayEnd
-        ? new(1, double.IsFinite(most) ? 0 : Expectation.Negligible, ErrorKind.Bound)
-        : Average(passage => passage.Probability);
+    public override Estimate? Probability =>
+        Cuts(x => 1).Skip(1).Select(x => x * (1 - 1e-9)).Prepend(job.Work.Mean).All(x => At(x).Probability is { Value: 1, Error: 0 }) && !mayEnd
+            ? new(1, double.IsFinite(most) ? 0 : Expectation.Negligible, ErrorKind.Bound)
+            : Average(passage => passage.Probability);
 
     public override Estimate? PartialMean => Average(passage => passage.PartialMean);
 
@@ -47,8 +47,10 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
         }
 
         // The cdf for constant work has a step wherever the work is done at one speed in the time that fixed delays leave.
-        var delays = Shifts.Generate(process.Clocks.Select(clock => new Shift(clock.Delay.FixedValue ?? 0, 0)).Where(shift => !shift.IsZero), new(t, 0), 2000) ?? Shifts.None;
-        double[] steps = [.. speeds.SelectMany(speed => Enumerable.Range(0, delays.Count).Select(index => speed * (t - delays[index].U))).Where(x => x > least && x < end)];
+        var delays = Shifts.Generate(process.Clocks.Select(clock => new Shift(clock.Delay.FixedValue ?? 0, 0)).Where(shift => !shift.IsZero), new(t, 0), 2000)
+            ?? Shifts.None;
+        double[] steps = [.. speeds.SelectMany(speed => Enumerable.Range(0, delays.Count).Select(index => speed * (t - delays[index].U)))
+            .Where(x => x > least && x < end)];
         double[] edges = [.. cuts.Concat(steps.Length <= 24 ? steps : []).Where(x => x < end * (1 - 1e-7)).Append(end).Distinct().Order()];
         return expectation.Of(x => At(x).Cdf(t), edges, aim.ForCdf, edges.Length + 24).Widened(Expectation.Negligible);
     }

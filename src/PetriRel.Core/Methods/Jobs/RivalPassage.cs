@@ -25,7 +25,8 @@ internal sealed class RivalPassage : PassageSolution
         var arrival = new PassageQuestion(question.Process, rivals, aim.Tolerance / 2) { RelativeCdf = false, IsLumped = true };
         anyArrival = new(() => FirstPassage.Of(arrival, aim.Planner));
         double fastest = transform.Fastest;
-        RewardStructure rewards = new(Array.ConvertAll(transform.Speeds, speed => new RewardRate(speed / fastest, (fastest - speed) / fastest)), ShiftsU: false);
+        RewardStructure rewards = new(
+            Array.ConvertAll(transform.Speeds, speed => new RewardRate(speed / fastest, (fastest - speed) / fastest)), ShiftsU: false);
         lateArrival = new(new(transform.Model, rewards, [new(transform.Ends)]), aim.Planner, inner => new Late(inner, work / fastest));
     }
 
@@ -50,7 +51,8 @@ internal sealed class RivalPassage : PassageSolution
         private readonly ConcurrentDictionary<Complex, Complex[]> diagonal = [];
 
         // Moving the contour in s keeps it clear of the one in w.
-        public override Oscillation OscillationOf(Axis axis) => Inner.OscillationOf(axis) is var oscillation && axis == Axis.U ? oscillation with { Growth = oscillation.Growth + (0.41 / u) } : oscillation;
+        public override Oscillation OscillationOf(Axis axis) =>
+            Inner.OscillationOf(axis) is var oscillation && axis == Axis.U ? oscillation with { Growth = oscillation.Growth + (0.41 / u) } : oscillation;
 
         public override Complex[] At(Complex s, Complex w) =>
             [.. diagonal.GetOrAdd(w, point => Inner.At(point, point)).Zip(Inner.At(s, w), (both, apart) => (both - apart) / w / (s - w))];

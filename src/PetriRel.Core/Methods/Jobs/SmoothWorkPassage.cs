@@ -16,7 +16,8 @@ namespace PetriRel.Methods.Jobs;
 /// </summary>
 internal sealed class SmoothWorkPassage : PassageSolution
 {
-    private const double Damping = 30, Tail = 1e-30, Cut = 1e-14;
+    // The weights have a rounding noise of about 1e-13, so a lower cut would never be reached.
+    private const double Damping = 30, Tail = 1e-30, Cut = 1e-12;
     private const int MostPoints = 400;
 
     private readonly KernelInverter inverter;
@@ -25,7 +26,8 @@ internal sealed class SmoothWorkPassage : PassageSolution
     private SmoothWorkPassage(WorkTransform transform, List<(Complex Point, Complex Weight)> line, Aim aim)
     {
         var rewards = new RewardStructure(Array.ConvertAll(transform.Speeds, speed => new RewardRate(1, speed)), ShiftsV: false);
-        (inverter, this.aim) = (new(new(transform.Model, rewards, [new(transform.Speeds, IntegralsU: 1)]), aim.Planner, inner => new Averaged(inner, line)), aim);
+        (inverter, this.aim) =
+            (new(new(transform.Model, rewards, [new(transform.Speeds, IntegralsU: 1)]), aim.Planner, inner => new Averaged(inner, line)), aim);
     }
 
     /// <summary>Null if the work's transform falls too slowly along the line.</summary>

@@ -21,6 +21,7 @@ internal sealed class WorkPhases() : JobMethod(
             : Policy.Weight.ManyWorkPhases;
         return (double)phases.Count * question.Process.StateCount > Policy.MostJoinedStates
             ? Declined("It would make too many states.")
-            : new(weight * question.KernelCost, () => PlanOn(JobJoin.WithPhases(question.Process, question.Job, phases, planner.Cancellation), question, null, planner));
+            : new(weight * question.KernelCost, () =>
+                PlanOn(JobJoin.WithPhases(question.Process, question.Job, phases, planner.Cancellation), question, null, planner));
     }
 }

@@ -6,7 +6,6 @@ using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
 using PetriRel.Planning;
-using PetriRel.Renewal.MatrixFree;
 using PetriRel.Renewal.Regeneration;
 using PetriRel.Renewal.Transforms;
 
@@ -44,7 +43,9 @@ internal sealed class WorkTransform
 
     public bool MayEnd => Ends.Contains(1);
 
-    /// <summary>Whether the cdf is a sum of steps, and the kernel so large that this pays: the one other speed is 0, and lasts for whole fixed delays.</summary>
+    /// <summary>
+    /// Whether the cdf is a sum of steps, and the kernel so large that this pays: the one other speed is 0, and lasts for whole fixed delays.
+    /// </summary>
     public bool IsLargeStaircase => IsStaircase && StepsAt(Fastest).IsDear();
 
     public bool IsStaircase => Fastest > 0 && Model.Top.Chains.All(chain => chain.Pause is null
@@ -87,7 +88,8 @@ internal sealed class WorkTransform
     }
 
     /// <summary>The time by which a job would be late if it had run at the highest speed; null if that is not yet done.</summary>
-    public double? Lag(double work, double t) => Fastest * t * (1 + Policy.SameInstant) < work ? null : Fastest * t * (1 - Policy.SameInstant) <= work ? 0 : t - (work / Fastest);
+    public double? Lag(double work, double t) =>
+        Fastest * t * (1 + Policy.SameInstant) < work ? null : Fastest * t * (1 - Policy.SameInstant) <= work ? 0 : t - (work / Fastest);
 
     /// <summary>
     /// The cdf, or its integral. The variables are the work gained over the lowest speed and the work lost against the highest,
@@ -102,7 +104,8 @@ internal sealed class WorkTransform
 
         if (slowest > 0 && (integrals > 0 || spread == 0 || slowest * t * (1 + Policy.SameInstant) >= work))
         {
-            return integrals == 0 ? Estimate.Exact(1) : spread == 0 ? new(lag, 4 * Estimate.RoundingUnit * t, ErrorKind.Bound) : throw OutOfReachException.TooCostly();
+            return integrals == 0 ? Estimate.Exact(1)
+                : spread == 0 ? new(lag, 4 * Estimate.RoundingUnit * t, ErrorKind.Bound) : throw OutOfReachException.TooCostly();
         }
 
         if (!crossings.TryGetValue(integrals, out var inverter))
@@ -112,7 +115,8 @@ internal sealed class WorkTransform
             crossings[integrals] = inverter = new(new(Model, new(rewardRates), [crossing]), aim.Planner);
         }
 
-        var query = new Query((work - (slowest * t)) / spread, lag * (Fastest / spread), BeforeU: true, 8 * Estimate.RoundingUnit * t * Fastest / spread, oneOfMany);
+        var query = new Query(
+            (work - (slowest * t)) / spread, lag * (Fastest / spread), BeforeU: true, 8 * Estimate.RoundingUnit * t * Fastest / spread, oneOfMany);
         return inverter.At(query, (_, value) => aim.Tolerance / 2 * Math.Max(1, value))[0];
     }
 
@@ -121,7 +125,8 @@ internal sealed class WorkTransform
 
     private sealed class Completion(WorkTransform transform, double work, bool oneOfMany) : PassageSolution
     {
-        public override Estimate? Probability => transform.Total(work, atEnds: true, 0) is { Value: 0, Error: 0 } ? Estimate.Exact(1) : transform.Total(work, atEnds: false, 0);
+        public override Estimate? Probability =>
+            transform.Total(work, atEnds: true, 0) is { Value: 0, Error: 0 } ? Estimate.Exact(1) : transform.Total(work, atEnds: false, 0);
 
         public override Estimate? PartialMean => transform.Total(work, atEnds: false, 1);
 
@@ -138,7 +143,9 @@ internal sealed class WorkTransform
         public override IReadOnlyList<Atom> Atoms(double until)
         {
             var process = transform.Model.Process;
-            var speeds = transform.Model.Top.AllChains.Any(chain => chain.Race?.FixedWinner >= 0) ? transform.Speeds : process.Initial.Select(start => transform.Speeds[start.State]);
+            var speeds = transform.Model.Top.AllChains.Any(chain => chain.Race?.FixedWinner >= 0)
+                ? transform.Speeds
+                : process.Initial.Select(start => transform.Speeds[start.State]);
             return [.. speeds.Where(speed => speed > 0).Distinct().SelectMany(speed => transform.Steps(work, until, speed))];
         }
     }

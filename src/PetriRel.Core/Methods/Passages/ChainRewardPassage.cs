@@ -2,7 +2,6 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
 using PetriRel.Planning;
-using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Methods.Passages;
 

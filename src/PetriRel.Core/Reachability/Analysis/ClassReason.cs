@@ -21,7 +21,8 @@ internal sealed record ClassReason(ProcessClass Class, int Marking, IReadOnlyLis
             return new(ProcessClass.Markov, -1, [], null);
         }
 
-        var space = new StateSpace(traps.Count == 0 && graph.IsComplete ? graph : graph.Ending(marking => traps.Contains(marking) || !graph.IsExplored(marking)), cancellation);
+        var space = new StateSpace(
+            traps.Count == 0 && graph.IsComplete ? graph : graph.Ending(marking => traps.Contains(marking) || !graph.IsExplored(marking)), cancellation);
         var found = space.Classification;
         int marking = found.State < 0 ? -1 : space.MarkingOf(found.State);
         string? firing = found.Cause is not { } cause ? null
@@ -43,12 +44,14 @@ internal sealed record ClassReason(ProcessClass Class, int Marking, IReadOnlyLis
 
             bool found = false;
             var search = new BreadthFirstSearchAlgorithm<int, FiringEdge>(
-                null, view, new QuikGraph.Collections.Queue<int>(), new Dictionary<int, GraphColor>(), edges => edges.Where(edge => graph.IsVanishing(edge.Source)));
+                null, view, new QuikGraph.Collections.Queue<int>(), new Dictionary<int, GraphColor>(), edges =>
+                    edges.Where(edge => graph.IsVanishing(edge.Source)));
             search.DiscoverVertex += marking => found |= marking == to;
             search.Compute(first.Target);
             return found;
         }
 
-        return view.OutEdges(from).Where((_, index) => graph.Net.Transitions[graph.Firings[graph.RowStart[from] + index].Transition].Timing == Nets.Timing.Exponential).First(Leads).Transition;
+        return view.OutEdges(from).Where((_, index) =>
+            graph.Net.Transitions[graph.Firings[graph.RowStart[from] + index].Transition].Timing == Nets.Timing.Exponential).First(Leads).Transition;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class Incidence
         {
             var byAmount = transition.Inputs.Select(arc => (Arc: arc, Sign: -1L))
                 .Concat(transition.Outputs.Select(arc => (Arc: arc, Sign: 1L)))
-                .SelectMany(end => Amounts(end.Arc.Variable?.Formula ?? new Constant(end.Arc.Count), end.Sign), (end, part) => (part.Amount, Term: new Term(end.Arc.Place, part.Times)))
+                .SelectMany(end => Amounts(end.Arc.Variable?.Formula ?? new Constant(end.Arc.Count), end.Sign), (end, part) =>
+                    (part.Amount, Term: new Term(end.Arc.Place, part.Times)))
                 .ToLookup(part => part.Amount, part => part.Term);
             List<Term[]> variable = [.. byAmount.Where(amount => amount.Key != "").Select(Netted).Where(effect => effect.Length > 0)];
             fixedEffects.Add(Netted(byAmount[""]));
@@ -53,7 +54,8 @@ internal sealed class Incidence
     /// <summary>Splits a multiplicity into whole multiples of unknown amounts, each named by its text, and of 1, which has no name.</summary>
     private static IEnumerable<(string Amount, long Times)> Amounts(Formula formula, long times)
     {
-        long? Scaled(Formula factor) => factor is Constant { Value: var value } && double.IsInteger(value) && Math.Abs(value * times) <= int.MaxValue ? (long)value * times : null;
+        long? Scaled(Formula factor) =>
+            factor is Constant { Value: var value } && double.IsInteger(value) && Math.Abs(value * times) <= int.MaxValue ? (long)value * times : null;
         return formula switch
         {
             Constant when Scaled(formula) is { } scaled => [("", scaled)],
@@ -66,5 +68,6 @@ internal sealed class Incidence
     }
 
     private static Term[] Netted(IEnumerable<Term> terms) =>
-        [.. terms.GroupBy(term => term.Index, (place, same) => new Term(place, same.Sum(term => term.Weight))).Where(term => term.Weight != 0).OrderBy(term => term.Index)];
+        [.. terms.GroupBy(term => term.Index, (place, same) => new Term(place, same.Sum(term => term.Weight))).Where(term => term.Weight != 0)
+            .OrderBy(term => term.Index)];
 }

@@ -47,7 +47,8 @@ internal sealed class Semiflows
         for (int i = 0, j = 0; i < a.Length || j < b.Length;)
         {
             int index = Math.Min(i < a.Length ? a[i].Index : int.MaxValue, j < b.Length ? b[j].Index : int.MaxValue);
-            long weight = checked((i < a.Length && a[i].Index == index ? a[i++].Weight * timesA : 0) + (j < b.Length && b[j].Index == index ? b[j++].Weight * timesB : 0));
+            long weight = checked((i < a.Length && a[i].Index == index ? a[i++].Weight * timesA : 0)
+                + (j < b.Length && b[j].Index == index ? b[j++].Weight * timesB : 0));
             if (weight != 0)
             {
                 sum.Add(new(index, weight));

@@ -53,7 +53,8 @@ internal sealed class FiringPlan
 
     private static Step Prepare(NetTransition transition, int index, MarkingLayout layout)
     {
-        bool plain = transition is { Guard: null, Inhibitors: [], Servers: 1, Intensity.FixedValue: > 0 } && Array.TrueForAll(transition.Inputs, arc => arc.Count == 1);
+        bool plain = transition is { Guard: null, Inhibitors: [], Servers: 1, Intensity.FixedValue: > 0 }
+            && Array.TrueForAll(transition.Inputs, arc => arc.Count == 1);
         int rank = transition.Timing == Timing.Immediate ? transition.Priority : TimedRank;
         double plainIntensity = plain ? transition.Intensity.FixedValue!.Value : 0;
         if (Array.Exists(transition.Inputs, arc => arc.Variable is not null) || Array.Exists(transition.Outputs, arc => arc.Variable is not null))

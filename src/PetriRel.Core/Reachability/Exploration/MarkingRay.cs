@@ -82,7 +82,8 @@ internal sealed class MarkingRay(Net net, int[] start, int[] growth)
             Unary { Operator: Operator.Negate } => parts[0].Times(-1),
             Unary => From(!parts[0].Truth),
             Binary binary => Apply(binary.Operator, parts[0], parts[1]),
-            FunctionCall { Name: "if" } => parts[0].Truth is { } holds ? parts[holds ? 1 : 2] : Spanning(parts[1].Least, parts[1].Most, parts[2].Least, parts[2].Most),
+            FunctionCall { Name: "if" } =>
+                parts[0].Truth is { } holds ? parts[holds ? 1 : 2] : Spanning(parts[1].Least, parts[1].Most, parts[2].Least, parts[2].Most),
             FunctionCall { Name: "min" } => parts.Aggregate((a, b) => Corners(a, b, Math.Min)),
             FunctionCall { Name: "max" } => parts.Aggregate((a, b) => Corners(a, b, Math.Max)),
             FunctionCall { Name: "abs" } when parts[0].Truth != true => Spanning(0, Math.Abs(parts[0].Least), Math.Abs(parts[0].Most)),

@@ -48,7 +48,8 @@ internal sealed class QuikGraphView(ReachabilityGraph graph) : IVertexAndEdgeLis
         return new(vertex, graph.Targets[edge], graph.Net.TransitionNames[graph.Firings[edge].Transition], graph.Firings[edge].Intensity);
     }
 
-    public bool TryGetOutEdges(int vertex, [NotNullWhen(true)] out IEnumerable<FiringEdge>? edges) => (edges = ContainsVertex(vertex) ? OutEdges(vertex) : null) is not null;
+    public bool TryGetOutEdges(int vertex, [NotNullWhen(true)] out IEnumerable<FiringEdge>? edges) =>
+        (edges = ContainsVertex(vertex) ? OutEdges(vertex) : null) is not null;
 
     public bool TryGetEdges(int source, int target, [NotNullWhen(true)] out IEnumerable<FiringEdge>? edges) =>
         (edges = ContainsVertex(source) ? Between(source, target) : null) is not null;

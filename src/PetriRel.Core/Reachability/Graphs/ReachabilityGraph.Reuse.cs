@@ -28,10 +28,12 @@ public sealed partial class ReachabilityGraph
     }
 
     private static bool Same(MarkingFunction? a, MarkingFunction? b) =>
-        a?.Formula.ToString() == b?.Formula.ToString() && (a is null || a.Formula.Nodes().OfType<Constant>().SequenceEqual(b!.Formula.Nodes().OfType<Constant>()));
+        a?.Formula.ToString() == b?.Formula.ToString()
+            && (a is null || a.Formula.Nodes().OfType<Constant>().SequenceEqual(b!.Formula.Nodes().OfType<Constant>()));
 
     private static bool Same(Arc[] a, Arc[] b) =>
-        a.Length == b.Length && a.Zip(b).All(pair => pair.First.Place == pair.Second.Place && pair.First.Count == pair.Second.Count && Same(pair.First.Variable, pair.Second.Variable));
+        a.Length == b.Length && a.Zip(
+            b).All(pair => pair.First.Place == pair.Second.Place && pair.First.Count == pair.Second.Count && Same(pair.First.Variable, pair.Second.Variable));
 
     private static bool MovesTheSameTokens(NetTransition a, NetTransition b) => a.Timing == b.Timing && Same(a.Inputs, b.Inputs) && Same(a.Outputs, b.Outputs);
 

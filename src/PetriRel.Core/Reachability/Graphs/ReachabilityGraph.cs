@@ -1,5 +1,4 @@
 using PetriRel.Nets;
-using PetriRel.Reachability.Exploration;
 using PetriRel.Reachability.Graphs;
 using PetriRel.Reachability.Storage;
 using QuikGraph;
@@ -15,7 +14,8 @@ public sealed partial class ReachabilityGraph
     private readonly MarkingKind[] kinds;
     private readonly Lazy<int[]> foundFrom;
 
-    internal ReachabilityGraph(Net net, MarkingStore markings, MarkingKind[] kinds, int[] rowStart, int[] targets, CodedColumn<Firing> firings, IReadOnlyList<Pump> pumps)
+    internal ReachabilityGraph(
+        Net net, MarkingStore markings, MarkingKind[] kinds, int[] rowStart, int[] targets, CodedColumn<Firing> firings, IReadOnlyList<Pump> pumps)
     {
         (Net, Markings, this.kinds, RowStart, Targets, Firings, Pumps) = (net, markings, kinds, rowStart, targets, firings, pumps);
         (foundFrom, IsComplete) = (new(FindSources), true);

@@ -2,7 +2,9 @@ using PetriRel.Numerics;
 
 namespace PetriRel.Reachability.Lumping;
 
-/// <summary>A process in which the states that a question cannot tell apart are one, such as those that differ only in which of some like units has failed.</summary>
+/// <summary>
+/// A process in which the states that a question cannot tell apart are one, such as those that differ only in which of some like units has failed.
+/// </summary>
 /// <param name="Process">The lumped process.</param>
 /// <param name="Members">For each of its states, one of those that it stands for.</param>
 internal sealed record LumpedProcess(ClockedProcess Process, int[] Members)

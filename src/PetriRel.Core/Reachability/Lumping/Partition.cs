@@ -55,7 +55,9 @@ internal sealed class Partition(ClockedProcess process, int[] blockOf, IReadOnly
         return blocks.Count <= mostBlocks && IsExact(blocks.Count);
     }
 
-    /// <summary>A state's moves between blocks. They are summed in a fixed order, so that equal sums round alike. The result is valid until the next call.</summary>
+    /// <summary>
+    /// A state's moves between blocks. They are summed in a fixed order, so that equal sums round alike. The result is valid until the next call.
+    /// </summary>
     public ReadOnlySpan<Move> MovesOf(int state)
     {
         moves.Clear();
@@ -68,7 +70,8 @@ internal sealed class Partition(ClockedProcess process, int[] blockOf, IReadOnly
         }
 
         var sorted = CollectionsMarshal.AsSpan(moves);
-        sorted.Sort(static (a, b) => a.Target != b.Target ? a.Target - b.Target : a.Clock != b.Clock ? a.Clock - b.Clock : a.Restarted != b.Restarted ? a.Restarted - b.Restarted : a.Weight.CompareTo(b.Weight));
+        sorted.Sort(static (a, b) => a.Target != b.Target ? a.Target - b.Target
+            : a.Clock != b.Clock ? a.Clock - b.Clock : a.Restarted != b.Restarted ? a.Restarted - b.Restarted : a.Weight.CompareTo(b.Weight));
         int count = 0;
         foreach (var move in sorted)
         {
@@ -93,7 +96,10 @@ internal sealed class Partition(ClockedProcess process, int[] blockOf, IReadOnly
         return hash;
     }
 
-    /// <summary>Moves each state that differs from the rest of its block into a new block, and returns those states. If a whole block was checked, its largest group keeps the number.</summary>
+    /// <summary>
+    /// Moves each state that differs from the rest of its block into a new block, and returns those states.
+    /// If a whole block was checked, its largest group keeps the number.
+    /// </summary>
     private List<int> Split(List<int> open, List<(int Size, ulong Hash)> blocks)
     {
         var found = open.ConvertAll(state => (Block: blockOf[state], Hash: HashOf(state)));

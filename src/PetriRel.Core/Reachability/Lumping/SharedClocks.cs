@@ -1,5 +1,3 @@
-using PetriRel.Renewal.Regeneration;
-
 namespace PetriRel.Reachability.Lumping;
 
 /// <summary>Where the running clocks always start together, only their delays matter. Renumbering them by their delays lets like units be lumped.</summary>

@@ -91,7 +91,8 @@ public sealed partial class ClockedProcess
     /// <summary>The clocks that run in a state, in rising order.</summary>
     public int[] RunningClocks(int state) => clockOfMove is null
         ? []
-        : [.. Enumerable.Range(rowStart[state], rowStart[state + 1] - rowStart[state]).Select(index => MoveAt(index).Clock).Where(clock => clock >= 0).Distinct().Order()];
+        : [.. Enumerable.Range(rowStart[state], rowStart[state + 1] - rowStart[state]).Select(index => MoveAt(index).Clock).Where(clock => clock >= 0)
+            .Distinct().Order()];
 
     /// <summary>The chance of starting in each state, as <see cref="MarkovChain"/> takes it.</summary>
     public double[] InitialVector()
@@ -108,11 +109,14 @@ public sealed partial class ClockedProcess
     /// <summary>The process as a Markov chain with the same states. The moves are shared, not copied.</summary>
     /// <exception cref="InvalidOperationException">The process is not <see cref="IsMarkov"/>.</exception>
     public MarkovChain ToMarkovChain() =>
-        IsMarkov ? new(new RateMatrix(rowStart, targets, weights), WeightError) : throw new InvalidOperationException("A process in which clocks run is not a Markov chain.");
+        IsMarkov ? new(new RateMatrix(rowStart, targets, weights), WeightError)
+            : throw new InvalidOperationException("A process in which clocks run is not a Markov chain.");
 
     /// <summary>A text that is the same for lists of clocks with the same delays. A plugin's own distribution may not show all that it is.</summary>
     internal string DelaysOf(int[] clocks) =>
-        string.Join(';', clocks.Select(clock => Clocks[clock].Delay is var delay && delay.GetType().Assembly == typeof(Distribution).Assembly ? $"{delay}" : $"{clock}"));
+        string.Join(
+            ';', clocks.Select(
+                clock => Clocks[clock].Delay is var delay && delay.GetType().Assembly == typeof(Distribution).Assembly ? $"{delay}" : $"{clock}"));
 
     private Move MoveAt(int index)
     {

@@ -1,5 +1,3 @@
-using PetriRel.Renewal.Regeneration;
-
 namespace PetriRel.Kernels;
 
 /// <summary>
@@ -47,7 +45,9 @@ internal static class ProcessClassifier
                 var effect = rules.EffectOf(node.State, node.Frozen, move);
                 if (effect == Effect.Entangles)
                 {
-                    return new(ProcessClass.General, node.State, [.. running.Union(rules.Running(move.Target)).Union([node.Frozen]).Where(clock => clock >= 0).Order()], move);
+                    return new(
+                        ProcessClass.General, node.State,
+                        [.. running.Union(rules.Running(move.Target)).Union([node.Frozen]).Where(clock => clock >= 0).Order()], move);
                 }
 
                 if (effect is Effect.Continues or Effect.Freezes && found.Class != ProcessClass.MarkovRegenerative)

@@ -44,7 +44,8 @@ internal sealed record ProcessPart(ClockedProcess Process, int[] Origins, bool[]
             builder.Start(start.State, start.Chance);
         }
 
-        void ListMoves(int state) => builder.AddMoves(Process, state, move => move.Target, weightOf: move => ends[state] || !isKept(state, move) ? 0 : move.Weight);
+        void ListMoves(int state) =>
+            builder.AddMoves(Process, state, move => move.Target, weightOf: move => ends[state] || !isKept(state, move) ? 0 : move.Weight);
         var kept = builder.Build(ListMoves, Process.WeightError, int.MaxValue, cancellation);
         return new(kept, [.. builder.States.Select(state => Origins[state])], [.. builder.States.Select(state => ends[state])]);
     }

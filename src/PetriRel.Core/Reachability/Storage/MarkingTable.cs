@@ -57,7 +57,8 @@ internal sealed class MarkingTable
         for (int i = 0; i < numbers.Length; i++)
         {
             uint slot = (uint)(hashes[i] >> toSlot), first = table[slot], second = table[(slot + 1) & mask];
-            uint takeFirst = (uint)-Unsafe.BitCast<bool, byte>((first ^ (uint)hashes[i]) <= mask), takeSecond = (uint)-Unsafe.BitCast<bool, byte>((second ^ (uint)hashes[i]) <= mask);
+            uint takeFirst = (uint)-Unsafe.BitCast<bool, byte>((first ^ (uint)hashes[i]) <= mask);
+            uint takeSecond = (uint)-Unsafe.BitCast<bool, byte>((second ^ (uint)hashes[i]) <= mask);
             numbers[i] = (int)(((first & takeFirst) | (second & takeSecond & ~takeFirst)) & mask) - 1;
         }
 

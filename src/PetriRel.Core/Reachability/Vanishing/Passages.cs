@@ -92,7 +92,8 @@ internal sealed class Passages
             .Select(transition => net.Transitions[transition])];
         string way = markings[0] == 0 ? "the initial marking" : $"reached by {net.DescribeSequence(graph.PathTo(markings[0]))}";
         return new(
-            $"Timeless trap: from {graph.Describe(markings[0])} ({way}), only the immediate {string.Join(", ", spinning.Select(transition => $"'{transition.Name}'"))} can fire, "
+            $"Timeless trap: from {graph.Describe(markings[0])} ({way}), "
+            + $"only the immediate {string.Join(", ", spinning.Select(transition => $"'{transition.Name}'"))} can fire, "
             + "for ever, so time never passes again.",
             $"transitions.{spinning[0].Name}",
             spinning[0].Definition.Name.Position);

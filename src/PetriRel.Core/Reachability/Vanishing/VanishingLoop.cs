@@ -4,7 +4,11 @@ using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Reachability.Vanishing;
 
-/// <summary>Solves one strongly connected set of vanishing markings by GTH elimination: a pivot is the sum of the ways out, never 1 minus the way back. So a loop that is left once in 1e15 rounds keeps its digits. Each right-hand side is a sparse list of outcomes; the shared elimination would need a dense solve for every one of them.</summary>
+/// <summary>
+/// Solves one strongly connected set of vanishing markings by GTH elimination: a pivot is the sum of the ways out, never 1 minus the way back.
+/// So a loop that is left once in 1e15 rounds keeps its digits. Each right-hand side is a sparse list of outcomes;
+/// the shared elimination would need a dense solve for every one of them.
+/// </summary>
 internal sealed class VanishingLoop
 {
     private const double SmallestPivot = 1e-280;
@@ -82,7 +86,8 @@ internal sealed class VanishingLoop
 
         row.Pivot = total.Value >= SmallestPivot
             ? total.Value
-            : throw new UnsolvableException($"A loop of immediate transitions is left with a chance below {SmallestPivot:0e0}, which is too small to work with.");
+            : throw new UnsolvableException(
+                $"A loop of immediate transitions is left with a chance below {SmallestPivot:0e0}, which is too small to work with.");
         foreach (int from in row.Sources)
         {
             var source = rows[from];

@@ -46,7 +46,8 @@ internal sealed class VanishingOutcomes
     }
 
     private sealed class Solver(
-        VanishingOutcomes result, ReachabilityGraph graph, Passages passages, double[] weightErrors, int[] rowStart, int[] links, CancellationToken cancellation)
+        VanishingOutcomes result, ReachabilityGraph graph, Passages passages, double[] weightErrors, int[] rowStart, int[] links,
+        CancellationToken cancellation)
     {
         private readonly StrongComponents components = StrongComponents.Find(rowStart, links, cancellation);
         private readonly double[] errorOfNode = new double[passages.Nodes.Count];

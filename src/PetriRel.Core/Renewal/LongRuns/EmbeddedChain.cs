@@ -34,7 +34,8 @@ internal sealed class EmbeddedChain
     {
         var absorption = new Absorption(embedded.Moves, error, new(tolerance / 8, planner));
         var journey = absorption.From(EstimateVector.Of(start, error));
-        var (mean, chance) = (journey.Time.Dot(node => lengths[node]), journey.Arrival.Dot(node => node >= graph.ChainOf.Length && isTarget[graph.EndStates[node - graph.ChainOf.Length]] ? 1 : 0));
+        var (mean, chance) = (journey.Time.Dot(node => lengths[node]),
+            journey.Arrival.Dot(node => node >= graph.ChainOf.Length && isTarget[graph.EndStates[node - graph.ChainOf.Length]] ? 1 : 0));
 
         // Every node has a way to an end, unless its chance was too small to represent.
         return Enumerable.Range(0, graph.ChainOf.Length).Any(node => journey.Arrival[node].Value > 0)
@@ -55,7 +56,8 @@ internal sealed class EmbeddedChain
         int[] visited = [.. Enumerable.Range(0, graph.NodeCount).Where(node => visits[node] is not { Value: 0, Error: 0 })];
         foreach (var members in visited.GroupBy(node => classes.ComponentOf[node]))
         {
-            scales[members.Key] = members.Aggregate((Chance: Estimate.Exact(0), Length: Estimate.Exact(0)), (sum, node) => (sum.Chance + visits[node], sum.Length + (visits[node] * Estimate.Exact(lengths[node]))));
+            scales[members.Key] = members.Aggregate((Chance: Estimate.Exact(0), Length: Estimate.Exact(0)), (sum, node) =>
+                (sum.Chance + visits[node], sum.Length + (visits[node] * Estimate.Exact(lengths[node]))));
         }
 
         RefuseUnderflow(visited, scales.Count);
@@ -69,7 +71,8 @@ internal sealed class EmbeddedChain
         var totals = new LongRunTotals(model, stateCount);
         for (int index = 0; index < solutions.Length; index++)
         {
-            var own = rates.AsSpan(graph.Chains[index].First, graph.Chains[index].Size).ToArray().Index().Where(rate => rate.Item is not { Value: 0, Error: 0 }).ToList();
+            var own = rates.AsSpan(graph.Chains[index].First, graph.Chains[index].Size).ToArray().Index()
+                .Where(rate => rate.Item is not { Value: 0, Error: 0 }).ToList();
             solutions[index].Follow([.. own.Select(rate => new StateChance(rate.Index, rate.Item.Value))], totals.AddValue, (_, _) => { });
             solutions[index].Follow([.. own.Select(rate => new StateChance(rate.Index, rate.Item.Error))], totals.AddError, (_, _) => { });
         }
@@ -81,7 +84,8 @@ internal sealed class EmbeddedChain
     private void RefuseUnderflow(int[] visited, int classCount)
     {
         var components = StrongComponents.Find(model.Process.RowStart, model.Process.Targets, model.Cancellation);
-        int[] reached = [.. visited.Select(node => graph.Chains[graph.ChainOf[node]] is var chain ? components.ComponentOf[chain.States[node - chain.First]] : 0).Distinct()];
+        int[] reached = [.. visited.Select(
+            node => graph.Chains[graph.ChainOf[node]] is var chain ? components.ComponentOf[chain.States[node - chain.First]] : 0).Distinct()];
         if (!Array.TrueForAll(reached, components.IsClosed) || reached.Length < classCount)
         {
             throw new UnsolvableException("The steady state depends on a chance that is too small to represent.");

@@ -35,7 +35,8 @@ internal sealed class LongRunTotals(RenewalModel model, int stateCount)
     public KernelLongRun Finish(double relativeError, double timeError = 0, double firingError = 0)
     {
         var components = StrongComponents.Find(model.Process.RowStart, model.Process.Targets, model.Cancellation);
-        double[] floors = [.. values.Select((row, index) => (index == 0 ? timeError : firingError) + (model.LeastChance * (row.Max() is > 0 and var largest ? largest : 1)))];
+        double[] floors =
+            [.. values.Select((row, index) => (index == 0 ? timeError : firingError) + (model.LeastChance * (row.Max() is > 0 and var largest ? largest : 1)))];
         for (int state = 0; state < model.Origins.Length; state++)
         {
             int[] clocks = model.Process.RunningClocks(state);
@@ -50,5 +51,6 @@ internal sealed class LongRunTotals(RenewalModel model, int stateCount)
         return errors.All(row => Array.TrueForAll(row, double.IsFinite)) ? new(vectors[0], vectors[1..]) : throw OutOfReachException.TooCostly();
     }
 
-    private static double[][] Rows(RenewalModel model, int stateCount) => [.. Enumerable.Range(0, model.Process.Clocks.Count + 1).Select(_ => new double[stateCount])];
+    private static double[][] Rows(RenewalModel model, int stateCount) =>
+        [.. Enumerable.Range(0, model.Process.Clocks.Count + 1).Select(_ => new double[stateCount])];
 }

@@ -4,7 +4,11 @@ using PetriRel.Numerics.Markov;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>The steady state of a large system that soon returns to one state. By the renewal-reward theorem, the share of a state is its mean time in one cycle over the mean length of the cycle. One unit of probability is followed from that state until it returns. Amounts too small to follow are dropped, and a bound on their return time goes into the error.</summary>
+/// <summary>
+/// The steady state of a large system that soon returns to one state. By the renewal-reward theorem, the share of a state is its mean time in
+/// one cycle over the mean length of the cycle. One unit of probability is followed from that state until it returns.
+/// Amounts too small to follow are dropped, and a bound on their return time goes into the error.
+/// </summary>
 internal static class RegenerationCycle
 {
     // The error that the flow left behind may give to a state's share of the time.
@@ -23,7 +27,8 @@ internal static class RegenerationCycle
         var (graph, solutions) = (model.Top, SubordinatedSolutions.Of(model));
         var components = StrongComponents.Find(model.Process.RowStart, model.Process.Targets, model.Cancellation);
         int home = graph.Chains
-            .SelectMany(chain => chain.States.Index().Where(node => chain.IsEntry[node.Index]).Select(node => (Node: chain.First + node.Index, State: node.Item)))
+            .SelectMany(
+                chain => chain.States.Index().Where(node => chain.IsEntry[node.Index]).Select(node => (Node: chain.First + node.Index, State: node.Item)))
             .Where(entry => components.IsClosed(components.ComponentOf[entry.State])).MinBy(entry => entry.State).Node;
         var (regenerations, longest) = ReturnBound.Of(graph, solutions, home);
         double negligible = StateError * 1e-5 / regenerations;

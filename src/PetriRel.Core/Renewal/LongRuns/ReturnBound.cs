@@ -5,7 +5,10 @@ namespace PetriRel.Renewal.LongRuns;
 /// <summary>Bounds the time from any regeneration state back to a chosen one, the home, from the shortest paths to it.</summary>
 internal static class ReturnBound
 {
-    /// <summary>If every regeneration state leads home within d regenerations with a chance of at least p, the mean number until then is at most d / p. The bound is infinite if some state has no such path. The second result is the longest mean regeneration period.</summary>
+    /// <summary>
+    /// If every regeneration state leads home within d regenerations with a chance of at least p, the mean number until then is at most d / p.
+    /// The bound is infinite if some state has no such path. The second result is the longest mean regeneration period.
+    /// </summary>
     public static (double Regenerations, double Longest) Of(RegenerationGraph graph, SubordinatedSolution[] solutions, int home)
     {
         List<int> rowStart = [0], targets = [];

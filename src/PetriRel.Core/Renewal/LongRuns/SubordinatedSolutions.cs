@@ -18,8 +18,10 @@ internal static class SubordinatedSolutions
         var integralsOf = ChainIntegrals.Shared(setting);
         return Array.ConvertAll(model.Top.Chains, chain =>
             chain.Race is null ? new ExponentialSolution(chain)
-            : chain is { Pause: null, Size: > SmallChain } && new UniformizedChain(chain) is { MeanSteps: < MostMeanSteps } uniformized ? new UniformizedSolution(uniformized, model.Process.WeightError, model.Cancellation)
-            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false ? (SubordinatedSolution)new DenseSolution(chain, integralsOf(chain), model.Process.WeightError)
+            : chain is { Pause: null, Size: > SmallChain } && new UniformizedChain(chain) is { MeanSteps: < MostMeanSteps } uniformized
+                ? new UniformizedSolution(uniformized, model.Process.WeightError, model.Cancellation)
+            : chain.Size <= MostDense && chain.Pause?.RegenerationGraph.Chains.All(inner => inner.Size <= MostDense) != false
+                ? (SubordinatedSolution)new DenseSolution(chain, integralsOf(chain), model.Process.WeightError)
             : throw OutOfReachException.TooCostly());
     }
 

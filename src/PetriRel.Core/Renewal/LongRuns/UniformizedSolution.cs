@@ -4,7 +4,9 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.LongRuns;
 
-/// <summary>The transient solution of a large subordinated chain, by uniformization with mixed-Poisson weights. It touches only the nodes that are reached.</summary>
+/// <summary>
+/// The transient solution of a large subordinated chain, by uniformization with mixed-Poisson weights. It touches only the nodes that are reached.
+/// </summary>
 internal sealed class UniformizedSolution(UniformizedChain uniformized, double weightError, CancellationToken cancellation) : SubordinatedSolution
 {
     private const int MostSteps = 100_000;
@@ -16,7 +18,8 @@ internal sealed class UniformizedSolution(UniformizedChain uniformized, double w
     private readonly List<int> reached = [];
     private double[] now = new double[uniformized.SubordinatedChain.Size], next = new double[uniformized.SubordinatedChain.Size];
 
-    public override double RelativeError { get; } = KernelAppraisal.ErrorOf(uniformized.SubordinatedChain, weightError + (4 * Estimate.RoundingUnit)) + (100 * (weightError + Settled));
+    public override double RelativeError { get; } = KernelAppraisal.ErrorOf(uniformized.SubordinatedChain, weightError + (4 * Estimate.RoundingUnit))
+        + (100 * (weightError + Settled));
 
     /// <summary>The nodes stepped so far.</summary>
     public double Work { get; private set; }

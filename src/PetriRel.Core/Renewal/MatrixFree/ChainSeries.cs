@@ -29,7 +29,8 @@ internal sealed record ChainSeries(int Count, ComplexVector4[] Weights, SeriesSt
         int functions = Weights.Length / Count, needed = 1;
         for (int function = 0; function < functions; function++)
         {
-            var left = share * Enumerable.Range(0, Count).Aggregate(Vector256<double>.Zero, (sum, term) => sum + Weights[(term * functions) + function].Magnitude);
+            var left =
+                share * Enumerable.Range(0, Count).Aggregate(Vector256<double>.Zero, (sum, term) => sum + Weights[(term * functions) + function].Magnitude);
             int count = Count;
             while (count > needed && Vector256.GreaterThanOrEqualAll(left -= Weights[((count - 1) * functions) + function].Magnitude, default))
             {
@@ -55,7 +56,12 @@ internal sealed record ChainSeries(int Count, ComplexVector4[] Weights, SeriesSt
         return new(
             count,
             weights,
-            [.. Enumerable.Range(0, 2 * rewardRates).Select(step => new SeriesStep<ComplexVector4>(ComplexVector4.Of(lane => lanes[lane].Steps[step].Gain), ComplexVector4.Of(lane => lanes[lane].Steps[step].Keep)))],
-            lanes.Any(lane => lane.Steps.Contains(default)) ? [.. Enumerable.Range(0, rewardRates).Select(rewardRate => ComplexVector4.Of(lane => lanes[lane].Steps[rewardRate] == default ? 0 : 1))] : null);
+            [.. Enumerable.Range(
+                0, 2 * rewardRates).Select(
+                    step => new SeriesStep<ComplexVector4>(
+                        ComplexVector4.Of(lane => lanes[lane].Steps[step].Gain), ComplexVector4.Of(lane => lanes[lane].Steps[step].Keep)))],
+            lanes.Any(lane => lane.Steps.Contains(default))
+                ? [.. Enumerable.Range(0, rewardRates).Select(rewardRate => ComplexVector4.Of(lane => lanes[lane].Steps[rewardRate] == default ? 0 : 1))]
+                : null);
     }
 }

@@ -1,6 +1,9 @@
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>A geometric bound on how fast some subordinated chains are left: after k uniformized steps, no node keeps more than C·ρ^k, for each of a few ρ. A truncated chain is soon left, so a long delay needs far fewer terms on it than its own tail suggests.</summary>
+/// <summary>
+/// A geometric bound on how fast some subordinated chains are left: after k uniformized steps, no node keeps more than C·ρ^k, for each of a few ρ.
+/// A truncated chain is soon left, so a long delay needs far fewer terms on it than its own tail suggests.
+/// </summary>
 internal sealed class DecayBound
 {
     private const int MostSteps = 300;
@@ -42,6 +45,8 @@ internal sealed class DecayBound
     /// <param name="share">The share of the steps that are the chain's own, where it is uniformized at a higher rate.</param>
     /// <param name="growth">A factor that each step may add.</param>
     public double Steps(double tail, double share = 1, double growth = 1) => bounds
-        .Select(bound => -Math.Log(growth * (1 - (share * (1 - bound.Ratio)))) is > 0 and var decay ? Math.Ceiling((bound.LogFactor - Math.Log(tail)) / decay) + 1 : double.PositiveInfinity)
+        .Select(bound => -Math.Log(growth * (1 - (share * (1 - bound.Ratio)))) is > 0 and var decay
+            ? Math.Ceiling((bound.LogFactor - Math.Log(tail)) / decay) + 1
+            : double.PositiveInfinity)
         .DefaultIfEmpty(double.PositiveInfinity).Min();
 }

@@ -25,11 +25,15 @@ internal static class Envelope
     public static double Shortest(BoundedTruncation part, Axis axis, FourierContour contour, IReadOnlyList<(double[] Yields, double Total)> readings)
     {
         var (layout, reach) = (part.TruncatedKernel.Layout, part.VisitBounds.Reach);
-        double decay = (contour.ContourShape!.Digits + Margin) * contour.Ratio / contour.Reach, period = 1.0001 * RingingProbe.Oversampling * contour.Period / contour.Terms;
+        double decay = (contour.ContourShape!.Digits + Margin) * contour.Ratio / contour.Reach;
+        double period = 1.0001 * RingingProbe.Oversampling * contour.Period / contour.Terms;
         var kernel = new MatrixFreeKernel(layout, isForward: true);
         try
         {
-            kernel.Flows = FlowsOf(layout, reach, new(1, 1e-30, race => Math.Min(layout.LongestStay(race, reach) / 2, Blurring(layout, race, axis, period)), part.Cut) { IsPositive = true }, axis, decay, 2 * Math.PI / period);
+            kernel.Flows = FlowsOf(
+                layout, reach, new(
+                    1, 1e-30, race => Math.Min(layout.LongestStay(race, reach) / 2, Blurring(layout, race, axis, period)), part.Cut) { IsPositive = true },
+                    axis, decay, 2 * Math.PI / period);
         }
         catch (OutOfReachException)
         {
@@ -39,7 +43,8 @@ internal static class Envelope
         double[] intensities = layout.Intensities(reach.At(1));
         var flows = new ComplexVector4[layout.SlotCount];
         kernel.AddFlows(kernel.Flows, null, layout.Start(), flows);
-        var (totals, negligible) = (new Vector256<double>[readings.Count], readings.Select(reading => Math.Min(1, reading.Total / reading.Yields.Zip(intensities, (yield, intensity) => yield == 0 ? 0 : yield / intensity).Max())).Min());
+        var (totals, negligible) = (new Vector256<double>[readings.Count], readings.Select(
+            reading => Math.Min(1, reading.Total / reading.Yields.Zip(intensities, (yield, intensity) => yield == 0 ? 0 : yield / intensity).Max())).Min());
         var (source, shortest) = ((ComplexVector4[]?)[.. flows], 0.0);
         Array.Clear(flows);
         for (int sweep = 0; sweep < MostSweeps; sweep++, source = null)
@@ -66,10 +71,16 @@ internal static class Envelope
         return shortest;
     }
 
-    /// <summary>A delay that is smooth and widely spread passes no oscillation on once it has lasted some periods. Where it may pass unseen, most of it is followed.</summary>
-    private static double Blurring(KernelLayout layout, Race race, Axis axis, double period) => race.Delays.Any(delay => delay.SurvivalPieces is not null || OscillationAnalysis.IsPeaked(delay))
-        ? double.PositiveInfinity
-        : Math.Max(4 * period / layout.RewardRatesUnder(race).Select(rewardRate => rewardRate.Along(axis)).Where(rewardRate => rewardRate > 0).DefaultIfEmpty().Min(), layout.RewardRatesUnder(race).Any(rewardRate => rewardRate.Along(axis) == 0) ? 4 * race.Scale : 0);
+    /// <summary>
+    /// A delay that is smooth and widely spread passes no oscillation on once it has lasted some
+    /// periods. Where it may pass unseen, most of it is followed.
+    /// </summary>
+    private static double Blurring(KernelLayout layout, Race race, Axis axis, double period) =>
+        race.Delays.Any(delay => delay.SurvivalPieces is not null || OscillationAnalysis.IsPeaked(delay))
+            ? double.PositiveInfinity
+            : Math.Max(
+                4 * period / layout.RewardRatesUnder(race).Select(rewardRate => rewardRate.Along(axis)).Where(rewardRate => rewardRate > 0).DefaultIfEmpty()
+                    .Min(), layout.RewardRatesUnder(race).Any(rewardRate => rewardRate.Along(axis) == 0) ? 4 * race.Scale : 0);
 
     private static ChainSeries?[] FlowsOf(KernelLayout layout, Reach reach, SeriesPlanner planner, Axis axis, double decay, double frequency)
     {

@@ -8,7 +8,8 @@ namespace PetriRel.Renewal.MatrixFree;
 /// <param name="Horizon">How far the shifts from those delays are wanted.</param>
 internal sealed record FixedPaths(RewardRate Only, Shift Horizon) : Shifting
 {
-    public override IEnumerable<RewardRate> Shifted(ChainKind kind) => kind.Sample.Race is { FixedWinner: >= 0, End: > 0 } ? kind.RewardRates.Where(rewardRate => rewardRate != Only && !rewardRate.IsZero) : [];
+    public override IEnumerable<RewardRate> Shifted(ChainKind kind) =>
+        kind.Sample.Race is { FixedWinner: >= 0, End: > 0 } ? kind.RewardRates.Where(rewardRate => rewardRate != Only && !rewardRate.IsZero) : [];
 
     /// <summary>Only the delays that such paths can reach count.</summary>
     public override Shifts? ShiftsOn(KernelLayout layout)

@@ -18,10 +18,15 @@ internal sealed class KernelFlows
     /// <param name="monomials">The terms.</param>
     /// <param name="planner">Finds the series of the larger subordinated chains.</param>
     /// <param name="points">The points.</param>
-    /// <param name="mostExcess">Caps a node's discount above the least in its chain, as a multiple of 1 / span, unless its exit rate is higher. A cap gives upper bounds in few steps.</param>
+    /// <param name="mostExcess">
+    /// Caps a node's discount above the least in its chain, as a multiple of 1 / span, unless its exit
+    /// rate is higher. A cap gives upper bounds in few steps.
+    /// </param>
     /// <param name="ofSingle">If given, it stands for the flow of a single state.</param>
     /// <param name="shifting">The firings that the shifts stand for.</param>
-    public KernelFlows(KernelLayout layout, Monomials monomials, SeriesPlanner planner, Point[] points, double mostExcess = double.PositiveInfinity, Func<ChainKind, ChainSeries>? ofSingle = null, Shifting? shifting = null)
+    public KernelFlows(
+        KernelLayout layout, Monomials monomials, SeriesPlanner planner, Point[] points, double mostExcess =
+            double.PositiveInfinity, Func<ChainKind, ChainSeries>? ofSingle = null, Shifting? shifting = null)
     {
         (this.layout, this.monomials, this.planner, this.points) = (layout, monomials, planner, points);
         byTerm[0] = new ChainSeries?[layout.Kinds.Count];
@@ -59,11 +64,13 @@ internal sealed class KernelFlows
 
     public IEnumerable<(int Term, ChainSeries?[] OfKind)> Terms => byTerm.Select(pair => (pair.Key, pair.Value));
 
-    private void Set(int term, int kind, ChainSeries series) => (byTerm.TryGetValue(term, out var ofKind) ? ofKind : byTerm[term] = new ChainSeries?[layout.Kinds.Count])[kind] = series;
+    private void Set(int term, int kind, ChainSeries series) =>
+        (byTerm.TryGetValue(term, out var ofKind) ? ofKind : byTerm[term] = new ChainSeries?[layout.Kinds.Count])[kind] = series;
 
     private void AddUnclocked(int index, ChainKind kind)
     {
-        var stay = ComplexVector4.Of(lane => points[lane].Discount(kind.RewardRates[0]) is var discount && IsBarred(discount, lane) ? 0 : 1 / (kind.Rate + discount));
+        var stay = ComplexVector4.Of(
+            lane => points[lane].Discount(kind.RewardRates[0]) is var discount && IsBarred(discount, lane) ? 0 : 1 / (kind.Rate + discount));
         var coefficient = stay;
         for (int power = 0; power < monomials.Powers; power++, coefficient *= ComplexVector4.Of(kind.RewardRates[0].Moments) * stay)
         {
@@ -81,12 +88,14 @@ internal sealed class KernelFlows
         {
             flows[lane] = lane > 0 && points[lane].Discount(kind.RewardRates[0]) == points[lane - 1].Discount(kind.RewardRates[0])
                 ? flows[lane - 1]
-                : ChainIntegrals.Of(kind.Sample, new(layout.RewardStructure, Splitting.None, unshifted, points[lane]), _ => throw new InvalidOperationException("A single state has no pause."));
+                : ChainIntegrals.Of(kind.Sample, new(layout.RewardStructure, Splitting.None, unshifted, points[lane]), _ =>
+                    throw new InvalidOperationException("A single state has no pause."));
         }
 
         for (int power = 0; power < monomials.Powers; power++)
         {
-            Set(power, index, new(1, [.. flows[0].Integrals.Select((_, function) => ComplexVector4.Of(lane => flows[lane].Integrals[function].At(power, 0, 0)).Flushed())], []));
+            Set(power, index, new(
+                1, [.. flows[0].Integrals.Select((_, function) => ComplexVector4.Of(lane => flows[lane].Integrals[function].At(power, 0, 0)).Flushed())], []));
         }
     }
 
@@ -97,7 +106,8 @@ internal sealed class KernelFlows
             var discounts = Array.ConvertAll(kind.RewardRates, point.Discount);
             double least = discounts.Min(discount => discount.Real);
             double most = least + (double.IsFinite(mostExcess) ? Math.Max(kind.Rate, mostExcess / planner.SpanOf(kind.Sample.Race!, least)) : mostExcess);
-            return planner.Plan(kind.Sample.Race!, kind.Rate, Array.ConvertAll(discounts, discount => discount.Real > most ? most : discount), () => layout.DecayBoundOf(index));
+            return planner.Plan(kind.Sample.Race!, kind.Rate, Array.ConvertAll(discounts, discount => discount.Real > most ? most : discount), () =>
+                layout.DecayBoundOf(index));
         });
         for (int power = 0; power < monomials.Powers; power++)
         {
@@ -105,20 +115,25 @@ internal sealed class KernelFlows
         }
     }
 
-    /// <summary>The paths that keep one reward rate from the start of the period until its fixed delay ends. If the chain has other rates, the point gives this one an infinite discount.</summary>
+    /// <summary>
+    /// The paths that keep one reward rate from the start of the period until its fixed delay ends.
+    /// If the chain has other rates, the point gives this one an infinite discount.
+    /// </summary>
     private void AddShift(int index, ChainKind kind, RewardRate rewardRate)
     {
         var (race, constant, functions) = (kind.Sample.Race!, Constant[index]!, kind.Sample.Exits.Length);
         if (kind.RewardRates.Length == 1)
         {
-            Set(0, index, constant with { Weights = [.. constant.Weights.Select((weight, place) => place % functions == race.FixedWinner + 1 ? default : weight)] });
+            Set(0, index,
+                constant with { Weights = [.. constant.Weights.Select((weight, place) => place % functions == race.FixedWinner + 1 ? default : weight)] });
         }
 
         if (monomials.Shifts.Find(rewardRate.Over(race.End)) is var term and > 0)
         {
             var whole = kind.Sample.IsSingle
                 ? new(1, [], (_, _, _) => race.FixedChance * Math.Exp(-kind.Rate * race.End))
-                : planner.Plan(race, kind.Rate, Array.ConvertAll(kind.RewardRates, other => new Complex(other == rewardRate ? 0 : 2 * SeriesPlanner.Deadly, 0)));
+                : planner.Plan(
+                    race, kind.Rate, Array.ConvertAll(kind.RewardRates, other => new Complex(other == rewardRate ? 0 : 2 * SeriesPlanner.Deadly, 0)));
             var firing = whole with { Weight = (_, function, count) => function == race.FixedWinner + 1 ? whole.Weight(0, function, count) : 0 };
             Set(term, index, ChainSeries.Of([firing, firing, firing, firing], functions, 0, 1));
         }

@@ -12,10 +12,15 @@ namespace PetriRel.Renewal.MatrixFree;
 /// <param name="RewardRates">The reward rates of their states.</param>
 internal sealed record ChainKind(SubordinatedChain Sample, double Rate, RewardRate[] RewardRates);
 
-/// <summary>Where a subordinated chain's numbers lie. It has one slot for each node and group of exits: the time in each node, then each clock's firings there.</summary>
+/// <summary>
+/// Where a subordinated chain's numbers lie. It has one slot for each node and group of exits: the time in each node, then each clock's firings there.
+/// </summary>
 internal readonly record struct Unit(int FirstNode, int FirstSlot, int Size, int Functions, int Kind);
 
-/// <summary>A kernel as the product of two sparse factors: each subordinated chain's integrals from its nodes to its slots, which are a series in its generator, and the exits from the slots to the nodes.</summary>
+/// <summary>
+/// A kernel as the product of two sparse factors: each subordinated chain's integrals from its nodes to its slots, which
+/// are a series in its generator, and the exits from the slots to the nodes.
+/// </summary>
 internal sealed class KernelLayout
 {
     private const int RatesPerOctave = 4, LargeChain = 64;
@@ -47,7 +52,8 @@ internal sealed class KernelLayout
 
         // A sweep goes through the nodes and back, so that values travel along paths in both directions. Large chains cost too much to visit twice.
         SweepOrder = [.. Units, .. Units.Reverse().Skip(1).Where(unit => unit.Size < LargeChain)];
-        ratesUnder = new(() => kinds.Where(kind => kind.Sample.Race is not null).GroupBy(kind => kind.Sample.Race!).ToDictionary(group => group.Key, group => group.SelectMany(kind => kind.RewardRates).Distinct().ToArray()));
+        ratesUnder = new(() => kinds.Where(kind => kind.Sample.Race is not null).GroupBy(kind => kind.Sample.Race!)
+            .ToDictionary(group => group.Key, group => group.SelectMany(kind => kind.RewardRates).Distinct().ToArray()));
         backward = new(() => (SparseRows.Of(SlotCount, exits), SparseRows.Of(NodeCount, inside)));
         forward = new(() => (SparseRows.Transposed(NodeCount, exits), SparseRows.Transposed(NodeCount, inside)));
     }
@@ -72,9 +78,13 @@ internal sealed class KernelLayout
     /// <summary>The total rate of each node's exponential moves.</summary>
     public double[] Outflows { get; }
 
-    /// <summary>Whether a model can be solved matrix-free. A pause would need a solve inside each step, and the moments need one rate of time within each chain.</summary>
+    /// <summary>
+    /// Whether a model can be solved matrix-free. A pause would need a solve inside each step, and the moments need one rate of time within each chain.
+    /// </summary>
     public static bool Suits(RenewalModel model, RewardStructure rewards) => model.Top.Chains.All(chain => chain.Pause is null
-        && (chain.IsSingle || (chain.Race is { End: > 0 } && Array.TrueForAll(chain.States, state => rewards.OfState[state].Moments == rewards.OfState[chain.States[0]].Moments))));
+        && (chain.IsSingle
+            || (chain.Race is { End: > 0 }
+                && Array.TrueForAll(chain.States, state => rewards.OfState[state].Moments == rewards.OfState[chain.States[0]].Moments))));
 
     /// <summary>The next rate on a fixed geometric grid, so that nearby rates share their weights.</summary>
     public static double RoundedUp(double rate) => Math.Max(rate, Math.Pow(2, Math.Ceiling(Math.Log2(rate) * RatesPerOctave) / RatesPerOctave));
@@ -99,7 +109,8 @@ internal sealed class KernelLayout
     }
 
     /// <summary>What a start in an end adds to a reading.</summary>
-    public double AtOnce(double[] weights) => Model.Start.Where(start => start.State >= NodeCount).Sum(start => start.Chance * weights[Model.Top.EndStates[start.State - NodeCount]]);
+    public double AtOnce(double[] weights) =>
+        Model.Start.Where(start => start.State >= NodeCount).Sum(start => start.Chance * weights[Model.Top.EndStates[start.State - NodeCount]]);
 
     /// <summary>The chance of starting in each node.</summary>
     public ComplexVector4[] Start()
@@ -119,7 +130,8 @@ internal sealed class KernelLayout
         double[] intensities = [.. Enumerable.Repeat(1.0, SlotCount)];
         foreach (var (chain, unit) in Model.Top.Chains.Zip(Units))
         {
-            double shared = (chain.Race is { End: > 0 } race ? 1 / race.Scale : 0) + kinds[unit.Kind].RewardRates.Min(rewardRate => point.Discount(rewardRate).Real);
+            double shared =
+                (chain.Race is { End: > 0 } race ? 1 / race.Scale : 0) + kinds[unit.Kind].RewardRates.Min(rewardRate => point.Discount(rewardRate).Real);
             for (int node = 0; node < unit.Size; node++)
             {
                 intensities[unit.FirstSlot + node] = Outflows[unit.FirstNode + node] + shared;
@@ -170,7 +182,8 @@ internal sealed class KernelLayout
             return new(chain, Outflows[chain.First], [RewardStructure.OfState[chain.States[0]]]);
         }
 
-        RewardRate[] rewardRates = [.. chain.States.Select(state => RewardStructure.OfState[state]).Distinct().OrderBy(rewardRate => (rewardRate.V, rewardRate.U))];
+        RewardRate[] rewardRates = [.. chain.States.Select(state => RewardStructure.OfState[state]).Distinct()
+            .OrderBy(rewardRate => (rewardRate.V, rewardRate.U))];
         var numbers = rewardRates.Index().ToDictionary(rewardRate => rewardRate.Item, rewardRate => rewardRate.Index);
         for (int node = 0; node < chain.Size; node++)
         {

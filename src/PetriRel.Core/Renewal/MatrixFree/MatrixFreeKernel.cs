@@ -29,7 +29,11 @@ internal sealed class MatrixFreeKernel : IBatchSystem
     public int Size { get; }
 
     /// <summary>The constant term of each kind's integrals.</summary>
-    public ChainSeries?[] Flows { get; set => field = Roughness == 0 ? value : Array.ConvertAll(value, series => series is { Count: > 1 } ? series.WithRoughness(Roughness) : series); } = [];
+    public ChainSeries?[] Flows
+    {
+        get;
+        set => field = Roughness == 0 ? value : Array.ConvertAll(value, series => series is { Count: > 1 } ? series.WithRoughness(Roughness) : series);
+    } = [];
 
     /// <summary>The share of each flow that a rough sweep leaves out.</summary>
     public double Roughness { get; init; }
@@ -41,17 +45,22 @@ internal sealed class MatrixFreeKernel : IBatchSystem
 
     public ReadOnlySpan<ComplexVector4> Residual => solver.Residual;
 
-    public bool Solve(ComplexVector4[] source, ComplexVector4[] values, double[] weights, double allowed, int mostRounds = 12) => solver.Solve(this, source, values, weights, allowed, mostRounds);
+    public bool Solve(ComplexVector4[] source, ComplexVector4[] values, double[] weights, double allowed, int mostRounds = 12) =>
+        solver.Solve(this, source, values, weights, allowed, mostRounds);
 
-    public void Sweep(ComplexVector4[] values, ComplexVector4[]? source, bool isRough = false) => Pass(Flows, layout.SweepOrder, values, null, source, values, isRough);
+    public void Sweep(ComplexVector4[] values, ComplexVector4[]? source, bool isRough = false) =>
+        Pass(Flows, layout.SweepOrder, values, null, source, values, isRough);
 
     public void AddProduct(ComplexVector4[] values, ComplexVector4[] sum) => Pass(Flows, layout.Units, values, null, sum, sum);
 
     /// <summary>Applies the exits to some values, adds an inflow, and adds the chains' integrals of the sum to the result. Either input may be null.</summary>
-    public void AddFlows(ChainSeries?[] flows, ComplexVector4[]? values, ComplexVector4[]? inflow, ComplexVector4[] sum) => Pass(flows, layout.Units, values, inflow, sum, sum);
+    public void AddFlows(ChainSeries?[] flows, ComplexVector4[]? values, ComplexVector4[]? inflow, ComplexVector4[] sum) =>
+        Pass(flows, layout.Units, values, inflow, sum, sum);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pass(ChainSeries?[] flows, Unit[] order, ComplexVector4[]? values, ComplexVector4[]? inflow, ComplexVector4[]? addend, ComplexVector4[] result, bool isRough = false)
+    private void Pass(
+        ChainSeries?[] flows, Unit[] order, ComplexVector4[]? values, ComplexVector4[]? inflow, ComplexVector4[]? addend, ComplexVector4[] result,
+        bool isRough = false)
     {
         Work += (20L * order.Length) + (30L * Size) + (2L * exits.Columns.Length);
         foreach (var (firstNode, firstSlot, size, functions, kind) in order)
@@ -90,7 +99,8 @@ internal sealed class MatrixFreeKernel : IBatchSystem
 
                 // Most chains have no exponential exits, so the time spent in them leads nowhere.
                 int skipped = !isForward && inflow is null && exits.Start[first] == exits.Start[first + size] ? 1 : 0;
-                var flow = Horner(series, isRough ? series.RoughCount : series.Count, firstNode, size, inputs.AsSpan((skipped * size)..count), output + skipped);
+                var flow = Horner(
+                    series, isRough ? series.RoughCount : series.Count, firstNode, size, inputs.AsSpan((skipped * size)..count), output + skipped);
                 for (int node = 0; node < size; node++)
                 {
                     result[target + node] = (addend is null ? flow[firstNode + node] : flow[firstNode + node] + addend[target + node]).Flushed();
@@ -128,7 +138,9 @@ internal sealed class MatrixFreeKernel : IBatchSystem
 
     /// <summary>Nearly all the time goes here. The layout's indexes are all in range, so they go unchecked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Step(ReadOnlySpan<SeriesStep<ComplexVector4>> steps, int firstNode, ComplexVector4[] current, ComplexVector4 weight, ReadOnlySpan<ComplexVector4> terms, Span<ComplexVector4> next)
+    private void Step(
+        ReadOnlySpan<SeriesStep<ComplexVector4>> steps, int firstNode, ComplexVector4[] current, ComplexVector4 weight, ReadOnlySpan<ComplexVector4> terms,
+        Span<ComplexVector4> next)
     {
         ref var values = ref MemoryMarshal.GetArrayDataReference(current);
         ref int column = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(inside.Columns), inside.Start[firstNode]);

@@ -32,7 +32,9 @@ internal sealed class MatrixFreeStage
     private readonly Inverter inverter;
     private readonly double mostCost;
 
-    private MatrixFreeStage(RenewalEquation question, Span spanU, Span? spanV, BoundedTruncation truncation, PathBounds bounds, Monomials monomials, Goal wanted, Shifting? shifting)
+    private MatrixFreeStage(
+        RenewalEquation question, Span spanU, Span? spanV, BoundedTruncation truncation, PathBounds bounds, Monomials monomials,
+        Goal wanted, Shifting? shifting)
     {
         (this.spanU, this.spanV) = (spanU, spanV);
         var (part, visitBounds, _) = truncation;
@@ -42,7 +44,9 @@ internal sealed class MatrixFreeStage
             : reading)];
         int[] outputs = [.. Enumerable.Range(0, readings.Length * question.Powers)], used = Array.FindAll(outputs, output => IsWanted(wanted, bounds, output));
         double SizeOf(SlotReading[] among, int output) => Size(among[output / question.Powers], visitBounds, reach, bounds, output, output % question.Powers);
-        Asked = Array.ConvertAll(outputs, output => used.Contains(output) ? wanted(output, SizeOf(part.Readings, output) / Factorial(output % question.Powers)) : double.PositiveInfinity);
+        Asked = Array.ConvertAll(outputs, output => used.Contains(output)
+            ? wanted(output, SizeOf(part.Readings, output) / Factorial(output % question.Powers))
+            : double.PositiveInfinity);
         missed = Array.ConvertAll(outputs, output => used.Contains(output) ? bounds.Missed(output, truncation) : double.PositiveInfinity);
         errors = [.. Asked.Zip(missed, Math.Max)];
         (IsPartial, mostCost) = (part.Escapes is not null, MostCostOf(wanted));
@@ -52,8 +56,10 @@ internal sealed class MatrixFreeStage
         double magnification = 1.4 * terms * Math.Exp(shape.Damping / shape.Periods) / shape.Damping, margin = reach.Axes == 1 ? 64 : 8;
 
         // The paths that dominate a moment may be longer than most by some orders of magnitude.
-        double Ceiling(int output) => output % question.Powers == 0 ? bounds.Ceiling(output) : 1e4 * SizeOf(part.Readings, output) * Math.Max(1, bounds.Ceiling(output) / SizeOf(part.Readings, output - (output % question.Powers)));
-        double tail = used.Min(output => errors[output] / Ceiling(output)) / margin / Math.Pow(magnification * shape.Damping / shape.Periods, reach.Axes) / (50 * (1 + visitBounds.PeriodCount));
+        double Ceiling(int output) => output % question.Powers == 0 ? bounds.Ceiling(output)
+            : 1e4 * SizeOf(part.Readings, output) * Math.Max(1, bounds.Ceiling(output) / SizeOf(part.Readings, output - (output % question.Powers)));
+        double tail = used.Min(output => errors[output] / Ceiling(output)) / margin / Math.Pow(magnification * shape.Damping / shape.Periods, reach.Axes)
+            / (50 * (1 + visitBounds.PeriodCount));
         FourierContour ContourOf(Axis axis, double time) => (axis == Axis.U ? spanU : spanV!.Value) is var span && span.Holds(time)
             ? new FourierContour(span.Reach, span.Ratio, 0, spanV is not null) { ContourShape = shape }
             : FourierContour.For(time, 1, 0, spanV is not null) with { ContourShape = shape };
@@ -61,14 +67,21 @@ internal sealed class MatrixFreeStage
         {
             var oscillation = new OscillationAnalysis(new(part.Layout.Model, part.Layout.RewardStructure, []), Splitting.None, axis).Of(part.Layout.Model.Top);
             var contour = ContourOf(axis, axis == Axis.U ? spanU.Reach : spanV!.Value.Reach);
-            return monomials.Shifts.Count > 1 || !(contour.Terms * oscillation.Shortest < RingingProbe.Oversampling * contour.Period) ? oscillation : oscillation with
+            return monomials.Shifts.Count > 1 || !(contour.Terms * oscillation.Shortest < RingingProbe.Oversampling * contour.Period)
+                ? oscillation
+                : oscillation with
             {
-                Shortest = Math.Max(oscillation.Shortest, Envelope.Shortest(truncation, axis, contour, [.. used.Select(output => readings[output / question.Powers].YieldsAt(reach.At(1))).Select(yields => (yields, visitBounds.Total(yields, 0) + visitBounds.Floor))])),
+                Shortest = Math.Max(
+                    oscillation.Shortest, Envelope.Shortest(
+                        truncation, axis, contour, [.. used.Select(output => readings[output / question.Powers].YieldsAt(reach.At(1)))
+                            .Select(yields => (yields, visitBounds.Total(yields, 0) + visitBounds.Floor))])),
             };
         }
 
         var oscillations = new Oscillation?[2];
-        transform = new(part.Layout, readings, monomials, visitBounds, new(Array.ConvertAll(errors, error => error / margin), magnification, Math.Clamp(tail, 1e-120, 1e-12), truncation.Cut))
+        transform = new(
+            part.Layout, readings, monomials, visitBounds, new(
+                Array.ConvertAll(errors, error => error / margin), magnification, Math.Clamp(tail, 1e-120, 1e-12), truncation.Cut))
         {
             Shifting = shifting,
             OscillationAnalysis = axis => oscillations[(int)axis] ??= OscillationOf(axis),
@@ -76,7 +89,8 @@ internal sealed class MatrixFreeStage
         inverter = new(transform, spanV is not null, question.Model.Cancellation) { Contours = ContourOf, MostTerms = Math.Max(MostTerms, terms) };
 
         // A few points across the contours give the cost.
-        Complex Typical(Axis axis, double? time, int step) => time == 0 ? SinglePoint.Instant.At : time is < double.PositiveInfinity and { } own ? ContourOf(axis, own).Point(terms * step / 4) : 0;
+        Complex Typical(Axis axis, double? time, int step) =>
+            time == 0 ? SinglePoint.Instant.At : time is < double.PositiveInfinity and { } own ? ContourOf(axis, own).Point(terms * step / 4) : 0;
         OrderedParallel.For(reach.Axes == 0 ? 0 : 2, step => transform.At(Typical(Axis.U, reach.U, (2 * step) + 1), Typical(Axis.V, reach.V, 2)));
     }
 
@@ -97,7 +111,8 @@ internal sealed class MatrixFreeStage
     /// <param name="spanV">Those along V, if it is a variable.</param>
     /// <param name="wanted">The error for each output, given its rough size. At least one output is wanted.</param>
     /// <param name="shifting">The shifts, if any.</param>
-    public static MatrixFreeStage? Of(RenewalEquation question, Truncations parts, PathBounds bounds, Span spanU, Span? spanV, Goal wanted, Shifting? shifting = null)
+    public static MatrixFreeStage? Of(
+        RenewalEquation question, Truncations parts, PathBounds bounds, Span spanU, Span? spanV, Goal wanted, Shifting? shifting = null)
     {
         var reach = new Reach(spanU.Reach, spanV?.Reach);
         int[] used = [.. Enumerable.Range(0, question.Readings.Count * question.Powers).Where(output => IsWanted(wanted, bounds, output))];
@@ -108,7 +123,8 @@ internal sealed class MatrixFreeStage
         {
             var (reading, power) = Math.DivRem(output, question.Powers);
             double size = Size(part.Readings[reading], visitBounds, reach, bounds, output, 0);
-            return bounds.Allowed(output, wanted(output, power == 0 ? size : size * Math.Pow(visitBounds.MeanTotal, power) / Factorial(power)) / 4, visitBounds);
+            return bounds.Allowed(
+                output, wanted(output, power == 0 ? size : size * Math.Pow(visitBounds.MeanTotal, power) / Factorial(power)) / 4, visitBounds);
         });
         return parts.Find(reach, powers, AllowedEscape, MostCostOf(wanted) / (spanV is null ? 40 * powers : 100)) is { } found
             && found.Lost(0) < MostEscape && Array.TrueForAll(used, output => double.IsFinite(bounds.Missed(output, found)))
@@ -148,8 +164,10 @@ internal sealed class MatrixFreeStage
     public List<(Shift Shift, Estimate[] Outputs)> AtZero()
     {
         var (values, noises) = transform.At([(0, 0)])[0];
-        Estimate Read(int place, int output) => new(values[place].Real, noises![place] + (transform.RelativeError * values[place].Magnitude) + missed[output], ErrorKind.Estimate);
-        return [.. Enumerable.Range(0, transform.Shifts.Count).Select(shift => (transform.Shifts[shift], missed.Select((_, output) => Read((output * transform.Shifts.Count) + shift, output)).ToArray()))];
+        Estimate Read(int place, int output) =>
+            new(values[place].Real, noises![place] + (transform.RelativeError * values[place].Magnitude) + missed[output], ErrorKind.Estimate);
+        return [.. Enumerable.Range(0, transform.Shifts.Count)
+            .Select(shift => (transform.Shifts[shift], missed.Select((_, output) => Read((output * transform.Shifts.Count) + shift, output)).ToArray()))];
     }
 
     /// <summary>A wide error is within quick reach of a simulation.</summary>

@@ -49,13 +49,16 @@ internal sealed class MatrixFreeTransform : ITransform
     /// <param name="precision">The errors. An output that is not wanted is left at 0.</param>
     public MatrixFreeTransform(KernelLayout layout, SlotReading[] readings, Monomials monomials, VisitBounds visitBounds, Precision precision)
     {
-        (this.layout, this.readings, this.monomials, this.precision, powers) = (layout, readings, monomials, precision, precision.Errors.Length / readings.Length);
-        (planner, periodCount) = (new(monomials.Powers, precision.Tail, race => layout.LongestStay(race, visitBounds.Reach), precision.Cut), visitBounds.PeriodCount);
+        (this.layout, this.readings, this.monomials, this.precision, powers) =
+            (layout, readings, monomials, precision, precision.Errors.Length / readings.Length);
+        (planner, periodCount) =
+            (new(monomials.Powers, precision.Tail, race => layout.LongestStay(race, visitBounds.Reach), precision.Cut), visitBounds.PeriodCount);
         visits = [.. Enumerable.Range(0, monomials.Powers).Select(visitBounds.Visits)];
 
         // Each regeneration period on a path adds the error of its integrals, and a rare path has more periods than most.
         double weightError = layout.Model.Process.WeightError;
-        double ofPeriod = layout.Kinds.Select(kind => KernelAppraisal.ErrorOf(kind.Sample, weightError)).DefaultIfEmpty().Max() + weightError + Estimate.RoundingUnit;
+        double ofPeriod = layout.Kinds.Select(kind => KernelAppraisal.ErrorOf(kind.Sample, weightError)).DefaultIfEmpty().Max() + weightError
+            + Estimate.RoundingUnit;
         RelativeError = 8 * monomials.Powers * (periodCount + 50) * ofPeriod;
     }
 
@@ -65,7 +68,9 @@ internal sealed class MatrixFreeTransform : ITransform
 
     public int Batch => ComplexVector4.Count;
 
-    /// <summary>The mean over the points so far, so that one must be evaluated first. It is counted in whole numbers, which any order of threads adds up alike.</summary>
+    /// <summary>
+    /// The mean over the points so far, so that one must be evaluated first. It is counted in whole numbers, which any order of threads adds up alike.
+    /// </summary>
     public double Cost => (double)work / batches / Batch;
 
     public double RelativeError { get; }
@@ -84,7 +89,8 @@ internal sealed class MatrixFreeTransform : ITransform
 
     public Sample[] At((Complex S, Complex W)[] given)
     {
-        Point[] points = [.. Enumerable.Range(0, Batch).Select(lane => given[Math.Min(lane, given.Length - 1)]).Select(point => new Point(point.S, point.W, (Shifting as FixedPaths)?.Only))];
+        Point[] points = [.. Enumerable.Range(0, Batch).Select(lane => given[Math.Min(lane, given.Length - 1)])
+            .Select(point => new Point(point.S, point.W, (Shifting as FixedPaths)?.Only))];
         var flows = new KernelFlows(layout, monomials, planner, points, shifting: Shifting);
         var space = idle.TryPop(out var used) ? used : NewWorkspace();
         var samples = Array.ConvertAll(points, _ => new Sample(new Complex[Outputs * Shifts.Count], new double[Outputs * Shifts.Count]));
@@ -130,9 +136,11 @@ internal sealed class MatrixFreeTransform : ITransform
             return source;
         }
 
-        double[] allowed = [.. Enumerable.Range(0, monomials.Powers).Select(power => points.Min(point => precision.At(point, (index * powers) + power) * reading.Divisor(point).Magnitude))];
+        double[] allowed = [.. Enumerable.Range(0, monomials.Powers)
+            .Select(power => points.Min(point => precision.At(point, (index * powers) + power) * reading.Divisor(point).Magnitude))];
         var errors = new Vector256<double>[monomials.Powers];
-        double rounding = 2 * Estimate.RoundingUnit * (2 + Math.Sqrt(flows.Constant.Select(series => series!.Count).DefaultIfEmpty().Max())), spread = Shifts.Count == 1 ? 1 : ShiftedVisits;
+        double rounding = 2 * Estimate.RoundingUnit * (2 + Math.Sqrt(flows.Constant.Select(series => series!.Count).DefaultIfEmpty().Max()));
+        double spread = Shifts.Count == 1 ? 1 : ShiftedVisits;
         kernel.AddFlows(flows.Constant, null, yields, SourceOf(0));
         for (int term = 0; term < monomials.Count; term++)
         {
@@ -143,7 +151,8 @@ internal sealed class MatrixFreeTransform : ITransform
                 kernel.Solve(SourceOf(term), values, Weigh(space.Weights, power, allowed), 0.75 / monomials.Count / spread);
                 for (int later = power; later < monomials.Powers; later++)
                 {
-                    errors[later] += spread * (BatchSolver.Norm(kernel.Residual, visits[later - power]) + (rounding * BatchSolver.Norm(values, visits[later - power])));
+                    errors[later] += spread
+                        * (BatchSolver.Norm(kernel.Residual, visits[later - power]) + (rounding * BatchSolver.Norm(values, visits[later - power])));
                 }
 
                 foreach (var (factor, ofKind) in flows.Terms.Where(factor => factor.Term > 0 && monomials.Product(term, factor.Term) != Shifts.Beyond))
@@ -152,7 +161,8 @@ internal sealed class MatrixFreeTransform : ITransform
                 }
             }
 
-            var total = layout.Model.Start.Where(start => start.State < values.Length).Aggregate(ComplexVector4.Of(term == 0 ? reading.AtOnce : 0), (sum, start) => sum.Plus(start.Chance, values[start.State]));
+            var total = layout.Model.Start.Where(start => start.State < values.Length)
+                .Aggregate(ComplexVector4.Of(term == 0 ? reading.AtOnce : 0), (sum, start) => sum.Plus(start.Chance, values[start.State]));
             foreach (var (lane, point) in double.IsFinite(allowed[power]) ? points.Index() : [])
             {
                 int output = (index * powers) + power, place = (output * Shifts.Count) + (term / monomials.Powers);

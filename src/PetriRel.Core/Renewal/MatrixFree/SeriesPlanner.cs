@@ -11,7 +11,9 @@ namespace PetriRel.Renewal.MatrixFree;
 /// <param name="powers">How many powers of ε are kept.</param>
 /// <param name="tail">The share of a flow that its series may leave out.</param>
 /// <param name="until">The time past which a race is not followed.</param>
-/// <param name="cut">A race is followed until no more than this chance is left. That is the same loss at every point, which an inversion does not magnify.</param>
+/// <param name="cut">
+/// A race is followed until no more than this chance is left. That is the same loss at every point, which an inversion does not magnify.
+/// </param>
 internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>? until = null, double cut = 0)
 {
     /// <summary>A discount this far above the least lets no time pass.</summary>
@@ -37,7 +39,8 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
         Complex[] living = Array.FindAll(discounts, discount => discount.Real - least < Deadly);
 
         // Moving a little discount from the weights into the matrix keeps each step a contraction at a far lower rate.
-        double wave = living.Max(discount => discount.Imaginary) - living.Min(discount => discount.Imaginary), span = SpanOf(race, wave > 0 ? least / 2 : least);
+        double wave = living.Max(discount => discount.Imaginary) - living.Min(discount => discount.Imaginary);
+        double span = SpanOf(race, wave > 0 ? least / 2 : least);
         double lent = wave > 0 ? Math.Min(wave, (least / 2) + (2 / span)) : 0;
         var shared = Centre(living, least - lent);
         double added = living.Max(discount => RateFor(discount - shared)), uniform = added == 0 ? rate : KernelLayout.RoundedUp(rate + added);
@@ -51,7 +54,8 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
         }
 
         var counts = CountsOf(race, uniform, shared, span);
-        var steps = Array.ConvertAll(discounts, discount => discount.Real - least < Deadly ? new SeriesStep<Complex>(1 / uniform, 1 - ((discount - shared) / uniform)) : default);
+        var steps = Array.ConvertAll(
+            discounts, discount => discount.Real - least < Deadly ? new SeriesStep<Complex>(1 / uniform, 1 - ((discount - shared) / uniform)) : default);
         return new((int)Math.Min(counts.Count, terms + (2 * powers)), [.. steps, .. steps], (power, function, term) => counts[power, function, term]);
     }
 
@@ -78,7 +82,9 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
         return new(real, (low + high) / 2);
     }
 
-    /// <summary>The divided differences of Newton's form, from the Taylor coefficients at the two nodes. Each pair of factors takes one ratio out of them.</summary>
+    /// <summary>
+    /// The divided differences of Newton's form, from the Taylor coefficients at the two nodes. Each pair of factors takes one ratio out of them.
+    /// </summary>
     private static Complex[] Differences(Func<int, Complex> atFirst, Func<int, Complex> atSecond, Complex ratio, int pairs)
     {
         Complex[] row = new Complex[pairs + 1], differences = new Complex[2 * pairs];
@@ -156,6 +162,7 @@ internal sealed class SeriesPlanner(int powers, double tail, Func<Race, double>?
             }
         }
 
-        return new(count, [new(ratio / rate, ratio), new(ratio / rate, ratio - 1), new(1 / rate, 1 + (1 / ratio)), new(1 / rate, 1)], (power, function, term) => weights[(power * functions) + function][term]);
+        return new(count, [new(ratio / rate, ratio), new(ratio / rate, ratio - 1), new(1 / rate, 1 + (1 / ratio)), new(1 / rate, 1)], (power, function, term) =>
+            weights[(power * functions) + function][term]);
     }
 }

@@ -25,9 +25,12 @@ internal sealed record LongDelays(double Horizon) : Shifting
     private const int MostRepeats = 20;
 
     public override IEnumerable<RewardRate> Shifted(ChainKind kind) =>
-        kind is { Sample.Race: { FixedWinner: >= 0 } race, RewardRates: [var rewardRate] } && MostRepeats * rewardRate.U * race.End >= Horizon ? kind.RewardRates : [];
+        kind is { Sample.Race: { FixedWinner: >= 0 } race, RewardRates: [var rewardRate] } && MostRepeats * rewardRate.U * race.End >= Horizon
+            ? kind.RewardRates
+            : [];
 
     /// <summary>Null also if there are none.</summary>
     public override Shifts? ShiftsOn(KernelLayout layout) =>
-        Sums(layout.Kinds.SelectMany(kind => Shifted(kind).Select(rewardRate => rewardRate.Over(kind.Sample.Race!.End))).Distinct(), new(Horizon, 0), layout) is { Count: > 1 } shifts ? shifts : null;
+        Sums(layout.Kinds.SelectMany(kind => Shifted(kind).Select(rewardRate => rewardRate.Over(kind.Sample.Race!.End)))
+            .Distinct(), new(Horizon, 0), layout) is { Count: > 1 } shifts ? shifts : null;
 }

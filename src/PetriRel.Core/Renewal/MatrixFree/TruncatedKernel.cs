@@ -12,7 +12,9 @@ internal sealed record TruncatedKernel(KernelLayout Layout, int[] Origins, bool[
 
     /// <summary>A crossing fails if V passes its limit first, or if the process comes to an end.</summary>
     public SlotReading Complement(SlotReading crossing) =>
-        SlotReading.Of(Layout, [.. Layout.RewardStructure.OfState.Select((rewardRate, state) => IsEscape[state] ? 0 : Layout.Model.IsEnd[state] ? 1 : rewardRate.V)], 1, crossing.IntegralsV) with { IsComplement = true };
+        SlotReading.Of(
+            Layout, [.. Layout.RewardStructure.OfState.Select((rewardRate, state) => IsEscape[state] ? 0 : Layout.Model.IsEnd[state] ? 1 : rewardRate.V)], 1,
+            crossing.IntegralsV) with { IsComplement = true };
 }
 
 /// <summary>A truncated kernel with its visit bounds, and with the paths that it loses: by leaving its states, or by a race that is cut off.</summary>
@@ -22,5 +24,7 @@ internal sealed record BoundedTruncation(TruncatedKernel TruncatedKernel, VisitB
     public double Cut { get; } = Math.Min(1e-8, AllowedLoss / 4 / (1 + VisitBounds.EndlessStarts(0)));
 
     /// <summary>A bound on E[T^power] / power! over the lost paths, where T is the total up to the escape, or up to the race's start.</summary>
-    public double Lost(int power) => (Cut * VisitBounds.EndlessStarts(power)) + (TruncatedKernel.Escapes is null ? 0 : power == 0 ? TruncatedKernel.EscapeOn(VisitBounds) : VisitBounds.MomentOf(TruncatedKernel.Escapes.OfEnds, power));
+    public double Lost(int power) =>
+        (Cut * VisitBounds.EndlessStarts(power)) + (TruncatedKernel.Escapes is null ? 0
+            : power == 0 ? TruncatedKernel.EscapeOn(VisitBounds) : VisitBounds.MomentOf(TruncatedKernel.Escapes.OfEnds, power));
 }

@@ -1,4 +1,3 @@
-using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Markov.Transient;
 using PetriRel.Renewal.Regeneration;
 using PetriRel.Renewal.Transforms;
@@ -18,7 +17,8 @@ internal sealed class Truncations
     {
         this.question = question;
         Whole = new(() => new(question.Model, question.RewardStructure));
-        sets = new(() => LikelyStates.Sets(MeanChain.Of(question.Model.Process), question.Model.Process.InitialVector(), question.Model.Cancellation).GetEnumerator());
+        sets = new(
+            () => LikelyStates.Sets(MeanChain.Of(question.Model.Process), question.Model.Process.InitialVector(), question.Model.Cancellation).GetEnumerator());
     }
 
     public Lazy<KernelLayout> Whole { get; }
@@ -32,7 +32,8 @@ internal sealed class Truncations
     {
         bool IsEnough(TruncatedKernel part, VisitBounds visitBounds, double allowed) =>
             visitBounds.Floor <= allowed / 100 || (part.Escapes is not null && visitBounds.Total(part.Escapes.OfEnds, 0) > 10 * (allowed + visitBounds.Floor));
-        VisitBounds? BoundsOn(TruncatedKernel part, double allowed) => VisitBounds.Of(part.Layout, reach, powers, visitBounds => visitBounds.Floor <= allowed / 100);
+        VisitBounds? BoundsOn(TruncatedKernel part, double allowed) =>
+            VisitBounds.Of(part.Layout, reach, powers, visitBounds => visitBounds.Floor <= allowed / 100);
 
         foreach (var part in Candidates())
         {
@@ -79,7 +80,8 @@ internal sealed class Truncations
     {
         double[] arrivals = visitBounds.Arrivals();
         int[] states = [.. part.Layout.Model.Top.Chains.SelectMany(chain => chain.States).Select(state => part.Origins[state])];
-        int[] kept = [.. Enumerable.Range(0, states.Length).OrderBy(node => arrivals[node]).SkipWhile(node => (spare -= arrivals[node]) >= 0).Select(node => states[node])];
+        int[] kept = [.. Enumerable.Range(0, states.Length).OrderBy(node => arrivals[node]).SkipWhile(node => (spare -= arrivals[node]) >= 0)
+            .Select(node => states[node])];
         return kept.Length > 0 && kept.Length < 0.9 * states.Length ? PartOf(kept) : null;
     }
 
@@ -98,7 +100,9 @@ internal sealed class Truncations
             layout,
             origins,
             Array.ConvertAll(escapes, escape => escape == 1),
-            [.. question.Readings.Select(reading => SlotReading.Of(layout, [.. origins.Select((origin, state) => reading.Weights[origin] * (1 - escapes[state]))], reading.IntegralsU, reading.IntegralsV))],
+            [.. question.Readings.Select(
+                reading => SlotReading.Of(
+                    layout, [.. origins.Select((origin, state) => reading.Weights[origin] * (1 - escapes[state]))], reading.IntegralsU, reading.IntegralsV))],
             escapes.Contains(1) ? SlotReading.Of(layout, escapes) : null);
     }
 }

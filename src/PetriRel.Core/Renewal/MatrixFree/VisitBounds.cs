@@ -4,7 +4,10 @@ using PetriRel.Numerics.Transforms.Inversion;
 
 namespace PetriRel.Renewal.MatrixFree;
 
-/// <summary>The discounted time and firings in each slot at two real points, each to a few digits however small it is. At any point further right the moduli are no larger, so these bound how much a residual at a node can change the result.</summary>
+/// <summary>
+/// The discounted time and firings in each slot at two real points, each to a few digits however small it is.
+/// At any point further right the moduli are no larger, so these bound how much a residual at a node can change the result.
+/// </summary>
 internal sealed class VisitBounds
 {
     private const double Step = 1e-6, Loose = 1e-7, LeastFloor = 1e-100, MostExcess = 48, Safety = 2;
@@ -49,7 +52,9 @@ internal sealed class VisitBounds
         var (kernel, source) = (new MatrixFreeKernel(layout, isForward: true), new ComplexVector4[layout.SlotCount]);
         for (double share = 1; share == 1 || !(visitBounds.Floor <= LeastFloor || isEnough(visitBounds)); share *= Step)
         {
-            var terms = new KernelFlows(layout, new(Shifts.None, powers), new(powers, Math.Min(share, Step) / 100, race => layout.LongestStay(race, reach)) { IsPositive = true }, Array.ConvertAll(Multiples, reach.At), MostExcess);
+            var terms = new KernelFlows(
+                layout, new(Shifts.None, powers), new(powers, Math.Min(share, Step) / 100, race => layout.LongestStay(race, reach)) { IsPositive = true },
+                Array.ConvertAll(Multiples, reach.At), MostExcess);
             kernel.Flows = terms.Constant;
             if (!Enumerable.Range(0, powers).All(power => visitBounds.Resolve(kernel, terms, source, power, share)))
             {
@@ -74,7 +79,8 @@ internal sealed class VisitBounds
 
     /// <summary>The same over all starts of a larger subordinated chain whose race may last for ever.</summary>
     public double EndlessStarts(int power) =>
-        Undiscounted(Entries(power, Near).Where((_, node) => layout.Model.Top.Chains[layout.Model.Top.ChainOf[node]] is { IsSingle: false, Race.End: double.PositiveInfinity }).Sum(), Near);
+        Undiscounted(Entries(power, Near)
+            .Where((_, node) => layout.Model.Top.Chains[layout.Model.Top.ChainOf[node]] is { IsSingle: false, Race.End: double.PositiveInfinity }).Sum(), Near);
 
     /// <summary>A bound on the discounted entries to each node, at any point of a contour.</summary>
     public double[] Visits(int power)

@@ -39,7 +39,8 @@ internal sealed class SubordinatedChain
     /// <summary>The greatest total rate of a node's exponential moves.</summary>
     public double FastestRate => IsSingle
         ? Exits[0].Sum(link => link.Weight)
-        : Inside.Concat(Exits[0]).Concat(Pause?.Freezes ?? []).GroupBy(link => link.From).Select(links => links.Sum(link => link.Weight)).DefaultIfEmpty().Max();
+        : Inside.Concat(Exits[0]).Concat(Pause?.Freezes ?? []).GroupBy(link => link.From).Select(links => links.Sum(link => link.Weight))
+            .DefaultIfEmpty().Max();
 
     /// <summary>Whether its one way out is a fixed delay.</summary>
     public bool EndsOnlyOnTime => Race is { Delays.Count: 1, FixedWinner: 0 } && Exits[0].Length == 0 && (Pause is null || Exits[^1].Length == 0);

@@ -2,7 +2,9 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.Regeneration;
 
-/// <summary>Cuts a process that is at most Markov-regenerative into subordinated chains. A place is a state together with the clock that stands still there.</summary>
+/// <summary>
+/// Cuts a process that is at most Markov-regenerative into subordinated chains. A place is a state together with the clock that stands still there.
+/// </summary>
 internal sealed class RegenerationGraphBuilder
 {
     private readonly ClockedProcess process;

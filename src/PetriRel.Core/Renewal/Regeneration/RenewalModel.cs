@@ -45,7 +45,9 @@ internal sealed class RenewalModel
             {
                 // Clocks with the same delays share their panels.
                 string key = process.DelaysOf(clocks);
-                racesByArray[clocks] = race = races.TryGetValue(key, out var known) ? known : races[key] = new(Array.ConvertAll(clocks, clock => process.Clocks[clock].Delay));
+                racesByArray[clocks] = race = races.TryGetValue(key, out var known)
+                    ? known
+                    : races[key] = new(Array.ConvertAll(clocks, clock => process.Clocks[clock].Delay));
             }
 
             return race;
@@ -78,7 +80,9 @@ internal sealed class RenewalModel
     {
         if (Enumerable.Range(0, process.StateCount).Any(isInstant) && Array.IndexOf(process.CanReach(state => !isInstant(state)), false) is var stuck and >= 0)
         {
-            throw new UnsolvableException($"Time stands still: delays of length 0, such as that of '{process.Clocks[process.RunningClocks(stuck)[0]].Name}', follow each other for ever.");
+            throw new UnsolvableException(
+                $"Time stands still: delays of length 0, such as that of '{process.Clocks[process.RunningClocks(stuck)[0]].Name}', "
+                + "follow each other for ever.");
         }
     }
 }

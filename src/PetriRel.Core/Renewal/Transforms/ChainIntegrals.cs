@@ -5,7 +5,12 @@ using PetriRel.Numerics.Transforms.Integration;
 
 namespace PetriRel.Renewal.Transforms;
 
-/// <summary>The discounted transient solution of a subordinated chain from each of its nodes. Let M be the generator of the moves that its clocks outlive, minus the discounts. The time in each node is ∫ e^(Mt) S(t) dt, where S is the survival of the race, and the firings are the same with its densities for S. A pause adds its discounted return to M, since the clock does not age meanwhile.</summary>
+/// <summary>
+/// The discounted transient solution of a subordinated chain from each of its nodes.
+/// Let M be the generator of the moves that its clocks outlive, minus the discounts.
+/// The time in each node is ∫ e^(Mt) S(t) dt, where S is the survival of the race, and the firings are the same with its densities for S.
+/// A pause adds its discounted return to M, since the clock does not age meanwhile.
+/// </summary>
 internal sealed class ChainIntegrals
 {
     private ChainIntegrals(SeriesMatrix[] integrals, Complex[] leaks) => (Integrals, Leaks) = (integrals, leaks);
@@ -109,9 +114,12 @@ internal sealed class ChainIntegrals
         var splitting = rewards.SplittingOf(chain.States, setting.Splitting);
         double leastNorm = setting.KeepsSmall && chain.Size > 16 ? chain.Size / race.Scale : 0;
         SeriesMatrix Diagonal(int term, Func<int, Complex> ofState) => SeriesMatrix.Diagonal(monomials, chain.Size, term, row => ofState(chain.States[row]));
-        SeriesMatrix Discounted(SeriesMatrix generator, Func<int, RewardRate> shifting) => generator + Diagonal(0, state => -setting.Point.Discount(rewards.OfState[state] - shifting(state)));
+        SeriesMatrix Discounted(SeriesMatrix generator, Func<int, RewardRate> shifting) =>
+            generator + Diagonal(0, state => -setting.Point.Discount(rewards.OfState[state] - shifting(state)));
         SeriesMatrix Exponential(SeriesMatrix generator, double time) =>
-            chain.Size == 1 ? generator.ExponentialOfSeries(time) : new ExponentialPowers<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
+            chain.Size == 1
+                ? generator.ExponentialOfSeries(time)
+                : new ExponentialPowers<SeriesMatrix>(generator, time, 1, setting.KeepsSmall, leastNorm).Whole;
 
         // e^(Mt) with its shifts taken out. Paths that keep one reward rate have that reward rate's shift, and the others at least the least one.
         SeriesMatrix Lead(double time)

@@ -21,7 +21,9 @@ internal sealed class KernelAppraisal
     /// <param name="readsTime">Whether the time in the states is read.</param>
     /// <param name="singles">One of each kind of the subordinated chains that are a single state.</param>
     /// <param name="hasBlocks">Whether a subordinated chain has <see cref="ParlettBlocks"/>, which serve most points.</param>
-    public KernelAppraisal(RenewalEquation question, Splitting splitting, Monomials monomials, bool readsTime, IEnumerable<SubordinatedChain> singles, Func<SubordinatedChain, bool> hasBlocks)
+    public KernelAppraisal(
+        RenewalEquation question, Splitting splitting, Monomials monomials, bool readsTime, IEnumerable<SubordinatedChain> singles,
+        Func<SubordinatedChain, bool> hasBlocks)
     {
         (this.question, this.splitting, this.monomials, this.readsTime) = (question, splitting, monomials, readsTime);
         var (top, process) = (question.Model.Top, question.Model.Process);
@@ -32,7 +34,8 @@ internal sealed class KernelAppraisal
             return;
         }
 
-        Cost = 1000 + distinct.Sum(chain => CostOf(chain) / (hasBlocks(chain) ? 8 : 1)) + CostOf(top, 1) + (10.0 * process.StateCount * monomials.Count * (3 + question.Readings.Count));
+        Cost = 1000 + distinct.Sum(chain => CostOf(chain) / (hasBlocks(chain) ? 8 : 1)) + CostOf(top, 1)
+            + (10.0 * process.StateCount * monomials.Count * (3 + question.Readings.Count));
         RelativeError = monomials.Powers * ErrorOf(question.Model, distinct, splitting);
     }
 
@@ -51,10 +54,12 @@ internal sealed class KernelAppraisal
         + (4 * chains.Select(chain => ErrorOf(chain, model.Process.WeightError, splitting)).DefaultIfEmpty().Max());
 
     /// <summary>The moves expected in a subordinated chain. In a single state, the chance of outlasting more than some hundreds is 0.</summary>
-    private static double Stiffness(SubordinatedChain chain) => Math.Min(chain.IsSingle ? 700 : double.MaxValue, chain.FastestRate * chain.Race!.Delays.Min(delay => delay.Mean));
+    private static double Stiffness(SubordinatedChain chain) =>
+        Math.Min(chain.IsSingle ? 700 : double.MaxValue, chain.FastestRate * chain.Race!.Delays.Min(delay => delay.Mean));
 
     private double CostOf(RegenerationGraph graph, int solves) => graph.Pattern is not { } pattern ? double.PositiveInfinity
-        : (3 * pattern.Work) + (150.0 * graph.NodeCount) + graph.Chains.Sum(chain => 8.0 * chain.Size * chain.Exits.Sum(links => links.Length) * (1 + (solves * monomials.Count)))
+        : (3 * pattern.Work) + (150.0 * graph.NodeCount)
+            + graph.Chains.Sum(chain => 8.0 * chain.Size * chain.Exits.Sum(links => links.Length) * (1 + (solves * monomials.Count)))
         + (6.0 * solves * monomials.Count * pattern.Entries);
 
     private double CostOf(SubordinatedChain chain)

@@ -153,7 +153,8 @@ internal sealed class KernelMatrix
             {
                 foreach (var link in integral.Term(slot) == 0 ? [] : chain.Exits[function])
                 {
-                    (CollectionsMarshal.GetValueRefOrAddDefault(transfers, integral.Term(slot), out _) ??= []).Add((chain.First, link.To, integral.Row(slot, 0)[0] * link.Weight));
+                    (CollectionsMarshal.GetValueRefOrAddDefault(transfers, integral.Term(slot), out _) ??= [])
+                        .Add((chain.First, link.To, integral.Row(slot, 0)[0] * link.Weight));
                 }
             }
         }

@@ -30,19 +30,25 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
         foreach (var (index, chain) in graph.Chains.Index())
         {
             double[] rewardRates = [.. chain.States.Select(state => question.RewardStructure.OfState[state].Along(axis))];
-            double rewardRate = rewardRates.Where(own => own > 0).DefaultIfEmpty().Min(), stay = rewardRate == 0 ? 0 : rewardRate * Math.Min(1 / chain.FastestRate, chain.Race?.Scale ?? double.MaxValue);
+            double rewardRate = rewardRates.Where(own => own > 0).DefaultIfEmpty().Min();
+            double stay = rewardRate == 0 ? 0 : rewardRate * Math.Min(1 / chain.FastestRate, chain.Race?.Scale ?? double.MaxValue);
             var own = question.RewardStructure.SplittingOf(chain.States, splitting);
             bool isShifted = chain.States.All(state => question.RewardStructure.Shifting(state).Along(axis) == rewardRate);
             bool IsShift(Distribution delay) => isShifted && Race.IsSplit(delay, own);
             for (int function = 0; function < chain.Exits.Length; function++)
             {
                 var delay = chain.Race?.Delays.ElementAtOrDefault(function - 1);
-                double peaked = delay is null || IsShift(delay) ? 0 : PeakedMean(delay), length = delay is not null && IsShift(delay) ? 0 : peaked > 0 ? peaked * rewardRate : stay;
+                double peaked = delay is null || IsShift(delay) ? 0 : PeakedMean(delay);
+                double length = delay is not null && IsShift(delay) ? 0 : peaked > 0 ? peaked * rewardRate : stay;
                 durations[index] = Math.Max(durations[index], peaked * rewardRates.Max());
-                stages.AddRange(chain.Exits[function].Where(link => link.To < graph.ChainOf.Length).Select(link => new Stage(index, graph.ChainOf[link.To], length, peaked * rewardRate > 0)).Distinct());
+                stages.AddRange(chain.Exits[function].Where(link => link.To < graph.ChainOf.Length)
+                    .Select(link => new Stage(index, graph.ChainOf[link.To], length, peaked * rewardRate > 0)).Distinct());
             }
 
-            oscillation = oscillation.With(new(chain.Size >= RingingStages && stay > 0 ? RingingStages * stay : double.PositiveInfinity, 0, rewardRate == 0 ? 0 : (chain.Race?.Parts(own).Growth ?? 0) / rewardRate));
+            oscillation = oscillation.With(
+                new(chain.Size >= RingingStages && stay > 0
+                    ? RingingStages * stay
+                    : double.PositiveInfinity, 0, rewardRate == 0 ? 0 : (chain.Race?.Parts(own).Growth ?? 0) / rewardRate));
             if (chain.Pause is { } pause)
             {
                 // The time under a nearly fixed clock adds up to the same, so it does not blur what its pauses add.
@@ -50,11 +56,15 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
                 double shortest = pause.RegenerationGraph.Chains.Select(ShortestPeak).Min();
                 var inner = Of(pause.RegenerationGraph);
                 oscillation = oscillation.With(inner).With(new(isFixed ? shortest : Math.Max(shortest, stay)));
-                durations[index] = inner.LatestOnset + (isFixed && Math.Min(shortest, inner.Shortest) < double.PositiveInfinity ? MeanWithPauses(chain, IsShift(chain.Race.Delays[0])) : durations[index]);
+                durations[index] = inner.LatestOnset + (isFixed && Math.Min(shortest, inner.Shortest) < double.PositiveInfinity
+                    ? MeanWithPauses(chain, IsShift(chain.Race.Delays[0]))
+                    : durations[index]);
             }
         }
 
-        return oscillation.With(new(ShortestPeriod(graph, stages), Longest(durations, [.. stages.Where(stage => stage.IsPeaked || stage.Length == 0 || graph.Chains[stage.From].Pause is not null)], out _)));
+        return oscillation.With(
+            new(ShortestPeriod(graph, stages), Longest(
+                durations, [.. stages.Where(stage => stage.IsPeaked || stage.Length == 0 || graph.Chains[stage.From].Pause is not null)], out _)));
     }
 
     /// <summary>The greatest total weight of a path, on which a cycle counts each of its subordinated chains once.</summary>
@@ -92,7 +102,8 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
             covered = 2 * length;
             var quick = stages.FindAll(stage => stage.Length <= covered);
             bool isLong = Longest(ones, quick, out bool hasPeakedCycle) >= RingingStages;
-            shortest = hasPeakedCycle || (isLong && quick.Exists(stage => stage.IsPeaked)) ? length : isLong ? Math.Min(shortest, RingingStages * length) : shortest;
+            shortest = hasPeakedCycle || (isLong && quick.Exists(stage => stage.IsPeaked)) ? length
+                : isLong ? Math.Min(shortest, RingingStages * length) : shortest;
         }
 
         return shortest;
@@ -108,7 +119,8 @@ internal sealed class OscillationAnalysis(RenewalEquation question, Splitting sp
         from delay in chain.Race?.Delays ?? []
         from state in chain.States
         let rewardRate = question.RewardStructure.OfState[state].Along(axis)
-        where !Race.IsSplit(delay, question.RewardStructure.SplittingOf(chain.States, splitting)) || chain.States.Any(other => question.RewardStructure.Shifting(other).Along(axis) != rewardRate)
+        where !Race.IsSplit(delay, question.RewardStructure.SplittingOf(chain.States, splitting))
+            || chain.States.Any(other => question.RewardStructure.Shifting(other).Along(axis) != rewardRate)
         select PeakedMean(delay) * rewardRate).Where(length => length > 0).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     /// <summary>The longest mean time until a clock that pauses runs out, given that it does.</summary>

@@ -5,7 +5,11 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Renewal.Transforms;
 
-/// <summary>A subordinated chain that never returns to a reward rate that it has left, as when units only fail during a repair. Its generator is block triangular. Each diagonal block of an integral is then that of a smaller chain, which often depends on one variable only. The other blocks follow because the integral commutes with the generator, as in Parlett's recurrence.</summary>
+/// <summary>
+/// A subordinated chain that never returns to a reward rate that it has left, as when units only fail during a repair. Its generator is block triangular.
+/// Each diagonal block of an integral is then that of a smaller chain, which often depends on one variable only.
+/// The other blocks follow because the integral commutes with the generator, as in Parlett's recurrence.
+/// </summary>
 internal sealed class ParlettBlocks
 {
     private readonly SubordinatedChain chain;
@@ -43,7 +47,8 @@ internal sealed class ParlettBlocks
         }
 
         int[] blockOf = Array.ConvertAll(chain.States, state => own.IndexOf(rewardRates[state]));
-        var between = Rows(own.Count, [.. chain.Inside.Select(link => link with { From = blockOf[link.From], To = blockOf[link.To] }).OrderBy(link => link.From)]);
+        var between = Rows(
+            own.Count, [.. chain.Inside.Select(link => link with { From = blockOf[link.From], To = blockOf[link.To] }).OrderBy(link => link.From)]);
         return StrongComponents.Find(between.RowStart, between.Targets).Count == own.Count ? new(chain, blockOf, Rows(chain.Size, chain.Inside)) : null;
     }
 
@@ -97,7 +102,8 @@ internal sealed class ParlettBlocks
         IsEntry = [],
         Clocks = chain.Clocks,
         Race = chain.Race,
-        Inside = [.. chain.Inside.Where(link => nodes.Contains(link.From) && nodes.Contains(link.To)).Select(link => new Link(Array.IndexOf(nodes, link.From), Array.IndexOf(nodes, link.To), link.Weight))],
+        Inside = [.. chain.Inside.Where(link => nodes.Contains(link.From) && nodes.Contains(link.To))
+            .Select(link => new Link(Array.IndexOf(nodes, link.From), Array.IndexOf(nodes, link.To), link.Weight))],
         Exits =
         [
             .. chain.Exits.Select((links, function) => links.Concat(function > 0 ? [] : chain.Inside.Where(link => blockOf[link.From] != blockOf[link.To]))

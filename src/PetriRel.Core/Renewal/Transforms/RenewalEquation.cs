@@ -3,7 +3,6 @@ using System.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
-using PetriRel.Numerics.Transforms.Inversion;
 using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.Transforms;
@@ -31,7 +30,9 @@ internal sealed record RenewalEquation(RenewalModel Model, RewardStructure Rewar
             from rewardRate in chain.States.Select(RewardStructure.Shifting).Append(RewardStructure.Least(chain.States)).Distinct()
             select rewardRate.Over(time));
         var shifts = Shifts.Generate(generators.Where(shift => !shift.IsZero).Distinct(), horizon, mostShifts);
-        return shifts is not null && new RenewalTransform(this, splitting, new(shifts, Powers)) is { Cost: < double.PositiveInfinity } transform ? transform : null;
+        return shifts is not null && new RenewalTransform(this, splitting, new(shifts, Powers)) is { Cost: < double.PositiveInfinity } transform
+            ? transform
+            : null;
     }
 
     /// <summary>Whether elimination costs so much at each point that a matrix-free solve should go first.</summary>

@@ -34,13 +34,15 @@ internal sealed class RenewalTransform : ITransform
         Dictionary<(Race?, double, RewardRate, Splitting), int> numbers = [];
         foreach (var chain in question.Model.Top.AllChains.Where(chain => chain.IsSingle))
         {
-            var key = (chain.Race, chain.Exits[0].Sum(link => link.Weight), question.RewardStructure.OfState[chain.States[0]], question.RewardStructure.SplittingOf(chain.States, splitting));
+            var key = (chain.Race, chain.Exits[0].Sum(link => link.Weight), question.RewardStructure.OfState[chain.States[0]],
+                question.RewardStructure.SplittingOf(chain.States, splitting));
             kindOf[chain] = numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
         }
 
         foreach (var chain in splitting == Splitting.None && monomials.Powers == 1 ? question.Model.Top.AllChains : [])
         {
-            if (chain.Size > 1 && chain.States.Any(state => question.RewardStructure.OfState[state].V != 0) && ParlettBlocks.Of(chain, question.RewardStructure.OfState) is { } blocks)
+            if (chain.Size > 1 && chain.States.Any(state => question.RewardStructure.OfState[state].V != 0)
+                && ParlettBlocks.Of(chain, question.RewardStructure.OfState) is { } blocks)
             {
                 blocksOf[chain] = blocks;
             }
@@ -70,7 +72,9 @@ internal sealed class RenewalTransform : ITransform
     {
         var (model, setting) = (question.Model, new Setting(question.RewardStructure, splitting, monomials, new(s, w, Only)) { NeedsTime = readsTime });
         var integralsOfKind = new ChainIntegrals?[kinds];
-        ChainIntegrals IntegralsOf(SubordinatedChain chain) => kindOf.TryGetValue(chain, out int kind) ? integralsOfKind[kind] ??= Remembered(chain, setting, IntegralsOf) : Remembered(chain, setting, IntegralsOf);
+        ChainIntegrals IntegralsOf(SubordinatedChain chain) => kindOf.TryGetValue(chain, out int kind)
+            ? integralsOfKind[kind] ??= Remembered(chain, setting, IntegralsOf)
+            : Remembered(chain, setting, IntegralsOf);
 
         var kernel = new KernelMatrix(model.Top, setting, IntegralsOf);
         var arrivals = kernel.Arrivals(model.Start);

@@ -5,7 +5,9 @@ using PetriRel.Numerics.Transforms.Inversion;
 
 namespace PetriRel.Renewal.Transforms;
 
-/// <summary>How fast a state adds to the two variables of a transform, and to the total whose moments are taken. Its discount is s·U + w·V − ε·Moments.</summary>
+/// <summary>
+/// How fast a state adds to the two variables of a transform, and to the total whose moments are taken. Its discount is s·U + w·V − ε·Moments.
+/// </summary>
 internal readonly record struct RewardRate(double U, double V = 0, double Moments = 0)
 {
     public bool IsZero => U == 0 && V == 0;
@@ -39,7 +41,8 @@ internal sealed record RewardStructure(RewardRate[] OfState, bool ShiftsU = true
     public RewardRate Shifting(int state) => new(ShiftsU ? OfState[state].U : 0, ShiftsV ? OfState[state].V : 0);
 
     /// <summary>A break that shifts nothing in some state stays inside the transform.</summary>
-    public Splitting SplittingOf(int[] states, Splitting wanted) => Array.Exists(states, state => Shifting(state).IsZero || Unsplit?.Contains(state) == true) ? Splitting.None : wanted;
+    public Splitting SplittingOf(int[] states, Splitting wanted) =>
+        Array.Exists(states, state => Shifting(state).IsZero || Unsplit?.Contains(state) == true) ? Splitting.None : wanted;
 
     /// <summary>The shift per unit time that all the states share.</summary>
     public RewardRate Least(int[] states) => new(states.Min(state => Shifting(state).U), states.Min(state => Shifting(state).V));

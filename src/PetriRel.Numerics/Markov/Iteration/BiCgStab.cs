@@ -35,7 +35,8 @@ internal sealed class BiCgStab
 
         // More sweeps in a round waste some of them, but make the passes over vectors rarer, which counts where states have few moves.
         sweepsPerRound = sweeper.Moves.EdgeCount > 7L * sweeper.Moves.Count ? 2 : 3;
-        (direction, image, Residual, Work) = (Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(sweeper.Length));
+        (direction, image, Residual, Work) =
+            (Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(size.Length), Padded.Vector(sweeper.Length));
     }
 
     /// <summary>Holds each state's imbalance before a run, and is spoilt by it.</summary>
@@ -47,7 +48,9 @@ internal sealed class BiCgStab
     /// <summary>The sweeps made so far.</summary>
     public int Sweeps { get; private set; }
 
-    /// <summary>Adds to a vector what cancels the imbalances in <see cref="Residual"/>, until a round changes no state by more than a share of its size.</summary>
+    /// <summary>
+    /// Adds to a vector what cancels the imbalances in <see cref="Residual"/>, until a round changes no state by more than a share of its size.
+    /// </summary>
     public void Cancel(double[] vector, double share, int maxSteps)
     {
         sweeper.Slices.Run((first, end) => Array.Clear(Work, first, end - first));
@@ -80,7 +83,8 @@ internal sealed class BiCgStab
         }
 
         var start = slices.Map(Begin);
-        double rho = start.Sum(part => part.Shadow), initial = start.Max(part => part.Largest), target = Math.Min(Math.Max(share, initial / MostGain), initial / 4);
+        double rho = start.Sum(part => part.Shadow), initial = start.Max(part => part.Largest);
+        double target = Math.Min(Math.Max(share, initial / MostGain), initial / 4);
         for (int step = 0; step < maxSteps; step++)
         {
             Round(null);
@@ -143,7 +147,8 @@ internal sealed class BiCgStab
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double TakeImage(int first, int end)
     {
-        Span<Vector<double>> work = Padded.Blocks(Work, first, end), directions = Padded.Blocks(direction, first, end), images = Padded.Blocks(image, first, end);
+        Span<Vector<double>> work = Padded.Blocks(Work, first, end), directions = Padded.Blocks(direction, first, end);
+        Span<Vector<double>> images = Padded.Blocks(image, first, end);
         Span<Vector<double>> sizes = Padded.Blocks(size, first, end), shadows = Padded.Blocks(shadow, 0, ShadowLength);
         Vector<double> sum = default;
         for (int block = 0, at = 0; block < work.Length; block++, at = at + 1 == shadows.Length ? 0 : at + 1)
@@ -190,7 +195,8 @@ internal sealed class BiCgStab
     private double FullStep(double[] vector, double alpha, double omega, double beta, int first, int end)
     {
         Span<Vector<double>> work = Padded.Blocks(Work, first, end), residuals = Padded.Blocks(Residual, first, end), images = Padded.Blocks(image, first, end);
-        Span<Vector<double>> sizes = Padded.Blocks(size, first, end), directions = Padded.Blocks(direction, first, end), values = Padded.Blocks(vector, first, end);
+        Span<Vector<double>> sizes = Padded.Blocks(size, first, end), directions = Padded.Blocks(direction, first, end);
+        Span<Vector<double>> values = Padded.Blocks(vector, first, end);
         Vector<double> largest = default;
         for (int block = 0; block < work.Length; block++)
         {

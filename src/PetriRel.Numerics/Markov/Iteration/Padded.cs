@@ -10,5 +10,6 @@ internal static class Padded
 
     public static double[] Vector(int count) => LargeArray.Cleared<double>(Length(count));
 
-    public static Span<Vector<double>> Blocks(double[] vector, int first, int end) => MemoryMarshal.Cast<double, Vector<double>>(vector.AsSpan(first..Length(end)));
+    public static Span<Vector<double>> Blocks(double[] vector, int first, int end) =>
+        MemoryMarshal.Cast<double, Vector<double>>(vector.AsSpan(first..Length(end)));
 }

@@ -20,7 +20,8 @@ internal sealed class SlowClasses
     private Factors? factors;
 
     private SlowClasses(int[] classOf, (int, int, double)[] crossings, RateMatrix links, EliminationPlan plan, CancellationToken cancellation) =>
-        (this.classOf, this.crossings, this.links, this.plan, this.cancellation, shape) = (classOf, crossings, links, plan, cancellation, new double[classOf.Length]);
+        (this.classOf, this.crossings, this.links, this.plan, this.cancellation, shape) =
+            (classOf, crossings, links, plan, cancellation, new double[classOf.Length]);
 
     /// <summary>Null if there is only one class, or too many.</summary>
     public static SlowClasses? Find(RateMatrix moves, CancellationToken cancellation)
@@ -167,7 +168,8 @@ internal sealed class SlowClasses
         var links = new RateMatrix(start, targets, new double[targets.Length]);
         int LinkOf(int from, int to) => Array.BinarySearch(targets, start[from], start[from + 1] - start[from], to);
         return MinimumDegree.Plan(links, links.Transposed(), 1e9 + (100.0 * moves.EdgeCount), 1e6 + moves.EdgeCount, cancellation) is { } plan
-            ? new(classOf, [.. crossings.Select(crossing => crossing with { Link = LinkOf(classOf[crossing.Source], crossing.Link) })], links, plan, cancellation)
+            ? new(
+                classOf, [.. crossings.Select(crossing => crossing with { Link = LinkOf(classOf[crossing.Source], crossing.Link) })], links, plan, cancellation)
             : null;
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PetriRel.Numerics.Markov.Linear;
 
 namespace PetriRel.Numerics.Markov.Iteration;
 
@@ -155,7 +154,8 @@ internal sealed class StationaryIteration
         bool stale = false;
         for (int state = first; state < end; state++)
         {
-            stale |= chances[state] < -size[state] || chances[state] > 16 * size[state] || (chances[state] > knee + Floor && 16 * chances[state] < size[state] - Floor);
+            stale |= chances[state] < -size[state] || chances[state] > 16 * size[state]
+                || (chances[state] > knee + Floor && 16 * chances[state] < size[state] - Floor);
         }
 
         return stale;

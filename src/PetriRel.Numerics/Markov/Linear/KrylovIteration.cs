@@ -52,7 +52,9 @@ internal sealed class KrylovIteration() : Method<Block, IBlockSolution>(
         private static EstimateVector? Iterate(RateMatrix closed, double rateError, Accuracy accuracy) =>
             StationaryIteration.Solve(closed, rateError, Policy.MostIterationWork(closed.EdgeCount), accuracy);
 
-        /// <summary>Closes the set with a new first state, which takes every exit and starts again with the inflow. The times are then ratios of chances.</summary>
+        /// <summary>
+        /// Closes the set with a new first state, which takes every exit and starts again with the inflow. The times are then ratios of chances.
+        /// </summary>
         private WideVector? AsRatios(Wide[] inflow, double tolerance)
         {
             var (total, result) = (Wide.Sum(inflow), WideVector.Zero(moves.Count));
@@ -92,7 +94,8 @@ internal sealed class KrylovIteration() : Method<Block, IBlockSolution>(
             for (int state = 0; state < moves.Count; state++)
             {
                 var ratio = chances[state + 1] / chances[0];
-                (result.Values[state], result.Errors[state]) = (total / restart * ratio.Value, total / restart * (ratio.Error + (4 * Estimate.RoundingUnit * ratio.Value)));
+                (result.Values[state], result.Errors[state]) =
+                    (total / restart * ratio.Value, total / restart * (ratio.Error + (4 * Estimate.RoundingUnit * ratio.Value)));
             }
 
             return result;

@@ -1,5 +1,3 @@
-using PetriRel.Numerics.Markov.Transient;
-
 namespace PetriRel.Numerics.Markov.Transient;
 
 /// <summary>Some of a chain's states, the whole start among them, and a last one that stands for all others and is never left.</summary>

@@ -50,7 +50,8 @@ internal sealed class ImplicitSteps
             {
                 double value = Extrapolate(tables[part], (horizon.Averaged ? known.Runs[run].Average : known.Runs[run].At)[part]);
                 double change = Math.Abs(value - result[part].Value);
-                double rounding = Math.Abs(value) * ((64 * Estimate.RoundingUnit * (stages + Math.Sqrt(plan.Fill))) + (2 * problem.Moves.Count * problem.RateError));
+                double rounding =
+                    Math.Abs(value) * ((64 * Estimate.RoundingUnit * (stages + Math.Sqrt(plan.Fill))) + (2 * problem.Moves.Count * problem.RateError));
 
                 // One small change may be chance, so the one before counts too.
                 result[part] = new(value, (4 * change) + (lastChange[part] / 8) + rounding + (1e-130 * problem.Observed[part].Most), ErrorKind.Estimate);

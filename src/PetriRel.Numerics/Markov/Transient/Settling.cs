@@ -1,4 +1,3 @@
-using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov.Linear;
 
 namespace PetriRel.Numerics.Markov.Transient;
@@ -135,7 +134,8 @@ internal sealed class Settling(TransientProblem problem)
     /// <summary>Finds e and a rest with |vector - scale * model| ≤ e * scale * model + rest, where e is as small as a negligible rest allows.</summary>
     private (double Spread, double Remainder) Distance(double[] vector, double drift, EstimateVector model, double scale)
     {
-        double Gap(int state) => Math.Abs(vector[state] - (scale * model.Values[state])) + (scale * model.Errors[state]) + ((drift + (4 * Estimate.RoundingUnit)) * vector[state]);
+        double Gap(int state) =>
+            Math.Abs(vector[state] - (scale * model.Values[state])) + (scale * model.Errors[state]) + ((drift + (4 * Estimate.RoundingUnit)) * vector[state]);
         double negligible = double.PositiveInfinity;
         foreach (var observed in problem.Observed)
         {

@@ -170,7 +170,8 @@ internal sealed class Squaring
             ReadOnlySpan<Vector<double>> rowA = Row(first), rowB = Row(first + 1), rowC = Row(first + 2), rowD = Row(first + 3);
             for (int block = 0; block < sums.Length; block++)
             {
-                var term = Vector.FusedMultiplyAdd(a, rowA[block], b * rowB[block]) + Vector.FusedMultiplyAdd(c, rowC[block], Vector.FusedMultiplyAdd(d, rowD[block], lost[block]));
+                var term = Vector.FusedMultiplyAdd(a, rowA[block], b * rowB[block])
+                    + Vector.FusedMultiplyAdd(c, rowC[block], Vector.FusedMultiplyAdd(d, rowD[block], lost[block]));
                 var next = sums[block] + term;
                 lost[block] = term - (next - sums[block]);
                 sums[block] = next;

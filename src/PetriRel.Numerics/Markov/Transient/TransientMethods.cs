@@ -2,7 +2,9 @@ using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Numerics.Markov.Transient;
 
-/// <summary>A chain that settles needs far fewer steps than its horizon suggests, so stepping is offered in growing rounds, each going on from the last.</summary>
+/// <summary>
+/// A chain that settles needs far fewer steps than its horizon suggests, so stepping is offered in growing rounds, each going on from the last.
+/// </summary>
 internal sealed class UniformizationMethod() : Method<TransientPoint, Estimate[]>(
     "uniformization", "uniformization", "Steps a chain at a Poisson rate, until the horizon or until it has provably settled.")
 {
@@ -15,7 +17,8 @@ internal sealed class UniformizationMethod() : Method<TransientPoint, Estimate[]
         {
             // A round that cannot reach the horizon only hopes that the chain settles, and gets a quarter of the work.
             double work = needed <= round ? Policy.MostCost : round / 4;
-            Estimate[]? Step() => steps.Solve(point.Horizon, work) ?? planner.GiveUp<Estimate[]>("The horizon is too many steps away, and the chain has not settled.");
+            Estimate[]? Step() =>
+                steps.Solve(point.Horizon, work) ?? planner.GiveUp<Estimate[]>("The horizon is too many steps away, and the chain has not settled.");
             yield return new(Math.Min(needed, round), ErrorKind.Bound, Step) { Slack = round == first ? 1 : point.StiffSlack };
             if (needed <= round || round >= most)
             {
@@ -43,7 +46,8 @@ internal sealed class ImplicitStepsMethod() : Method<TransientPoint, Estimate[]>
     {
         // Each time costs anew, while uniformization's steps serve all times. So the cost includes that of the earlier times.
         Plan<Estimate[]>? Order() => point.Problem.Workspace.Get(() => ImplicitSteps.For(point.Problem)) is { } steps
-            ? planner.Revised(new Offer<Estimate[]>(Math.Min(steps.Spent + steps.Work, Policy.MostCost / 2), ErrorKind.Estimate, () => steps.Solve(point.Horizon)))
+            ? planner.Revised(
+                new Offer<Estimate[]>(Math.Min(steps.Spent + steps.Work, Policy.MostCost / 2), ErrorKind.Estimate, () => steps.Solve(point.Horizon)))
             : planner.Decline<Plan<Estimate[]>>("The chain is too large to eliminate.");
         return [new(point.CostWithoutSteps, Order) { Slack = point.StiffSlack }];
     }

@@ -42,7 +42,8 @@ internal sealed class Uniformization
         while (true)
         {
             var beyond = settled is null ? null : Extrapolate(settled, horizon);
-            if (beyond is not null && problem.IsMet(beyond, horizon, needed > maxSteps && current.Length > Policy.MostSquaredStates ? problem.StiffTolerance : null))
+            if (beyond is not null
+                && problem.IsMet(beyond, horizon, needed > maxSteps && current.Length > Policy.MostSquaredStates ? problem.StiffTolerance : null))
             {
                 return beyond;
             }

@@ -26,7 +26,8 @@ internal sealed class BatchSolver(int size, CancellationToken cancellation)
 {
     private const int StepsPerRound = 150, PlainSweeps = 40, MostStalls = 3;
 
-    private readonly ComplexVector4[] residual = new ComplexVector4[size], shadow = new ComplexVector4[size], direction = new ComplexVector4[size], image = new ComplexVector4[size], correction = new ComplexVector4[size], before = new ComplexVector4[size];
+    private readonly ComplexVector4[] residual = new ComplexVector4[size], shadow = new ComplexVector4[size], direction = new ComplexVector4[size];
+    private readonly ComplexVector4[] image = new ComplexVector4[size], correction = new ComplexVector4[size], before = new ComplexVector4[size];
 
     /// <summary>b + Kx − x for the latest solution.</summary>
     public ReadOnlySpan<ComplexVector4> Residual => residual;
@@ -52,7 +53,9 @@ internal sealed class BatchSolver(int size, CancellationToken cancellation)
         }
     }
 
-    /// <summary>Improves a solution until the weighted sum of its residual is allowed, is down to rounding, or stops falling. Returns whether it got there.</summary>
+    /// <summary>
+    /// Improves a solution until the weighted sum of its residual is allowed, is down to rounding, or stops falling. Returns whether it got there.
+    /// </summary>
     /// <param name="system">The systems.</param>
     /// <param name="source">b.</param>
     /// <param name="values">The first guess, and then the solution.</param>
@@ -101,7 +104,8 @@ internal sealed class BatchSolver(int size, CancellationToken cancellation)
         return false;
     }
 
-    private static Lanes Enough(ComplexVector4[] values, double[] weights, double allowed) => Vector256.Max(Vector256.Create(allowed), 8 * Estimate.RoundingUnit * Norm(values, weights));
+    private static Lanes Enough(ComplexVector4[] values, double[] weights, double allowed) =>
+        Vector256.Max(Vector256.Create(allowed), 8 * Estimate.RoundingUnit * Norm(values, weights));
 
     /// <summary>0 in the lanes that are closed or have broken down.</summary>
     private static ComplexVector4 Ratio(ComplexVector4 above, ComplexVector4 below, Lanes open) =>
@@ -149,7 +153,9 @@ internal sealed class BatchSolver(int size, CancellationToken cancellation)
         system.Sweep(shadow, residual, isRough);
         shadow.CopyTo(residual, 0);
         shadow.CopyTo(direction, 0);
-        var floor = Vector256.Max(Vector256.Create(allowed), (Estimate.RoundingUnit * Norm(values, weights)) + ((isRough ? system.RoughGain : Estimate.RoundingUnit) * Norm(residual, weights)));
+        var floor = Vector256.Max(
+            Vector256.Create(
+                allowed), (Estimate.RoundingUnit * Norm(values, weights)) + ((isRough ? system.RoughGain : Estimate.RoundingUnit) * Norm(residual, weights)));
         bool Advance(ComplexVector4 length, ComplexVector4[] along, ComplexVector4[] change)
         {
             AddMultiple(values, length, along);

@@ -84,13 +84,20 @@ internal sealed class RenewalPattern
     public static RenewalPattern? Of(int[] rowStart, int[] targets, CancellationToken cancellation)
     {
         var moves = new RateMatrix(rowStart, targets, new double[targets.Length]);
-        return MinimumDegree.Plan(moves, moves.Transposed(), MostWork, MostFill, cancellation) is { } plan ? new(rowStart, targets, plan.Order, cancellation) : null;
+        return MinimumDegree.Plan(moves, moves.Transposed(), MostWork, MostFill, cancellation) is { } plan
+            ? new(rowStart, targets, plan.Order, cancellation)
+            : null;
     }
 
-    /// <summary>GTH elimination: a pivot is the sum of what leaves its row, never 1 minus what stays. So a loop that is left only once in 1e20 rounds keeps its digits, and one that is never left gives NaN. It shares its ordering with the elimination for real chains, but has complex entries and repeats on one pattern at every point of a contour.</summary>
+    /// <summary>
+    /// GTH elimination: a pivot is the sum of what leaves its row, never 1 minus what stays.
+    /// So a loop that is left only once in 1e20 rounds keeps its digits, and one that is never left gives NaN.
+    /// It shares its ordering with the elimination for real chains, but has complex entries and repeats on one pattern at every point of a contour.
+    /// </summary>
     public Factors Factor(RowWriter write)
     {
-        Complex[] values = new Complex[columns.Length], inverse = new Complex[order.Length], deficits = new Complex[order.Length], row = new Complex[order.Length];
+        Complex[] values = new Complex[columns.Length], inverse = new Complex[order.Length], deficits = new Complex[order.Length];
+        Complex[] row = new Complex[order.Length];
         for (int position = 0; position < order.Length; position++)
         {
             var deficit = write(order[position], row);
@@ -154,7 +161,8 @@ internal sealed class RenewalPattern
 
             for (int position = inverse.Length - 1; position >= 0; position--)
             {
-                x[pattern.order[position]] = (x[pattern.order[position]] + Gather(x, pattern.firstLater[position], pattern.start[position + 1])) * inverse[position];
+                x[pattern.order[position]] =
+                    (x[pattern.order[position]] + Gather(x, pattern.firstLater[position], pattern.start[position + 1])) * inverse[position];
             }
         }
 

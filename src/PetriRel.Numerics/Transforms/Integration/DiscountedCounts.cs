@@ -27,7 +27,9 @@ internal sealed class DiscountedCounts
     /// <summary>The time past which a race adds less than a share of its weight, under a discount.</summary>
     public static double Span(Race race, double discount, int powers, double tail)
     {
-        double Rest(double time) => race.Delays.Aggregate(Math.Exp(-discount * time) * Math.Pow(1 + (time * Math.Max(discount, 1 / race.Scale)), powers), (rest, delay) => rest * delay.Survival(time));
+        double Rest(double time) =>
+            race.Delays.Aggregate(
+                Math.Exp(-discount * time) * Math.Pow(1 + (time * Math.Max(discount, 1 / race.Scale)), powers), (rest, delay) => rest * delay.Survival(time));
         double span = Math.Min(race.Scale, 1 / Math.Max(discount, 0));
         while (span < race.End && span < 1e30 * race.Scale && !(Rest(span) <= tail / 8))
         {
@@ -38,7 +40,8 @@ internal sealed class DiscountedCounts
     }
 
     /// <summary>About how many counts matter within a time.</summary>
-    public static double CountWithin(double rate, double span, double tail) => (rate * span) + Math.Sqrt(-2 * Math.Log(tail) * rate * span) + 1 - (Math.Log(tail) / 2);
+    public static double CountWithin(double rate, double span, double tail) =>
+        (rate * span) + Math.Sqrt(-2 * Math.Log(tail) * rate * span) + 1 - (Math.Log(tail) / 2);
 
     /// <param name="race">The race.</param>
     /// <param name="rate">The rate of the events.</param>
@@ -101,7 +104,9 @@ internal sealed class DiscountedCounts
         return count;
     }
 
-    /// <summary>Fills in the chances of the counts that are not negligible, and returns their range. There is one call for each node, so it allocates nothing.</summary>
+    /// <summary>
+    /// Fills in the chances of the counts that are not negligible, and returns their range. There is one call for each node, so it allocates nothing.
+    /// </summary>
     private static (int First, int Last) Poisson(double mean, double[] chances, double negligible)
     {
         int first = (int)mean, last = first;

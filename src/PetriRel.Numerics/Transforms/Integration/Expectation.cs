@@ -82,7 +82,8 @@ internal sealed class Expectation(Distribution distribution)
         Estimate[] values = [.. Enumerable.Range(0, Degree + 1).Select(point => function(middle + (half * double.CosPi((double)point / Degree))))];
         static double Halved(int index) => index is 0 or Degree ? 0.5 : 1;
         double[] coefficients = [.. Enumerable.Range(0, Degree + 1).Select(degree =>
-            2.0 / Degree * Halved(degree) * values.Select((value, point) => Halved(point) * value.Value * double.CosPi((double)point * degree / Degree)).Sum())];
+            2.0 / Degree * Halved(degree) * values.Select(
+                (value, point) => Halved(point) * value.Value * double.CosPi((double)point * degree / Degree)).Sum())];
 
         // Across a step the coefficients fall only like 1/n, and the factor makes the last few cover its height.
         return new(

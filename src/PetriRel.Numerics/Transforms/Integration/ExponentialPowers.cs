@@ -4,7 +4,11 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Numerics.Transforms.Integration;
 
-/// <summary>Integrates e^(Mt) against the polynomials on halved panels, by scaling and squaring. A Taylor series gives the exponential and its Legendre integrals on a short step, and each squaring doubles the step. So the exponential is exact on each panel, however fast it decays or turns.</summary>
+/// <summary>
+/// Integrates e^(Mt) against the polynomials on halved panels, by scaling and squaring.
+/// A Taylor series gives the exponential and its Legendre integrals on a short step, and each squaring doubles the step.
+/// So the exponential is exact on each panel, however fast it decays or turns.
+/// </summary>
 internal sealed class ExponentialPowers<T>
     where T : IOperand<T>
 {

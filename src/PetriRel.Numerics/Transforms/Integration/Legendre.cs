@@ -26,7 +26,9 @@ internal static class Legendre
             PowerIntegrals[degree] = new double[MostPowers];
             for (int power = degree; power < MostPowers; power++)
             {
-                PowerIntegrals[degree][power] = degree == 0 ? 1.0 / (power + 1) : PowerIntegrals[degree - 1][power] * (power - degree + 1) / (power + degree + 1);
+                PowerIntegrals[degree][power] = degree == 0
+                    ? 1.0 / (power + 1)
+                    : PowerIntegrals[degree - 1][power] * (power - degree + 1) / (power + degree + 1);
             }
 
             (LeftHalf[degree], RightHalf[degree]) = (OnHalf(LeftHalf, degree, -1), OnHalf(RightHalf, degree, 1));

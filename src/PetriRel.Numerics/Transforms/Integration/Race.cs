@@ -1,6 +1,5 @@
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Planning;
-using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Numerics.Transforms.Integration;
 
@@ -30,7 +29,8 @@ internal sealed class Race
         Delays = delays;
         End = delays.Min(LatestEnd);
         FixedWinner = Enumerable.Range(0, delays.Count).FirstOrDefault(index => delays[index].FixedValue <= End * (1 + Policy.SameInstant), -1);
-        FixedChance = delays.Where(delay => delay.FixedValue is null).Aggregate(FixedWinner < 0 ? 0 : 1.0, (chance, delay) => chance == 0 ? 0 : chance * delay.Survival(End));
+        FixedChance = delays.Where(delay => delay.FixedValue is null)
+            .Aggregate(FixedWinner < 0 ? 0 : 1.0, (chance, delay) => chance == 0 ? 0 : chance * delay.Survival(End));
         scale = new(() => delays.Min(delay => Math.Max(1e-200, delay.Quantile(0.5))));
         parts = [.. Enum.GetValues<Splitting>().Select(splitting => new Lazy<RaceParts>(() => new(this, splitting)))];
     }
@@ -58,7 +58,9 @@ internal sealed class Race
         : index == FixedWinner && Delays.All(delay => delay.FixedValue is not null || LatestEnd(delay) > End);
 
     public RaceParts Parts(Splitting splitting) =>
-        parts[(int)(splitting > Splitting.None && Delays.All(delay => IsSplit(delay, splitting) == IsSplit(delay, splitting - 1)) ? splitting - 1 : splitting)].Value;
+        parts[(int)(splitting > Splitting.None && Delays.All(delay => IsSplit(delay, splitting) == IsSplit(delay, splitting - 1))
+            ? splitting - 1
+            : splitting)].Value;
 
     public static double LatestEnd(Distribution delay) => delay.SurvivalPieces?[^1].Start ?? double.PositiveInfinity;
 

@@ -60,7 +60,8 @@ internal sealed record RacePart(double Start, IReadOnlyList<Panel> Panels, doubl
                         weights[function] = 0;
                         for (int degree = leaf.Coefficients![function].Length - 1; degree >= 0; degree--)
                         {
-                            weights[function] += leaf.Coefficients[function][degree] * basis[degree] * Legendre.Weights[index % Legendre.Count] * length / pieces;
+                            weights[function] += leaf.Coefficients[function][degree] * basis[degree] * Legendre.Weights[index % Legendre.Count] * length
+                                / pieces;
                         }
                     }
 

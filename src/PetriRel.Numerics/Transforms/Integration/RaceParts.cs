@@ -25,7 +25,8 @@ internal sealed class RaceParts
         (this.race, this.splitting) = (race, splitting);
         smooth = [.. Enumerable.Range(0, race.Delays.Count).Where(index => race.Delays[index].SurvivalPieces is null)];
         smoothEnd = smooth.Length == 0 ? double.PositiveInfinity : smooth.Min(index => TailEnd(race.Delays[index]));
-        RelativeError = smooth.Length > 0 && double.IsInfinity(race.End) && smooth.Min(index => race.Delays[index].Survival(smoothEnd)) > Floor * Math.Pow(race.Scale / smoothEnd, 2) ? 1 : 0;
+        RelativeError = smooth.Length > 0 && double.IsInfinity(race.End)
+            && smooth.Min(index => race.Delays[index].Survival(smoothEnd)) > Floor * Math.Pow(race.Scale / smoothEnd, 2) ? 1 : 0;
         double[] starts = [.. Breaks(split: true).Prepend(0).Distinct().Where(start => start <= race.End && start < smoothEnd)];
         for (int index = 0; index < starts.Length && race.End > 0; index++)
         {
@@ -33,7 +34,8 @@ internal sealed class RaceParts
         }
 
         // A first piece that is not constant is a growing polynomial once it is extended. The coefficients of a renewal then grow at about this rate.
-        Growth = race.Delays.Where(delay => Race.IsSplit(delay, splitting) && delay.SurvivalPieces![0].Coefficients.Length > 1).Sum(delay => 4 / delay.SurvivalPieces![1].Start);
+        Growth = race.Delays.Where(delay => Race.IsSplit(delay, splitting) && delay.SurvivalPieces![0].Coefficients.Length > 1)
+            .Sum(delay => 4 / delay.SurvivalPieces![1].Start);
     }
 
     public IReadOnlyList<RacePart> Parts => parts;
@@ -72,12 +74,15 @@ internal sealed class RaceParts
     }
 
     private IEnumerable<double> Breaks(bool split) =>
-        race.Delays.Where(delay => Race.IsSplit(delay, splitting) == split).SelectMany(delay => delay.SurvivalPieces ?? []).Select(piece => piece.Start).Order();
+        race.Delays.Where(delay => Race.IsSplit(delay, splitting) == split).SelectMany(delay => delay.SurvivalPieces ?? [])
+            .Select(piece => piece.Start).Order();
 
     private void AddPart(double start, double? previous)
     {
-        double end = race.Delays.Where(delay => !Race.IsSplit(delay, splitting)).Select(delay => delay.SurvivalPieces?[^1].Start ?? smoothEnd).DefaultIfEmpty(double.PositiveInfinity).Min();
-        Polynomial[] Added(double edge) => previous is { } time ? [.. Factors(edge, start).Zip(Factors(edge, time), (now, before) => now - before)] : Factors(edge, start);
+        double end = race.Delays.Where(delay => !Race.IsSplit(delay, splitting)).Select(delay => delay.SurvivalPieces?[^1].Start ?? smoothEnd)
+            .DefaultIfEmpty(double.PositiveInfinity).Min();
+        Polynomial[] Added(double edge) =>
+            previous is { } time ? [.. Factors(edge, start).Zip(Factors(edge, time), (now, before) => now - before)] : Factors(edge, start);
         if (double.IsInfinity(end))
         {
             parts.Add(new(start, [], Array.ConvertAll(Added(start), factor => factor.Coefficients[..(factor.Degree + 1)])));
@@ -101,7 +106,8 @@ internal sealed class RaceParts
     private Polynomial[] Factors(double edge, double heldAt)
     {
         Polynomial[] pieces = [.. race.Delays.Select(delay => PieceOf(delay, Race.IsSplit(delay, splitting) ? heldAt : edge, edge))];
-        Polynomial Product(int ending) => pieces.Select((piece, index) => index == ending && !smooth.Contains(index) ? -piece.Differentiate() : piece).Aggregate((a, b) => a * b);
+        Polynomial Product(int ending) =>
+            pieces.Select((piece, index) => index == ending && !smooth.Contains(index) ? -piece.Differentiate() : piece).Aggregate((a, b) => a * b);
         return [.. Enumerable.Range(-1, pieces.Length + 1).Select(Product)];
     }
 

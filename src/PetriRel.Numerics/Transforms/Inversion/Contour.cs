@@ -80,6 +80,7 @@ internal sealed record FourierContour(double Reach, double Ratio, double Growth,
             remaining[index] = remaining[index + 1] + Math.Exp(sharpness * (Math.Sqrt(1 - (x * x)) - 1));
         }
 
-        return [.. WindowStarts.Select(start => Enumerable.Range(0, count).Select(term => remaining[Math.Clamp(term - (int)(start * count), 0, width)] / remaining[0]).ToArray())];
+        return [.. WindowStarts.Select(
+            start => Enumerable.Range(0, count).Select(term => remaining[Math.Clamp(term - (int)(start * count), 0, width)] / remaining[0]).ToArray())];
     });
 }

@@ -29,5 +29,6 @@ internal sealed record ContourShape(double Digits, double Periods)
     }
 
     /// <summary>The window must be sharp enough at the earliest time served, and must begin past the transform's peak.</summary>
-    public int Terms(double ratio) => 4 * (int)Math.Ceiling(Math.Max((Digits + (Damping / Periods) + 2.5) * Periods * ratio / 1.9, 1.15 * Periods * Digits) / 4);
+    public int Terms(double ratio) =>
+        4 * (int)Math.Ceiling(Math.Max((Digits + (Damping / Periods) + 2.5) * Periods * ratio / 1.9, 1.15 * Periods * Digits) / 4);
 }

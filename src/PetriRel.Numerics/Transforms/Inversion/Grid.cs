@@ -96,13 +96,16 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
             }
 
             // At a finite s, the time after a step still adds a little. That shrinks as s grows, while the step itself does not.
-            if (terms.Points == 1 && ReferenceEquals(alongU, SinglePoint.Instant) && value != 0 && Gauge(1e9 * SinglePoint.Instant.At, alongV.Point(0).Real)[index].Magnitude < 1e-12 * rows[0][0].Values[index].Magnitude)
+            if (terms.Points == 1 && ReferenceEquals(alongU, SinglePoint.Instant) && value != 0
+                && Gauge(1e9 * SinglePoint.Instant.At, alongV.Point(0).Real)[index].Magnitude < 1e-12 * rows[0][0].Values[index].Magnitude)
             {
                 value = 0;
             }
 
             double rounding = noise + (terms.Points > 1 ? 8 * Estimate.RoundingUnit * sizes : 0);
-            inverted[output] = new(value, Cut(alongRows, windowsU), Cut(alongColumns, windowsV), rounding + (transform.RelativeError * Math.Abs(value)), Aliasing(index, since), noise);
+            inverted[output] = new(
+                value, Cut(
+                    alongRows, windowsU), Cut(alongColumns, windowsV), rounding + (transform.RelativeError * Math.Abs(value)), Aliasing(index, since), noise);
         }
 
         return inverted;
@@ -151,10 +154,12 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
         Sample[] Find((int Row, int Column)[] batch)
         {
             cancellation.ThrowIfCancellationRequested();
-            return transform.At(Array.ConvertAll(batch, cell => (alongU.Point(cell.Row), alongV.Point(cell.Column % 2 == 0 ? -cell.Column / 2 : (cell.Column + 1) / 2))));
+            return transform.At(
+                Array.ConvertAll(batch, cell => (alongU.Point(cell.Row), alongV.Point(cell.Column % 2 == 0 ? -cell.Column / 2 : (cell.Column + 1) / 2))));
         }
 
-        Sample[] found = [.. (missing.Count * transform.Cost < 3e6 ? Array.ConvertAll(batches, Find) : OrderedParallel.Map(batches, Find)).SelectMany(samples => samples)];
+        Sample[] found = [.. (missing.Count * transform.Cost < 3e6 ? Array.ConvertAll(batches, Find) : OrderedParallel.Map(batches, Find))
+            .SelectMany(samples => samples)];
         for (int index = 0; index < missing.Count; index++)
         {
             if (missing[index].Row == rows.Count)

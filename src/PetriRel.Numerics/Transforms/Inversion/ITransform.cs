@@ -11,7 +11,8 @@ internal readonly record struct Oscillation(double Shortest = double.PositiveInf
 {
     public static Oscillation None { get; } = new(double.PositiveInfinity);
 
-    public Oscillation With(Oscillation other) => new(Math.Min(Shortest, other.Shortest), Math.Max(LatestOnset, other.LatestOnset), Math.Max(Growth, other.Growth));
+    public Oscillation With(Oscillation other) =>
+        new(Math.Min(Shortest, other.Shortest), Math.Max(LatestOnset, other.LatestOnset), Math.Max(Growth, other.Growth));
 }
 
 /// <summary>The Laplace transforms, in one variable or two, of some real functions, each expanded as a series in its shifts.</summary>

@@ -40,7 +40,9 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
 
     /// <summary>The same, less what is stored.</summary>
     public double FurtherCostOf(Query query) => CostOf(query) - Pieces(query).Select(piece => piece.Contours).Distinct()
-        .Sum(contours => grids.TryGetValue(contours, out var grid) && grid.PointCount > 0 ? new TermCounts(contours.U.Terms, contours.V.Terms).Points * transform.Cost : 0);
+        .Sum(contours => grids.TryGetValue(contours, out var grid) && grid.PointCount > 0
+            ? new TermCounts(contours.U.Terms, contours.V.Terms).Points * transform.Cost
+            : 0);
 
     /// <summary>Each output at a point.</summary>
     /// <param name="query">The point.</param>
@@ -80,7 +82,8 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
             return total.Error + groups.Sum(group => group.Grid.Unseen[output]) <= Math.Max(goal(output, total.Value), 20 * total.Rounding);
         });
         static Estimate Finished(Inverted term, double unseen) => term.Value == 0 && term.Error + unseen == 0 ? Estimate.Exact(0)
-            : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error + unseen, ErrorKind.Estimate) : new(0, double.PositiveInfinity, ErrorKind.Estimate);
+            : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error + unseen, ErrorKind.Estimate)
+                : new(0, double.PositiveInfinity, ErrorKind.Estimate);
 
         return [.. groups.SelectMany(group => group.Pieces.Select((piece, index) => (transform.Shifts[piece.Shift],
             group.Terms[index].Select((term, output) => Finished(term, index == 0 ? group.Grid.Unseen[output] : 0)).ToArray())))];
@@ -110,7 +113,8 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
         Contour ContourOf(Axis axis, double since)
         {
             bool wide = !isDouble || query.OneOfMany || (axis == Axis.U ? transform.Shifts.Extent.U : transform.Shifts.Extent.V) > 0;
-            return since == 0 ? SinglePoint.Instant : Contours?.Invoke(axis, since) ?? FourierContour.For(since, wide ? 1 : 4, transform.OscillationOf(axis).Growth, isDouble);
+            return since == 0 ? SinglePoint.Instant
+                : Contours?.Invoke(axis, since) ?? FourierContour.For(since, wide ? 1 : 4, transform.OscillationOf(axis).Growth, isDouble);
         }
 
         for (int shift = 0; shift < transform.Shifts.Count; shift++)
@@ -139,7 +143,8 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
                     // Differences at the level of the rounding are noise, which more terms only add to.
                     double cut = sums[index].Cut(axis), gain = cut / Math.Max(allowed, double.Epsilon);
                     var finer = groups[index].Grid.Terms.With(axis, 2 * groups[index].Grid.Terms[axis]);
-                    if (cut > 10 * sums[index].Rounding && cut > total.Error / 10 / groups.Count && gain > best.Gain && Affords(finer, groups[index].Pieces.Length, effort))
+                    if (cut > 10 * sums[index].Rounding && cut > total.Error / 10 / groups.Count && gain > best.Gain
+                        && Affords(finer, groups[index].Pieces.Length, effort))
                     {
                         best = ((groups[index], finer), gain);
                     }

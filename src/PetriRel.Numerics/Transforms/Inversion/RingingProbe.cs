@@ -45,7 +45,8 @@ internal sealed class RingingProbe(Inverter inverter)
             // Where points are dear, a few more terms can cost less than a probe.
             var line = own.Line();
             var inSight = grid.Terms.With(axis, Math.Max(grid.Terms[axis], (int)Math.Min(1e6, Math.Ceiling(TermsToSee(axis, own)))));
-            if (own.ContourShape is not null && inSight.Points - grid.Terms.Points <= 2 * line.Terms && inverter.Affords(inSight, Transform.Shifts.Count, effort))
+            if (own.ContourShape is not null && inSight.Points - grid.Terms.Points <= 2 * line.Terms
+                && inverter.Affords(inSight, Transform.Shifts.Count, effort))
             {
                 grid.Terms = inSight;
                 continue;
@@ -115,7 +116,8 @@ internal sealed class RingingProbe(Inverter inverter)
 
         var grid = axis == Axis.U ? inverter.StoredGrid(line, across) : inverter.StoredGrid(across, line);
         Inverted[][] Read(int terms) => [.. Samples.Select(sample => sample * line.Reach).SelectMany(time =>
-            Enumerable.Range(0, Transform.Shifts.Count).Select(shift => grid.Invert(shift, axis == Axis.U ? new Shift(time, 0) : new Shift(0, time), Counts(axis, terms))))];
+            Enumerable.Range(0, Transform.Shifts.Count)
+                .Select(shift => grid.Invert(shift, axis == Axis.U ? new Shift(time, 0) : new Shift(0, time), Counts(axis, terms))))];
         double[] Sum(Inverted[][] readings, Func<Inverted, int, int, double> part) =>
             [.. Enumerable.Range(0, Transform.Outputs).Select(output => readings.Select((terms, index) => part(terms[output], index, output)).Sum())];
 
@@ -123,7 +125,10 @@ internal sealed class RingingProbe(Inverter inverter)
         var finest = Read(count);
         double[] Doubt(Inverted[][] readings) => Sum(readings, (term, index, output) => term.Cut(axis) + Math.Abs(term.Value - finest[index][output].Value));
         bool IsQuiet(Inverted[][] readings) =>
-            Doubt(readings).Zip(Sum(readings, (term, _, _) => ((line.ContourShape?.Quiet ?? Quiet) * Math.Abs(term.Value)) + (30 * (term.Rounding - term.Noise)) + term.Noise)).All(pair => pair.First <= pair.Second);
+            Doubt(
+                readings).Zip(
+                    Sum(readings, (term, _, _) => ((line.ContourShape?.Quiet ?? Quiet) * Math.Abs(term.Value)) + (30 * (term.Rounding - term.Noise))
+                        + term.Noise)).All(pair => pair.First <= pair.Second);
 
         while (!IsQuiet(finest) && inverter.Affords(Counts(axis, 2 * count), Transform.Shifts.Count, effort))
         {
