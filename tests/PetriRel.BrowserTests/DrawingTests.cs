@@ -112,7 +112,8 @@ public sealed class DrawingTests(Chromium chromium)
     public async Task Renaming_follows_every_mention_and_nothing_else()
     {
         const string Text = """
-            {"parameters": {"mean": 2, "min": "min(mean,3)+1e2", "e2": 1}, "places": {"a": "e2", "aa": 0}, "up": "a>0 || 'a'>aa", "rewards": {"a": "a"},
+            {"parameters": {"mean": 2, "min": "min(mean,3)+1e2", "e2": 1}, "places": {"a": "e2", "aa": 0}, "up": "a>0 || 'a'>aa",
+                "rewards": {"a": "a"},
              "transitions": {"a": {"delay": "exponential(mean: mean)", "in": {"a": "a"}, "out": ["aa"]}},
              "analyses": {"q": {"solver": "probe", "times": {"from": 0, "to": "mean", "points": 3}, "reward": "a",
                  "at": {"place": "a", "transition": "a"}, "parameters": {"mean": "det(min)"}}}}

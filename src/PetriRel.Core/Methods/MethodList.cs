@@ -1,3 +1,4 @@
+using PetriRel.Methods.Calendars;
 using PetriRel.Methods.Inversion;
 using PetriRel.Methods.Jobs;
 using PetriRel.Numerics.Planning;
@@ -16,6 +17,7 @@ internal static class MethodList
         new LumpingMethod(),
         new PhaseExpansionMethod(),
         new MarkovChainMethod(),
+        new CalendarMethod(),
         new RewardAsJob(),
         new WorkPhases(),
         new WorkClock(),

@@ -1,4 +1,5 @@
 using PetriRel.Methods;
+using PetriRel.Methods.Calendars;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
@@ -15,7 +16,7 @@ public sealed partial class Kernel
 {
     // Whoever holds a kernel wants its own equations solved, and not those of a chain.
     private static readonly MethodCatalog Methods =
-        new([.. MethodList.Catalog.Methods.Where(method => method is not (MarkovChainMethod or PhaseExpansionMethod))]);
+        new([.. MethodList.Catalog.Methods.Where(method => method is not (MarkovChainMethod or PhaseExpansionMethod or CalendarMethod))]);
 
     private readonly ClockedProcess process;
     private readonly RenewalModel model;

@@ -81,7 +81,7 @@ internal sealed class Candidate<TAnswer>(Offer<TAnswer> offer, Planner planner, 
     {
         Offer<T> mapped = offer.Reduce is { } reduce
             ? new(Cost, () => reduce()?.Select(map)) { Slack = Slack, Replaces = offer.Replaces }
-            : new(Cost, offer.Kind, () => Answer() is { } own ? map(own) : null) { Slack = Slack };
+            : new(Cost, offer.Kind, () => Answer() is { } own ? map(own) : null) { Slack = Slack, Leeway = offer.Leeway };
         return new(mapped, planner, Preference);
     }
 }

@@ -21,6 +21,9 @@ public sealed class Offer<TAnswer>
     /// <summary>The offer is taken only while the best error so far is more than this many times the tolerance.</summary>
     public double Slack { get; init; } = 1;
 
+    /// <summary>A value of this offer that is within this many times the tolerance ends the search, since no later offer is likely to do better.</summary>
+    public double Leeway { get; init; } = 1;
+
     /// <summary>Whether the reduced question is never harder, so that the other offers for this one are dropped once it has an offer itself.</summary>
     public bool Replaces { get; init; }
 

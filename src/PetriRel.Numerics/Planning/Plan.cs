@@ -65,7 +65,7 @@ public sealed class Plan<TAnswer>
                     bool isBetter = isFirst || shortfall(index, found[index]) < sources[index].Shortfall;
                     best[index] = merge is not null && !isFirst ? merge(best[index], found[index]) : isBetter ? found[index] : best[index];
                     sources[index] = (isBetter ? candidate : sources[index].From, shortfall(index, best[index]));
-                    worst = Math.Max(worst, sources[index].Shortfall);
+                    worst = Math.Max(worst, sources[index].Shortfall / sources[index].From.Offer.Leeway);
                 }
 
                 Record(candidate, found.Length == 0 ? PlanNode.Status.Met : PlanNode.Status.FellShort);

@@ -27,14 +27,26 @@ internal static partial class Policy
     /// <summary>Past this many steps, the reward of a large chain is found sooner by inversion than by uniformization.</summary>
     public const double ManyRewardSteps = 1e4;
 
+    /// <summary>The most nodes of a calendar, over all its events. Building that many takes some seconds.</summary>
+    public const double MostCalendarNodes = 3e6;
+
+    /// <summary>The most that listing a calendar's steps one by one may cost: a second or two.</summary>
+    public const double MostListingWork = 1e9;
+
+    /// <summary>A calendar that misses the tolerance by less than this is down to its rounding. An inversion in time would take long to do worse.</summary>
+    public const double CalendarLeeway = 1e4;
+
+    /// <summary>A calendar that repeats within this many nodes is built in about the time that the kernel takes to set up.</summary>
+    public static double FewCalendarNodes(int states) => 20_000 + (100.0 * states);
+
     /// <summary>The cost of solving a process through its kernel, with one inversion. Past 100,000 states, only the likely ones are used.</summary>
     public static double KernelCost(int states) => (3000 + Math.Min(states, 100_000)) * 1e4;
 
     /// <summary>The cost of each method, in units of <see cref="KernelCost"/>. It grows with the number of inversions and integrals that are nested.</summary>
     public static class Weight
     {
-        public const double Chain = 0.01, FewPhases = 0.5, Staircase = 0.9, Kernel = 1, WorkClock = 2, FewWorkPhases = 3, ManyPhases = 4;
-        public const double WorkContour = 50, DoubleInversion = 100, WorkQuadrature = 120, ManyWorkPhases = 150, LongChain = 160;
+        public const double Chain = 0.01, ShortCalendar = 0.3, FewPhases = 0.5, Staircase = 0.9, Kernel = 1, WorkClock = 2, FewWorkPhases = 3, ManyPhases = 4;
+        public const double LongCalendar = 5, WorkContour = 50, DoubleInversion = 100, WorkQuadrature = 120, ManyWorkPhases = 150, LongChain = 160;
         public const double PhasesUnderJob = 170, PhasesBesideKernel = 180;
     }
 }

@@ -69,6 +69,9 @@ internal sealed class ClockRules
     /// <summary>The clocks that run in a state. States with the same clocks share one array.</summary>
     public int[] Running(int state) => sets[setOfState[state]];
 
+    /// <summary>A number that is the same for states with the same running clocks.</summary>
+    public int SetOf(int state) => setOfState[state];
+
     public Effect EffectOf(int state, int frozen, Move move)
     {
         int[] before = Running(state), after = Running(move.Target);

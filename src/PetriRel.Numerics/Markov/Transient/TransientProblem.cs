@@ -51,17 +51,9 @@ internal sealed class TransientProblem
 
     public Accuracy Accuracy { get; }
 
-    /// <summary>
-    /// How far an expectation moves when each of many steps has its chances changed by a factor 1 ± <paramref name="stepError"/> and they
-    /// still sum to 1. The logarithm of a path's change in likelihood is a martingale, so by Bernstein's inequality it grows only
-    /// with the square root of the number of steps, except on paths too rare to matter beside the value.
-    /// </summary>
-    public static double PathError(double stepError, double steps, double value, double most)
-    {
-        double rarity = Math.Log(most / Math.Clamp(value, 1e-300 * most, most)) + 4;
-        double drift = stepError * (Math.Sqrt(2 * steps * rarity) + rarity);
-        return drift < 0.01 ? 1.25 * drift * Math.Max(value, 1e-300 * most) : double.PositiveInfinity;
-    }
+    /// <summary>How far an expectation moves when each of many steps has its chances changed by a factor 1 ± error, and they still sum to 1.</summary>
+    public static double PathError(double stepError, double steps, double value, double most) =>
+        (steps * Drift.OfStep(stepError)).Relative(value / most) * Math.Max(value, 1e-300 * most);
 
     public Estimate[] AtStart()
     {
