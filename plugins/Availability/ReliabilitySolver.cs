@@ -20,10 +20,10 @@ public sealed class ReliabilitySolver : Solver
             new("quantiles", OptionKind.Numbers, "The chances of failure for which the time is wanted.") { Range = NumberRange.OpenFraction },
         ],
         [
-            new("mttf", "The mean time to the first failure; infinite if the net may never fail.") { NeedsUp = true },
-            new("reliability", "The chance of no failure up to time t.", "t") { NeedsUp = true },
-            new("unreliability", "The chance of a failure by time t.", "t") { NeedsUp = true, HeldRelatively = true },
-            new("quantile", "The least time by which the net has failed with chance p.", "p") { NeedsUp = true },
+            new("mttf", "The mean time to the first failure; infinite if the net may never fail.") { NeedsUp = true, ReadsOnlyUp = true },
+            new("reliability", "The chance of no failure up to time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
+            new("unreliability", "The chance of a failure by time t.", "t") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
+            new("quantile", "The least time by which the net has failed with chance p.", "p") { NeedsUp = true, ReadsOnlyUp = true },
         ]);
 
     /// <inheritdoc/>

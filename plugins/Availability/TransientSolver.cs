@@ -17,9 +17,9 @@ public sealed class TransientSolver : Solver
         "Availability, rewards and tokens at given times.",
         [new("times", OptionKind.Numbers, "The times.") { Required = true, Range = NumberRange.NonNegative }],
         [
-            new("availability", "The chance that the net is up at time t.", "t") { NeedsUp = true },
-            new("unavailability", "The chance that it is down at time t.", "t") { NeedsUp = true, HeldRelatively = true },
-            new("interval-availability", "The mean fraction of the time up to t that it is up.", "t") { NeedsUp = true },
+            new("availability", "The chance that the net is up at time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
+            new("unavailability", "The chance that it is down at time t.", "t") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
+            new("interval-availability", "The mean fraction of the time up to t that it is up.", "t") { NeedsUp = true, ReadsOnlyUp = true },
             new("reward", "The mean rate of each reward at time t.", "reward", "t"),
             new("accumulated-reward", "The mean of each reward earned by time t.", "reward", "t"),
             new("tokens", "The mean number of tokens in each place at time t.", "place", "t"),

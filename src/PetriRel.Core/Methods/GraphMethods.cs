@@ -26,29 +26,34 @@ internal sealed class WholeGraph() : Method<GraphQuestion, ExploredSpace>(Method
 }
 
 internal sealed class StateSpaceTruncation() : Method<GraphQuestion, ExploredSpace>(
-    "state-space-truncation", "a truncated state space", "Explores an unbounded Markov net until the chance of leaving that part by the horizon is negligible.")
+    "state-space-truncation", "a truncated state space", "Explores an unbounded net until the chance of leaving that part in the time that matters is negligible.")
 {
     private const int FirstDepth = 16;
 
     protected override IEnumerable<Offer<ExploredSpace>> OffersFor(GraphQuestion question, Planner planner) =>
-        [question.Horizon is { } horizon ? new(1, ErrorKind.Bound, () => Explore(question, horizon, planner)) : Declined("The question has no horizon.")];
+        [question is { Horizon: null, Ends: null } ? Declined("The question has no horizon.") : new(1, ErrorKind.Bound, () => Explore(question, planner))];
 
-    private static ExploredSpace? Explore(GraphQuestion question, double horizon, Planner planner)
+    private static ExploredSpace? Explore(GraphQuestion question, Planner planner)
     {
         for (int depth = FirstDepth; ; depth += depth / 2)
         {
             var space = question.ToDepth(depth);
-            if (!space.Process.IsMarkov)
-            {
-                return planner.Decline<ExploredSpace>("The net has delays that are not exponential.");
-            }
-
             var part = ProcessPart.Whole(space.Process).EndingAt(question.Ends?.Invoke(space), null, planner.Cancellation);
             bool[] frontier = [.. part.Lift(space.Frontier()).Zip(part.IsEnd, (isFrontier, isEnd) => isFrontier && !isEnd)];
+            if (!frontier.Contains(true))
+            {
+                return new(space, 0) { HoldsEveryPath = true };
+            }
 
-            // Only the size of this chance matters.
-            var missed = part.Process.ToMarkovChain().PassageTo(part.Process.InitialVector(), frontier, 1e-4, planner.Cancellation).Cdf(horizon);
-            if (missed.Value + missed.Error <= question.AllowedMiss)
+            if (space.Count > Policy.MostTruncatedStates && !(question.Horizon is not null && part.Process.IsMarkov))
+            {
+                return planner.GiveUp<ExploredSpace>("Too many markings matter.");
+            }
+
+            // Only the size of this chance matters, so its methods are left out of the plan.
+            var leaving = new PassageQuestion(part.Process, frontier, 1e-2);
+            if (question.Horizon is { } horizon && FirstPassage.Of(leaving, MethodList.Catalog.NewPlanner(planner.Cancellation)).Cdf(horizon) is var missed
+                && missed.Value + missed.Error <= question.AllowedMiss)
             {
                 return new(space, missed.Value + missed.Error);
             }

@@ -32,5 +32,6 @@ internal static class MethodList
         new EmbeddedChainMethod(),
         new StoredKernel(),
         new LaplaceInversion(),
+        new SaddlePoint(),
     ]).With(MarkovMethods.Catalog.Methods);
 }

@@ -2,7 +2,7 @@ using PetriRel.Reachability;
 
 namespace PetriRel.Planning;
 
-/// <summary>The whole state space, or as much of an unbounded Markov net as matters up to a time.</summary>
+/// <summary>The whole state space, or as much of an unbounded net as matters up to a time.</summary>
 public sealed class ExploredSpace
 {
     internal ExploredSpace(StateSpace space, double missed) => (Space, Missed) = (space, missed);
@@ -12,4 +12,7 @@ public sealed class ExploredSpace
 
     /// <summary>A bound on the chance of leaving them by that time. It belongs in the error of every chance that is found on them.</summary>
     public double Missed { get; }
+
+    /// <summary>Whether no path leaves them before it ends, however long it takes.</summary>
+    internal bool HoldsEveryPath { get; init; }
 }

@@ -73,10 +73,14 @@ public sealed partial class FirstPassage
             return p > chance.Value + chance.Error ? Estimate.Exact(double.PositiveInfinity) : new(0, double.PositiveInfinity, chance.Kind);
         }
 
+        // A step that lands on p but for rounding has reached it, as 0.1 + 0.2 has reached 0.3. The flat stretch after it then plays no part.
+        bool IsLevel(Estimate cdf) => cdf.Error <= Policy.SameChance && Math.Abs(cdf.Value - p) <= Math.Min(cdf.Error + Estimate.RoundingUnit, Policy.SameChance * p);
+        bool Reaches(Estimate cdf) => cdf.Value >= p || IsLevel(cdf);
+
         // The mean only says where the search begins, so any value will do.
         double scale = plan.Best(solution => solution.Moment(1), new Tolerance(double.MaxValue)).Value;
         double high = scale is > 0 and < double.PositiveInfinity ? scale : 1;
-        for (double factor = 1.2; Cdf(high).Value < p && factor < 1e6; factor *= Math.Min(factor, 2))
+        for (double factor = 1.2; !Reaches(Cdf(high)) && factor < 1e6; factor *= Math.Min(factor, 2))
         {
             high *= factor;
         }
@@ -87,11 +91,11 @@ public sealed partial class FirstPassage
         while (above - below > 1)
         {
             int middle = (below + above) / 2;
-            (below, above) = Cdf(steps[middle].Time).Value < p ? (middle, above) : (below, middle);
+            (below, above) = Reaches(Cdf(steps[middle].Time)) ? (below, middle) : (middle, above);
         }
 
         if (above < steps.Count && Cdf(steps[above].Time) is var after && after - steps[above].Chance is var before && before.Value + before.Error < p
-            && after.Value - after.Error >= p)
+            && (after.Value - after.Error >= p || IsLevel(after)))
         {
             return new(steps[above].Time, 4 * steps.Count * Estimate.RoundingUnit * steps[above].Time, after.Kind);
         }

@@ -54,11 +54,16 @@ internal sealed class LongRun
 
         Observe(0, start, long.MaxValue, out _);
         First = Observe(start, start + Window, long.MaxValue, out _);
+        var hasRunOn = path.WatchClocks();
         Second = Observe(start + Window, start + (2 * Window), long.MaxValue, out _);
+        IsOutlasted = hasRunOn();
         path.Graph.Work += 16 + layout.Count;
     }
 
     public bool IsScrambled { get; }
+
+    /// <summary>Whether some clock ran through a whole window. The run then says nothing of what follows when that clock ends.</summary>
+    public bool IsOutlasted { get; }
 
     /// <summary>The closed class that it ran in; 0 where the classes are not known.</summary>
     public int Class { get; }

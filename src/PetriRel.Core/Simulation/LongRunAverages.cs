@@ -5,6 +5,8 @@ namespace PetriRel.Simulation;
 /// <summary>Simulated averages over a long time. One that cannot be told has an infinite error, and the host leaves out the rows made from it.</summary>
 public sealed class LongRunAverages
 {
+    private const double MostOutlasted = 0.02;
+
     private readonly LongRun[] runs;
     private readonly LongRun[][] byClass;
     private readonly LongRunLayout layout;
@@ -20,6 +22,10 @@ public sealed class LongRunAverages
                 ? tally.Interval(Reach(quantity, tally, warmUp)).Widened(tally.Spread)
                 : Simulator.Unknown
             : tally.Interval(Reach(quantity, tally, warmUp)))];
+
+        // A long tail outlasts a few runs, which may then be anywhere among the others. A slow clock outlasts most, and nothing is known.
+        double outlasted = runs.Count(run => run.IsOutlasted) / (double)runs.Length;
+        averages = [.. averages.Zip(tallies, (average, tally) => outlasted > MostOutlasted ? Simulator.Unknown : average.Widened(outlasted * tally.Spread))];
         IsSettled = Array.TrueForAll(averages, average => double.IsFinite(average.Error));
 
         // In a net that has not settled, what was never seen may yet be common.

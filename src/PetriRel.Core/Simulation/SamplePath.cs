@@ -21,6 +21,7 @@ public sealed class SamplePath
     // By transition; a clock without an age has NaN left.
     private readonly double[] left;
     private readonly double[] drawn;
+    private readonly long[] draws;
     private CompensatedSum clock;
     private int winner;
     private long workLimit;
@@ -32,7 +33,7 @@ public sealed class SamplePath
         delays = [.. net.Transitions.Select(transition => transition.Delay)];
         resumes = [.. net.Transitions.Select(transition => transition.Resumes)];
         (left, drawn, Firings) = (new double[delays.Length], new double[delays.Length], new long[delays.Length]);
-        Marking = Graph.Initial;
+        (draws, Marking) = (new long[delays.Length], Graph.Initial);
     }
 
     /// <summary>The path's own random numbers. A reader that draws from anything else spoils the seed.</summary>
@@ -125,6 +126,13 @@ public sealed class SamplePath
     /// <summary>Counts time from the start of this stay, so that a long past costs no digits.</summary>
     internal void ForgetPast() => (Start, clock) = (0, default);
 
+    /// <summary>Gives a test of whether some clock that has an age now has gone on running since, without ending.</summary>
+    internal Func<bool> WatchClocks()
+    {
+        var (before, counts) = (left.ToArray(), draws.ToArray());
+        return () => Enumerable.Range(0, left.Length).Any(own => draws[own] == counts[own] && (left[own] < before[own] || Marking.Clocks.Contains(own)));
+    }
+
     private void Spend(int work)
     {
         if ((Graph.Work += work) >= nextCheck)
@@ -160,6 +168,11 @@ public sealed class SamplePath
         }
 
         RaceClocks();
+        if (scrambled && Marking.Clocks.Length > 1)
+        {
+            HurryAClock();
+        }
+
         int rated = Marking.Cumulated.Length;
         if (rated > 0 && Duration > 0)
         {
@@ -175,6 +188,17 @@ public sealed class SamplePath
         }
     }
 
+    /// <summary>Lets any one clock win that could end first, however seldom it does.</summary>
+    private void HurryAClock()
+    {
+        int index = Random.Next(Marking.Clocks.Length), transition = Marking.Clocks[index];
+        double age = drawn[transition] - left[transition], wait = Duration * Random.NextDouble();
+        if (delays[transition]!.Density(age + wait) > 0)
+        {
+            (drawn[transition], left[transition], Duration, winner) = (age + wait, wait, wait, Marking.Cumulated.Length + index);
+        }
+    }
+
     private void RaceClocks()
     {
         int[] running = Marking.Clocks;
@@ -186,6 +210,7 @@ public sealed class SamplePath
             if (double.IsNaN(left[transition]))
             {
                 left[transition] = drawn[transition] = delays[transition]!.Sample(Random);
+                draws[transition]++;
                 Graph.Work += delays[transition] is Deterministic ? 0 : 1;
             }
 

@@ -120,7 +120,7 @@ public sealed partial class Kernel
         ArgumentOutOfRangeException.ThrowIfLessThan(pointsPerCall, 1);
         double cost = pointsPerCall * PointCost;
         return cost <= Policy.MostPublicPointCost
-            ? new(transform, TimeTransform.OscillationOf(Axis.U), cost, RelativeError, model.Cancellation)
+            ? new(transform, TimeTransform.Bandwidth, cost, RelativeError, model.Cancellation)
             : throw OutOfReachException.TooCostly();
     }
 

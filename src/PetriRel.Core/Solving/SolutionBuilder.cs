@@ -20,7 +20,7 @@ public sealed class SolutionBuilder(SolverContext context)
     /// <summary>Whether measures without a horizon can be found, which needs the whole state space. If not, it warns of those that are wanted.</summary>
     public bool Allows(params string[] measures)
     {
-        bool isWhole = Explored?.Space.IsComplete != false;
+        bool isWhole = Explored is null or { Space.IsComplete: true } or { HoldsEveryPath: true };
         if (!isWhole && measures.Where(context.Wants).ToList() is [_, ..] wanted)
         {
             context.Warn($"The net is unbounded, so only measures with a horizon are given. Left out: {string.Join(", ", wanted)}.");

@@ -61,7 +61,7 @@ public abstract class SolverContext
     /// <exception cref="Reachability.TooManyMarkingsException">Even that part has too many markings.</exception>
     public abstract Reachability.StateSpace StateSpaceToDepth(int depth);
 
-    /// <summary>The whole state space or, of an unbounded Markov net, the part that matters up to a time.</summary>
+    /// <summary>The whole state space or, of an unbounded net, the part that matters up to a time.</summary>
     /// <param name="horizon">The last time asked for; null if nothing with a horizon is wanted.</param>
     /// <param name="allowedMiss">The chance that may be missed; by default a small part of the tolerance.</param>
     /// <param name="ends">The states after which nothing matters, if there are any.</param>

@@ -18,4 +18,7 @@ public sealed record MeasureDeclaration(string Name, string Summary, params IRea
 
     /// <summary>Whether it is left out of a model that does not say which markings are up.</summary>
     public bool NeedsUp { get; init; }
+
+    /// <summary>Whether it depends on nothing but the times at which the net is up. The rest of the net can then be left out.</summary>
+    public bool ReadsOnlyUp { get; init; }
 }

@@ -24,6 +24,9 @@ internal static partial class Policy
     /// <summary>The most that uniformization may spend on a small chain. Squaring has failed by then, so more is unlikely to help.</summary>
     public const double MostSmallChainSteps = MostCost / 100;
 
+    /// <summary>The most multiplications and entries of an elimination for implicit steps, which take a dozen eliminations and a thousand solves.</summary>
+    public const double MostImplicitWork = 2e10, MostImplicitFill = 1e7;
+
     /// <summary>The first part of a chain that is tried in place of the whole. A smaller one would save less than it costs to try.</summary>
     public const int FirstProjectionStates = 1500;
 

@@ -24,6 +24,9 @@ internal static partial class Policy
     /// <summary>Lumping stops once more than this share of the states would be left.</summary>
     public const double MostLumpedShare = 0.75;
 
+    /// <summary>An unbounded net is explored no further than this for a part that closes or, if it has clocks, one that is seldom left.</summary>
+    public const int MostTruncatedStates = 20_000;
+
     /// <summary>Past this many steps, the reward of a large chain is found sooner by inversion than by uniformization.</summary>
     public const double ManyRewardSteps = 1e4;
 

@@ -15,6 +15,9 @@ internal static partial class Policy
     /// <summary>The most that one inversion, or one evaluation of the kernel, may cost: a quarter of a minute.</summary>
     public const double MostInversionCost = 1.5e10;
 
+    /// <summary>A contour through the saddle point serves one value only, so it goes after the cheap ways of the usual one, and may spend as much.</summary>
+    public const double SaddlePointCost = 7e8;
+
     /// <summary>The most shifts that are inverted one by one. Listing the steps takes one evaluation in all, so it affords many more.</summary>
     public const int MostShifts = 5000, MostListedSteps = 200_000;
 

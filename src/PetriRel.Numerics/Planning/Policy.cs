@@ -24,6 +24,9 @@ internal static partial class Policy
     /// <summary>The slack of an offer that is taken only if no other has given a value.</summary>
     public const double LastResort = double.MaxValue;
 
+    /// <summary>A step of a cdf that ends this close to a quantile's level, relative to its size, ends on it.</summary>
+    public const double SameChance = 1e-12;
+
     /// <summary>Two times this close, relative to their size, are the same instant. It covers the rounding in a sum of some thousands of delays.</summary>
     public const double SameInstant = 1e-12;
 }

@@ -44,8 +44,7 @@ internal sealed class SojournTransform(SplitChain split, double mainTime, double
     }
 
     /// <summary>A stay of k stages is nearly fixed, and its ripples outlast no more than about k of its periods.</summary>
-    public Oscillation OscillationOf(Axis axis) =>
-        axis == Axis.U && problem.Moves.Count - main > 8 ? new(otherTime / (problem.Moves.Count - main), otherTime) : Oscillation.None;
+    public double Bandwidth(Band band) => 2 * Math.PI * (problem.Moves.Count - main) / otherTime;
 
     public Complex[] At(Complex s, Complex w)
     {

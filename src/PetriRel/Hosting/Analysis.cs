@@ -42,7 +42,7 @@ internal static class Analysis
             context.Warn($"The method {question.Method} does not give every value. The others come from {string.Join(", ", others)}.");
         }
 
-        string phrase = Phrase(asked.Numerical, rows);
+        string phrase = Phrase(asked, rows);
         bool met = RowReview.Review(rows, context);
         return new()
         {
@@ -103,9 +103,10 @@ internal static class Analysis
         }
     }
 
-    private static string Phrase(Solution? numerical, List<Row> rows)
+    private static string Phrase(AnalysisQuestion question, List<Row> rows)
     {
-        var kept = numerical is null ? [] : rows.Where((row, index) => ReferenceEquals(row, numerical.Rows[index])).ToList();
+        var (numerical, simulated) = (question.Numerical, question.Simulated.ToHashSet(ReferenceEqualityComparer.Instance));
+        var kept = numerical is null ? [] : rows.FindAll(row => !simulated.Contains(row));
         return numerical is not null && kept.Count == rows.Count ? numerical.Method
             : kept.Exists(row => row.Estimate.HasValue) ? $"{numerical!.Method}; {SimulationMethod.Phrase} where that fell short"
             : SimulationMethod.Phrase;

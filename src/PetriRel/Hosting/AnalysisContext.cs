@@ -1,4 +1,5 @@
 using PetriRel.Kernels;
+using PetriRel.Nets;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Simulation;
@@ -9,11 +10,13 @@ namespace PetriRel.Hosting;
 /// <summary>The host's side of the contract, for one analysis.</summary>
 internal sealed class AnalysisContext(ModelRun run, Question question, Budget budget) : SolverContext
 {
-    private readonly List<string> warnings = [.. run.Document.Warnings];
+    private List<string> warnings = [.. run.Document.Warnings];
     private Planner? solverPlanner;
 
     /// <summary>Whether another analysis has asked for this one.</summary>
     public bool IsInner { get; init; }
+
+    public Net Net => run.Net;
 
     public LoadedSolver Solver => question.Solver;
 
@@ -106,6 +109,9 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
         return new(answer.Method, answer.Rows);
     }
+
+    /// <summary>The same analysis, with the same warnings, of a net that stands for this one.</summary>
+    public AnalysisContext On(NetDefinition other) => new(run.On(other), question, budget) { IsInner = IsInner, warnings = warnings };
 
     public List<Mistake> FindMistakes() => Solver.Call(solver => solver.FindMistakes(this).ToList());
 

@@ -18,6 +18,13 @@ internal sealed class AnalysisQuestion(AnalysisContext context) : IQuestion<RowS
     /// <summary>What the solver gave, once it has.</summary>
     public Solution? Numerical { get; set; }
 
+    /// <summary>What a simulation gave, once one has.</summary>
+    public Row[] Simulated { get; set; } = [];
+
+    /// <summary>A method's rows in the order of those so far, if there are any.</summary>
+    public static Row[] Matched(Row[] rows, Row[]? known) => known is null ? rows : Array.ConvertAll(known, row =>
+        Array.Find(rows, other => other.Measure == row.Measure && other.At.SequenceEqual(row.At)) ?? row with { Estimate = Estimate.Unknown });
+
     /// <summary>Null if the solver does not say how to simulate.</summary>
     public PathQuestion? Paths => field ??= context.Solver.Call(solver => solver.ReadOffPaths(context));
 }
@@ -33,12 +40,14 @@ internal sealed class NumericalMethod(IReadOnlyList<Type> questions) : Method<An
     [
         question.Context.Method == SimulationMethod.MethodName
             ? Declined("A simulation was asked for.")
-            : new(0, ErrorKind.Estimate, () => _ => Solve(question, planner)),
+            : new(0, ErrorKind.Estimate, () => known => Solve(question, question.Context, planner) is { } rows
+                ? AnalysisQuestion.Matched(rows, known)
+                : null),
     ];
 
-    private static Row[]? Solve(AnalysisQuestion question, Planner planner)
+    /// <summary>Runs the solver on the analysis's own net, or on one that stands for it.</summary>
+    public static Row[]? Solve(AnalysisQuestion question, AnalysisContext context, Planner planner)
     {
-        var context = question.Context;
         bool leavesTime = planner.Budget.HasTimeLimit && context is { IsInner: false, Method: null } && question.Paths is not null;
         var budget = planner.Budget.Share(leavesTime ? Policy.NumericalShareOfTime : 1);
         try
@@ -85,9 +94,7 @@ internal sealed class SimulationMethod() : Method<AnalysisQuestion, RowSource>(
 
         try
         {
-            var rows = question.Context.Simulate(paths, planner.Budget);
-            Row Like(Row row) => rows.Find(other => other.Measure == row.Measure && other.At.SequenceEqual(row.At)) ?? row with { Estimate = Estimate.Unknown };
-            return known is null ? [.. rows] : Array.ConvertAll(known, Like);
+            return question.Simulated = AnalysisQuestion.Matched([.. question.Context.Simulate(paths, planner.Budget)], known);
         }
         catch (UnsolvableException problem)
         {

@@ -48,6 +48,9 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         throw new InputException([.. mistakes.Select(mistake => merged.Count == 0 ? mistake : mistake with { Message = $"With {values}: {mistake.Message}" })]);
     }
 
+    /// <summary>The same run of a part of the net.</summary>
+    public ModelRun On(NetDefinition part) => new(document, Net.Compile(part, overrides, [])!, settings, cancellation) { overrides = overrides };
+
     public List<Mistake> FindMistakes(Question question) => new AnalysisContext(this, question, new(cancellation, settings.MaxStates)).FindMistakes();
 
     /// <summary>Answers every question that can be answered before it reports those that cannot.</summary>

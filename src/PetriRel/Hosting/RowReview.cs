@@ -24,7 +24,18 @@ internal static class RowReview
         {
             var worst = same.MaxBy(row => ToleranceOf(row).Shortfall(row.Estimate))!;
             string tolerance = $"{(ToleranceOf(worst).Relative ? "relative " : "")}tolerance of {RowText.Number(ToleranceOf(worst).Value)}";
-            context.Warn($"{RowText.Label(worst)} misses the {tolerance}: its error is {RowText.RoundedUp(worst.Estimate.Error)}{Others(same.Count())}.");
+            context.Warn($"{RowText.Label(worst)} misses the {tolerance}: its error is {RowText.Supported(worst.Estimate).Error}{Others(same.Count())}.");
+        }
+
+        // A value within the default tolerance of 0 is as exact as any other that is not held relatively.
+        var lost = rows.Where(row => row.Estimate.Error > Math.Abs(row.Estimate.Value)
+            && (row.Estimate.Error > CommonOptions.DefaultTolerance || ToleranceOf(row).Relative));
+        foreach (var same in lost.GroupBy(row => row.Measure))
+        {
+            string remedy = same.First().Estimate.Kind == ErrorKind.Confidence
+                ? "A smaller tolerance makes the simulation run longer"
+                : "Ask for a smaller tolerance, or see with --explain what limits the methods";
+            context.Warn($"{RowText.Label(same.First())} is smaller than its own error, so it only shows how large it may be{Others(same.Count())}. {remedy}.");
         }
 
         return baseless.Count == 0 && missed.Count == 0;

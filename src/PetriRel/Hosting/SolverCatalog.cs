@@ -71,7 +71,7 @@ public sealed partial class SolverCatalog
         solvers.Prepend(first).SelectMany(solver => Methods(solver.Declaration.Name)).Select(method => method.Name).Distinct();
 
     internal MethodCatalog MethodsOf(LoadedSolver solver) => catalogs.GetOrAdd(solver.Declaration.Name, _ => solver.Call(own =>
-        new MethodCatalog([new NumericalMethod(own.Questions), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation])));
+        new MethodCatalog([new NumericalMethod(own.Questions), .. ConeOf(own), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation])));
 
     internal LoadedSolver? Find(string name) =>
         Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found
@@ -109,4 +109,7 @@ public sealed partial class SolverCatalog
 
         return new([.. all], [.. more], warnings);
     }
+
+    private static Method[] ConeOf(Solver solver) =>
+        solver.Declaration.Measures.Any(measure => measure.ReadsOnlyUp) ? [new ConeOfInfluenceMethod(solver.Questions)] : [];
 }

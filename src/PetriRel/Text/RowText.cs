@@ -63,7 +63,7 @@ internal static class RowText
     }
 
     /// <summary>An error to two digits, never below the true one.</summary>
-    public static string RoundedUp(double error)
+    private static string RoundedUp(double error)
     {
         if (error == 0 || !double.IsFinite(error))
         {

@@ -93,7 +93,7 @@ public class LaplaceInverterTests
     public void A_double_transform_gives_a_Bessel_function(double u, double v)
     {
         // The inverse of 1 / ((s + 1)(w + 1) − 1) is e^(−u − v) I₀(2 √(uv)).
-        var transform = new FunctionTransform((s, w) => 1 / (((s + 1) * (w + 1)) - 1), Oscillation.None, 100, 0);
+        var transform = new FunctionTransform((s, w) => 1 / (((s + 1) * (w + 1)) - 1), _ => 0, 100, 0);
         double bessel = Enumerable.Range(0, 30).Sum(n => Math.Pow(u * v, n) / Factorial(n) / Factorial(n));
         var inverter = new Inverter(transform, isDouble: true, TestContext.Current.CancellationToken);
         inverter.At(new(u, v), (_, _) => 1e-9, 1e8)[0].Holds(Math.Exp(-u - v) * bessel);

@@ -68,6 +68,11 @@ internal sealed class LaplaceInversion : MultiMethod
         }
 
         var inverter = (way.OnlyLong ? [] : inverters.Covering(way.Splitting, query)).Prepend(own).MinBy(other => other.FurtherCostOf(query))!;
+        if (!inverter.Covers(query, mostCost))
+        {
+            return planner.Decline<Estimate[]>("The net may oscillate too fast for the terms that can be afforded.");
+        }
+
         var found = inverter.At(query, point.Goal, way.Effort);
 
         // No effort gets past the rounding. Shifted steps leave the least of it: kinks cancel, and an unshifted step spreads its rounding.

@@ -51,8 +51,7 @@ internal sealed class RivalPassage : PassageSolution
         private readonly ConcurrentDictionary<Complex, Complex[]> diagonal = [];
 
         // Moving the contour in s keeps it clear of the one in w.
-        public override Oscillation OscillationOf(Axis axis) =>
-            Inner.OscillationOf(axis) is var oscillation && axis == Axis.U ? oscillation with { Growth = oscillation.Growth + (0.41 / u) } : oscillation;
+        public override double GrowthOf(Axis axis) => Inner.GrowthOf(axis) + (axis == Axis.U ? 0.41 / u : 0);
 
         public override Complex[] At(Complex s, Complex w) =>
             [.. diagonal.GetOrAdd(w, point => Inner.At(point, point)).Zip(Inner.At(s, w), (both, apart) => (both - apart) / w / (s - w))];

@@ -7,45 +7,45 @@ using PetriRel.Numerics.Transforms.Inversion;
 namespace PetriRel.Renewal.MatrixFree;
 
 /// <summary>
-/// Shows that fast oscillations have died out by some time. Above a frequency, the kernel's moduli are at most those of a positive kernel in which only
-/// the exponential stays feel that frequency. If its series converges under a negative discount, the transform has no pole there that decays more slowly.
+/// <see cref="KernelDamping"/> for a kernel that is not stored. If the series of the killed kernel converges under a negative discount,
+/// the transform has no pole above that frequency that decays more slowly than the discount grows.
 /// </summary>
-internal static class Envelope
+/// <param name="part">The kernel, and the reach.</param>
+/// <param name="digits">The natural logarithm of the function's size over the error that is allowed.</param>
+/// <param name="wanted">The yields of each reading that is wanted.</param>
+internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyList<double[]> wanted)
 {
+    /// <summary>One series tries some multiples of a frequency at once, all below this.</summary>
+    public const double Stride = 16;
+
     private const int MostSweeps = 500;
     private const double Margin = 16, MostGain = 1e4;
 
-    private static readonly double[] Multiples = [1, 2, 4, 16];
+    private static readonly double[] Multiples = [1, 2, 4, 8];
 
-    /// <summary>A period below which no oscillation along an axis matters; 0 if none is found.</summary>
-    /// <param name="part">The kernel, and the reach.</param>
-    /// <param name="axis">The axis.</param>
-    /// <param name="contour">The contour along it, whose own shortest period is tried first.</param>
-    /// <param name="readings">Each reading that is wanted, with its discounted total within the reach.</param>
-    public static double Shortest(BoundedTruncation part, Axis axis, FourierContour contour, IReadOnlyList<(double[] Yields, double Total)> readings)
+    private readonly KernelLayout layout = part.TruncatedKernel.Layout;
+    private readonly Reach reach = part.VisitBounds.Reach;
+    private readonly (double[] Yields, double Total)[] readings = [.. wanted.Select(yields => (yields, part.VisitBounds.Total(yields, 0) + part.VisitBounds.Floor))];
+
+    /// <summary>The least multiple of a frequency above which no oscillation matters in a band; infinite if none is found.</summary>
+    public double DeadAbove(Band band, double frequency)
     {
-        var (layout, reach) = (part.TruncatedKernel.Layout, part.VisitBounds.Reach);
-        double decay = (contour.ContourShape!.Digits + Margin) * contour.Ratio / contour.Reach;
-        double period = 1.0001 * RingingProbe.Oversampling * contour.Period / contour.Terms;
         var kernel = new MatrixFreeKernel(layout, isForward: true);
         try
         {
-            kernel.Flows = FlowsOf(
-                layout, reach, new(
-                    1, 1e-30, race => Math.Min(layout.LongestStay(race, reach) / 2, Blurring(layout, race, axis, period)), part.Cut) { IsPositive = true },
-                    axis, decay, 2 * Math.PI / period);
+            kernel.Flows = FlowsOf(band, frequency);
         }
         catch (OutOfReachException)
         {
-            return 0;
+            return double.PositiveInfinity;
         }
 
         double[] intensities = layout.Intensities(reach.At(1));
         var flows = new ComplexVector4[layout.SlotCount];
         kernel.AddFlows(kernel.Flows, null, layout.Start(), flows);
-        var (totals, negligible) = (new Vector256<double>[readings.Count], readings.Select(
+        var (totals, negligible) = (new Vector256<double>[readings.Length], readings.Select(
             reading => Math.Min(1, reading.Total / reading.Yields.Zip(intensities, (yield, intensity) => yield == 0 ? 0 : yield / intensity).Max())).Min());
-        var (source, shortest) = ((ComplexVector4[]?)[.. flows], 0.0);
+        var (source, least) = ((ComplexVector4[]?)[.. flows], double.PositiveInfinity);
         Array.Clear(flows);
         for (int sweep = 0; sweep < MostSweeps; sweep++, source = null)
         {
@@ -60,45 +60,50 @@ internal static class Envelope
             // What is still on its way cannot matter even if it all turned into oscillation.
             var left = BatchSolver.Norm(flows, intensities);
             int[] lanes = [.. Enumerable.Range(0, ComplexVector4.Count).Where(lane => open[lane] != 0)];
-            int best = Array.FindIndex(lanes, lane => left[lane] <= negligible * Math.Exp(-contour.ContourShape.Digits));
-            shortest = best < 0 ? shortest : period / Multiples[lanes[best]];
+            int best = Array.FindIndex(lanes, lane => left[lane] <= negligible * Math.Exp(-digits));
+            least = best < 0 ? least : frequency * Multiples[lanes[best]];
             if (best == 0 || lanes.Length == 0)
             {
                 break;
             }
         }
 
-        return shortest;
+        return least;
     }
 
     /// <summary>
-    /// A delay that is smooth and widely spread passes no oscillation on once it has lasted some
-    /// periods. Where it may pass unseen, most of it is followed.
+    /// A delay that is smooth and widely spread passes no oscillation on once it has lasted some periods, so its long tail is cut off there.
+    /// Where it may pass unseen, most of it is followed.
     /// </summary>
-    private static double Blurring(KernelLayout layout, Race race, Axis axis, double period) =>
-        race.Delays.Any(delay => delay.SurvivalPieces is not null || OscillationAnalysis.IsPeaked(delay))
-            ? double.PositiveInfinity
-            : Math.Max(
-                4 * period / layout.RewardRatesUnder(race).Select(rewardRate => rewardRate.Along(axis)).Where(rewardRate => rewardRate > 0).DefaultIfEmpty()
-                    .Min(), layout.RewardRatesUnder(race).Any(rewardRate => rewardRate.Along(axis) == 0) ? 4 * race.Scale : 0);
-
-    private static ChainSeries?[] FlowsOf(KernelLayout layout, Reach reach, SeriesPlanner planner, Axis axis, double decay, double frequency)
+    private double Followed(Race race, Axis axis, double frequency)
     {
-        var point = axis == Axis.U ? reach.At(1) with { S = -decay } : reach.At(1) with { W = -decay };
+        double[] rewardRates = [.. layout.RewardRatesUnder(race).Select(rewardRate => rewardRate.Along(axis))];
+        double blurred = Array.Exists(race.Envelopes, clock => clock.IsPeaked || clock.Delay.SurvivalPieces is not null)
+            ? double.PositiveInfinity
+            : Math.Max(8 * Math.PI / frequency / rewardRates.Where(own => own > 0).DefaultIfEmpty().Min(), rewardRates.Contains(0) ? 4 * race.Scale : 0);
+        return Math.Min(layout.LongestStay(race, reach) / 2, blurred);
+    }
+
+    private ChainSeries?[] FlowsOf(Band band, double frequency)
+    {
+        double decay = (digits + Margin) / band.Earliest;
+        var point = band.Axis == Axis.U ? reach.At(1) with { S = -decay } : reach.At(1) with { W = -decay };
+        SeriesPlanner planner = new(1, 1e-30, race => Followed(race, band.Axis, frequency), part.Cut) { IsPositive = true };
+        double Damping(ChainKind kind, RewardRate rewardRate, int lane) =>
+            KernelDamping.RateOf(kind.Sample.Race, kind.Rate, rewardRate, band, Multiples[lane] * frequency);
         ChainSeries OfSingle(ChainKind kind)
         {
-            var (rewardRate, rate) = (kind.RewardRates[0], kind.Rate + point.Discount(kind.RewardRates[0]).Real);
+            double Rate(int lane) => kind.Rate + point.Discount(kind.RewardRates[0]).Real + Damping(kind, kind.RewardRates[0], lane);
             if (kind.Sample.Race is not { } race)
             {
-                // A frequency along the other axis could undo this one.
-                double turn = rewardRate.U > 0 && rewardRate.V > 0 && reach.V is not null ? 0 : frequency * rewardRate.Along(axis);
-                return new(1, [ComplexVector4.Of(lane => 1 / double.Hypot(Math.Max(0, rate), Multiples[lane] * turn))], []);
+                return new(1, [ComplexVector4.Of(lane => 1 / Math.Max(1e-100 * kind.Rate, Rate(lane)))], []);
             }
 
-            var series = race.End == 0 ? new(1, [], (_, function, _) => function == race.FixedWinner + 1 ? 1 : 0) : planner.Plan(race, 0, [rate]);
-            return ChainSeries.Of([series, series, series, series], kind.Sample.Exits.Length, 0, 1) with { Alive = null };
+            PointSeries Series(int lane) =>
+                race.End == 0 ? new(1, [], (_, function, _) => function == race.FixedWinner + 1 ? 1 : 0) : planner.Plan(race, 0, [Rate(lane)]);
+            return ChainSeries.Of([.. Enumerable.Range(0, ComplexVector4.Count).Select(Series)], kind.Sample.Exits.Length, 0, 1) with { Alive = null };
         }
 
-        return new KernelFlows(layout, Monomials.Constant, planner, [point, point, point, point], 2 * (Margin + 32), OfSingle).Constant;
+        return new KernelFlows(layout, Monomials.Constant, planner, [point, point, point, point], 2 * (Margin + 32), OfSingle, added: Damping).Constant;
     }
 }

@@ -24,9 +24,10 @@ internal sealed class KernelFlows
     /// </param>
     /// <param name="ofSingle">If given, it stands for the flow of a single state.</param>
     /// <param name="shifting">The firings that the shifts stand for.</param>
+    /// <param name="added">A further discount in a larger chain, for each reward rate and point.</param>
     public KernelFlows(
-        KernelLayout layout, Monomials monomials, SeriesPlanner planner, Point[] points, double mostExcess =
-            double.PositiveInfinity, Func<ChainKind, ChainSeries>? ofSingle = null, Shifting? shifting = null)
+        KernelLayout layout, Monomials monomials, SeriesPlanner planner, Point[] points, double mostExcess = double.PositiveInfinity,
+        Func<ChainKind, ChainSeries>? ofSingle = null, Shifting? shifting = null, Func<ChainKind, RewardRate, int, double>? added = null)
     {
         (this.layout, this.monomials, this.planner, this.points) = (layout, monomials, planner, points);
         byTerm[0] = new ChainSeries?[layout.Kinds.Count];
@@ -34,7 +35,7 @@ internal sealed class KernelFlows
         {
             if (!kind.Sample.IsSingle)
             {
-                AddLarger(index, kind, mostExcess);
+                AddLarger(index, kind, mostExcess, added);
             }
             else if (ofSingle is not null)
             {
@@ -99,11 +100,11 @@ internal sealed class KernelFlows
         }
     }
 
-    private void AddLarger(int index, ChainKind kind, double mostExcess)
+    private void AddLarger(int index, ChainKind kind, double mostExcess, Func<ChainKind, RewardRate, int, double>? added)
     {
-        var lanes = Array.ConvertAll(points, point =>
+        var lanes = Array.ConvertAll([.. points.Index()], lane =>
         {
-            var discounts = Array.ConvertAll(kind.RewardRates, point.Discount);
+            var discounts = Array.ConvertAll(kind.RewardRates, own => lane.Item.Discount(own) + (added?.Invoke(kind, own, lane.Index) ?? 0));
             double least = discounts.Min(discount => discount.Real);
             double most = least + (double.IsFinite(mostExcess) ? Math.Max(kind.Rate, mostExcess / planner.SpanOf(kind.Sample.Race!, least)) : mostExcess);
             return planner.Plan(kind.Sample.Race!, kind.Rate, Array.ConvertAll(discounts, discount => discount.Real > most ? most : discount), () =>

@@ -63,30 +63,25 @@ internal sealed class MatrixFreeStage
         FourierContour ContourOf(Axis axis, double time) => (axis == Axis.U ? spanU : spanV!.Value) is var span && span.Holds(time)
             ? new FourierContour(span.Reach, span.Ratio, 0, spanV is not null) { ContourShape = shape }
             : FourierContour.For(time, 1, 0, spanV is not null) with { ContourShape = shape };
-        Oscillation OscillationOf(Axis axis)
-        {
-            var oscillation = new OscillationAnalysis(new(part.Layout.Model, part.Layout.RewardStructure, []), Splitting.None, axis).Of(part.Layout.Model.Top);
-            var contour = ContourOf(axis, axis == Axis.U ? spanU.Reach : spanV!.Value.Reach);
-            return monomials.Shifts.Count > 1 || !(contour.Terms * oscillation.Shortest < RingingProbe.Oversampling * contour.Period)
-                ? oscillation
-                : oscillation with
-            {
-                Shortest = Math.Max(
-                    oscillation.Shortest, Envelope.Shortest(
-                        truncation, axis, contour, [.. used.Select(output => readings[output / question.Powers].YieldsAt(reach.At(1)))
-                            .Select(yields => (yields, visitBounds.Total(yields, 0) + visitBounds.Floor))])),
-            };
-        }
+        var resonances = new Resonances?[2];
+        var envelope = new Lazy<Envelope>(() => new(truncation, shape.Digits, [.. used.Select(output => readings[output / question.Powers].YieldsAt(reach.At(1)))]));
+        double Bandwidth(Band band) =>
+            (resonances[(int)band.Axis] ??= new(part.Layout.Model.Top, part.Layout.RewardStructure, shifting is FixedPaths ? Splitting.Steps : Splitting.None, band.Axis))
+                .Bandwidth(band, frequency => envelope.Value.DeadAbove(band, frequency), Envelope.Stride, () => 0);
 
-        var oscillations = new Oscillation?[2];
         transform = new(
             part.Layout, readings, monomials, visitBounds, new(
                 Array.ConvertAll(errors, error => error / margin), magnification, Math.Clamp(tail, 1e-120, 1e-12), truncation.Cut))
         {
             Shifting = shifting,
-            OscillationAnalysis = axis => oscillations[(int)axis] ??= OscillationOf(axis),
+            BandwidthOf = Bandwidth,
         };
-        inverter = new(transform, spanV is not null, question.Model.Cancellation) { Contours = ContourOf, MostTerms = Math.Max(MostTerms, terms) };
+        inverter = new(transform, spanV is not null, question.Model.Cancellation) 
+        {
+            Contours = ContourOf,
+            MostTerms = Math.Max(MostTerms, terms),
+            MostCost = mostCost,
+        };
 
         // A few points across the contours give the cost.
         Complex Typical(Axis axis, double? time, int step) =>

@@ -78,9 +78,9 @@ internal sealed class MatrixFreeTransform : ITransform
     /// <summary>The firings that are kept as shifts.</summary>
     public Shifting? Shifting { get; init; }
 
-    public Func<Axis, Oscillation> OscillationAnalysis { get; init; } = _ => Oscillation.None;
+    public Func<Band, double> BandwidthOf { get; init; } = _ => 0;
 
-    public Oscillation OscillationOf(Axis axis) => OscillationAnalysis(axis);
+    public double Bandwidth(Band band) => BandwidthOf(band);
 
     /// <summary>Lets go of the threads' vectors.</summary>
     public void Rest() => idle.Clear();

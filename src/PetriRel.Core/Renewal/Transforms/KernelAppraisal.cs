@@ -1,7 +1,8 @@
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.Transforms;
 
@@ -34,7 +35,12 @@ internal sealed class KernelAppraisal
             return;
         }
 
-        Cost = 1000 + distinct.Sum(chain => CostOf(chain) / (hasBlocks(chain) ? 8 : 1)) + CostOf(top, 1)
+        // On a grid of two variables, the integrals of a chain that feels only one of them serve a whole line of points.
+        bool Feels(SubordinatedChain chain, Axis axis) => Array.Exists(chain.States, state => question.RewardStructure.OfState[state].Along(axis) != 0);
+        bool isGrid = distinct.Sum(chain => chain.Size) <= 100 && Array.Exists(distinct, chain => !Feels(chain, Axis.U) && Feels(chain, Axis.V))
+            && Array.Exists(distinct, chain => !Feels(chain, Axis.V));
+        double Saving(SubordinatedChain chain) => isGrid && chain.Pause is null && !(Feels(chain, Axis.U) && Feels(chain, Axis.V)) ? 50 : hasBlocks(chain) ? 8 : 1;
+        Cost = 1000 + distinct.Sum(chain => CostOf(chain) / Saving(chain)) + CostOf(top, 1)
             + (10.0 * process.StateCount * monomials.Count * (3 + question.Readings.Count));
         RelativeError = monomials.Powers * ErrorOf(question.Model, distinct, splitting);
     }

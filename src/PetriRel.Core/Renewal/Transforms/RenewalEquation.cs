@@ -21,6 +21,9 @@ internal sealed record Reading(double[] Weights, int IntegralsU = 0, int Integra
 /// <param name="Powers">How many powers of ε are kept, the 0th included.</param>
 internal sealed record RenewalEquation(RenewalModel Model, RewardStructure RewardStructure, IReadOnlyList<Reading> Readings, int Powers = 1)
 {
+    /// <summary>Whether it is read at discounts so strong that its tiny parts are the ones that matter.</summary>
+    public bool IsTilted { get; init; }
+
     /// <summary>Null if it has too many shifts, or cannot be evaluated at all.</summary>
     public RenewalTransform? Expand(Splitting splitting, Shift horizon, int mostShifts)
     {

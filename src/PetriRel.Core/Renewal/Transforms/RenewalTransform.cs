@@ -16,7 +16,8 @@ internal sealed class RenewalTransform : ITransform
     private readonly Splitting splitting;
     private readonly Monomials monomials;
     private readonly KernelAppraisal appraisal;
-    private readonly Oscillation?[] oscillations = new Oscillation?[2];
+    private readonly Resonances?[] resonances = new Resonances?[2];
+    private readonly double?[] growths = new double?[2];
     private readonly bool readsTime;
 
     // Single states with the same race, rate and reward rate have the same flow.
@@ -64,13 +65,29 @@ internal sealed class RenewalTransform : ITransform
     /// <summary>Evaluates at points with a reward rate singled out; see <see cref="Point.Only"/>.</summary>
     public RewardRate? Only { get; init; }
 
-    public Oscillation OscillationOf(Axis axis) => oscillations[(int)axis] ??= new OscillationAnalysis(question, splitting, axis).Of(question.Model.Top);
+    public double GrowthOf(Axis axis) => growths[(int)axis] ??=
+    (
+        from chain in question.Model.Top.AllChains
+        where chain.Race is not null
+        let growth = chain.Race!.Parts(question.RewardStructure.SplittingOf(chain.States, splitting)).Growth
+        from rewardRate in chain.States.Select(state => question.RewardStructure.OfState[state].Along(axis))
+        select rewardRate > 0 ? growth / rewardRate : 0).DefaultIfEmpty().Max();
+
+    public double Bandwidth(Band band) => (resonances[(int)band.Axis] ??= new(question.Model.Top, question.RewardStructure, splitting, band.Axis)).Bandwidth(
+        band,
+        frequency => KernelDamping.HasDied(KernelDamping.Killed(question, band, frequency)) ? frequency : double.PositiveInfinity,
+        stride: 2,
+        cost: () => KernelDamping.Killed(question, band, band.Covered)?.Cost ?? double.PositiveInfinity);
 
     public RenewalTransform WithOnly(RewardRate rewardRate) => new(question, splitting, monomials) { Only = rewardRate };
 
     public Complex[] At(Complex s, Complex w)
     {
-        var (model, setting) = (question.Model, new Setting(question.RewardStructure, splitting, monomials, new(s, w, Only)) { NeedsTime = readsTime });
+        var (model, setting) = (question.Model, new Setting(question.RewardStructure, splitting, monomials, new(s, w, Only)) 
+        {
+            NeedsTime = readsTime,
+            IsTilted = question.IsTilted,
+        });
         var integralsOfKind = new ChainIntegrals?[kinds];
         ChainIntegrals IntegralsOf(SubordinatedChain chain) => kindOf.TryGetValue(chain, out int kind)
             ? integralsOfKind[kind] ??= Remembered(chain, setting, IntegralsOf)

@@ -54,8 +54,11 @@ internal sealed record Setting(RewardStructure RewardStructure, Splitting Splitt
     /// <summary>Whether the time in the states is read, and not only the arrivals.</summary>
     public bool NeedsTime { get; init; } = true;
 
+    /// <inheritdoc cref="RenewalEquation.IsTilted"/>
+    public bool IsTilted { get; init; }
+
     /// <summary>At a real point every term is positive, so that even tiny ones can keep their digits.</summary>
-    public bool KeepsSmall => Monomials.Powers > 1 || (Point.S == 0 && Point.W == 0);
+    public bool KeepsSmall => IsTilted || Monomials.Powers > 1 || (Point.S == 0 && Point.W == 0);
 
     public int TermOf(Shift shift) => shift.IsZero ? 0 : Monomials.Of(Monomials.Shifts.Find(shift));
 }

@@ -1,3 +1,4 @@
+using PetriRel.Numerics.Markov.Elimination;
 using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Numerics.Markov.Transient;
@@ -40,15 +41,27 @@ internal sealed class SquaringMethod() : Method<TransientPoint, Estimate[]>(
 }
 
 internal sealed class ImplicitStepsMethod() : Method<TransientPoint, Estimate[]>(
-    "implicit-steps", "extrapolated implicit steps", "Takes implicit Euler steps through a large stiff chain, and extrapolates them.")
+    "implicit-steps", "implicit steps", "Steps through a large stiff chain by a series in its resolvent, whose residual bounds the error.")
 {
     protected override IEnumerable<Offer<Estimate[]>> OffersFor(TransientPoint point, Planner planner)
     {
-        // Each time costs anew, while uniformization's steps serve all times. So the cost includes that of the earlier times.
-        Plan<Estimate[]>? Order() => point.Problem.Workspace.Get(() => ImplicitSteps.For(point.Problem)) is { } steps
-            ? planner.Revised(
-                new Offer<Estimate[]>(Math.Min(steps.Spent + steps.Work, Policy.MostCost / 2), ErrorKind.Estimate, () => steps.Solve(point.Horizon)))
+        var (problem, t) = (point.Problem, point.Horizon.Time);
+        Estimate[]? Step(EliminationPlan plan)
+        {
+            // A small value's error is bounded for a horizon, and the bound is loose for much earlier times.
+            double horizon = problem.Observed.Any(observed => observed.Relative) ? Math.Pow(64, Math.Ceiling(Math.Log(t, 64))) : double.MaxValue;
+            var runs = problem.Workspace.Get(() => new Dictionary<double, LaguerreSteps>());
+            var steps = runs.TryGetValue(horizon, out var known) ? known : runs[horizon] = new(problem, plan, horizon);
+            return steps.Solve(point.Horizon, Policy.MostCost) ?? planner.GiveUp<Estimate[]>("The horizon is too many steps away.");
+        }
+
+        Plan<Estimate[]>? Order() => problem.Workspace.Get(() => PlanOf(problem)) is { } plan
+            ? planner.Revised(new Offer<Estimate[]>(Math.Min(LaguerreSteps.WorkFor(problem, plan, t), Policy.MostCost / 2), ErrorKind.Bound, () => Step(plan)))
             : planner.Decline<Plan<Estimate[]>>("The chain is too large to eliminate.");
         return [new(point.CostWithoutSteps, Order) { Slack = point.StiffSlack }];
     }
+
+    private static EliminationPlan? PlanOf(TransientProblem problem) => problem.Moves.EdgeCount < Policy.MostImplicitFill / 2
+        ? MinimumDegree.Plan(problem.Moves, problem.Inflows, Policy.MostImplicitWork, Policy.MostImplicitFill, problem.Accuracy.Cancellation)
+        : null;
 }

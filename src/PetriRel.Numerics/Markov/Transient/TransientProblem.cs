@@ -41,7 +41,7 @@ internal sealed class TransientProblem
     public double Rate { get; }
 
     /// <summary>The tolerance at a horizon that stepping cannot reach. Rounding leaves no method much better, and trying is slow on a large chain.</summary>
-    public double StiffTolerance => Math.Max(Accuracy.Tolerance, Moves.Count > 5000 ? 2e-9 : ImplicitSteps.LeastTolerance);
+    public double StiffTolerance => Math.Max(Accuracy.Tolerance, Moves.Count > 5000 ? 2e-9 : 1e-10);
 
     public double RateError { get; }
 

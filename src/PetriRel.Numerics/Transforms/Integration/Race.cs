@@ -49,6 +49,12 @@ internal sealed class Race
     /// <summary>A typical length.</summary>
     public double Scale => scale.Value;
 
+    public GammaEnvelope[] Envelopes => field ??= [.. Delays.Select(GammaEnvelope.Of)];
+
+    /// <summary>The least rate at which it damps oscillations from some frequency up, beside exponential moves of some total rate.</summary>
+    public double Damping(double rate, double frequency) =>
+        Envelopes.Min(own => own.DampingBeside(rate + Envelopes.Where(other => !ReferenceEquals(other, own)).Sum(other => other.Rate), frequency));
+
     public static bool IsSplit(Distribution delay, Splitting splitting) =>
         splitting == Splitting.All ? delay.SurvivalPieces is not null : splitting == Splitting.Steps && delay.FixedValue is not null;
 

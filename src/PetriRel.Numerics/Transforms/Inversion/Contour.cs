@@ -49,8 +49,8 @@ internal sealed record FourierContour(double Reach, double Ratio, double Growth,
 
     public double Period => (ContourShape?.Periods ?? (Double ? 5 : 6)) * Reach;
 
-    /// <summary>The contour of one variable that serves the octave of this one's reach.</summary>
-    public FourierContour Line() => For(Reach, 1, Growth, isDouble: false) with { ContourShape = ContourShape?.ForProbe() };
+    /// <summary>The frequency that each term adds to what a series covers. The last third of the terms is faded out too far to show an oscillation.</summary>
+    public double FrequencyPerTerm => 2 * Math.PI / Period / 1.5;
 
     private double Damping => ContourShape?.Damping ?? (Double ? 32 : 40);
 

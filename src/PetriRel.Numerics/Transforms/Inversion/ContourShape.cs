@@ -8,15 +8,9 @@ internal sealed record ContourShape(double Digits, double Periods)
     /// <summary>The contour's real part, times its reach, is no less than this.</summary>
     public const double LeastAbscissa = (LeastDigits + AliasMargin) / MostPeriods;
 
-    private const double LeastDigits = 10, MostDigits = 32, AliasMargin = 8, MostPeriods = 6, ProbeMargin = 7;
+    private const double LeastDigits = 10, MostDigits = 32, AliasMargin = 8, MostPeriods = 6;
 
     public double Damping => Digits + AliasMargin;
-
-    /// <summary>A finer shape, on which an oscillation of the size that matters here stands out.</summary>
-    public ContourShape ForProbe() => new(Math.Min(MostDigits, Digits + ProbeMargin), Math.Max(4, Periods));
-
-    /// <summary>For such a shape, the relative size of an oscillation that does not matter.</summary>
-    public double Quiet => Math.Max(1e-11, 10 * Math.Exp(-Digits));
 
     /// <summary>Each axis magnifies the points' noise by e^(damping / periods), so the period is as short as that allows.</summary>
     /// <param name="accuracy">The error that is allowed, relative to the function's size.</param>

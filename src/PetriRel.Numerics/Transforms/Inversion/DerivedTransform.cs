@@ -16,7 +16,9 @@ internal abstract class DerivedTransform(ITransform inner) : ITransform
 
     protected ITransform Inner => inner;
 
-    public virtual Oscillation OscillationOf(Axis axis) => inner.OscillationOf(axis);
+    public virtual double GrowthOf(Axis axis) => inner.GrowthOf(axis);
+
+    public double Bandwidth(Band band) => inner.Bandwidth(band);
 
     public abstract Complex[] At(Complex s, Complex w);
 }

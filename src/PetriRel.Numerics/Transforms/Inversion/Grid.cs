@@ -42,14 +42,9 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
     private readonly Dictionary<(double, double), Complex[]> gauges = [];
 
     /// <summary>The terms that it is read with.</summary>
-    public TermCounts Terms { get; set; } = new(alongU.Terms, alongV.Terms);
-
-    /// <summary>For each output, an error from oscillations too fast for its terms.</summary>
-    public double[] Unseen { get; set; } = new double[transform.Outputs];
+    public TermCounts Terms { get; set; }
 
     public int PointCount { get; private set; }
-
-    public Contour Along(Axis axis) => axis == Axis.U ? alongU : alongV;
 
     /// <summary>Each output's coefficient of one shift, at the times since that shift.</summary>
     public Inverted[] Invert(int shift, Shift since, TermCounts terms)

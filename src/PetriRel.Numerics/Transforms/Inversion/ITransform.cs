@@ -3,17 +3,13 @@ using PetriRel.Numerics.Transforms.Algebra;
 
 namespace PetriRel.Numerics.Transforms.Inversion;
 
-/// <summary>What along one axis can make an answer oscillate long after the start.</summary>
-/// <param name="Shortest">The shortest period that it may have; infinite where it cannot oscillate.</param>
-/// <param name="LatestOnset">The longest run of nearly fixed delays, after which an oscillation may yet begin.</param>
-/// <param name="Growth">The exponential rate at which a coefficient may grow.</param>
-internal readonly record struct Oscillation(double Shortest = double.PositiveInfinity, double LatestOnset = 0, double Growth = 0)
-{
-    public static Oscillation None { get; } = new(double.PositiveInfinity);
-
-    public Oscillation With(Oscillation other) =>
-        new(Math.Min(Shortest, other.Shortest), Math.Max(LatestOnset, other.LatestOnset), Math.Max(Growth, other.Growth));
-}
+/// <summary>The part of a function that a contour is to serve.</summary>
+/// <param name="Axis">The axis of the contour.</param>
+/// <param name="Earliest">The earliest time along it.</param>
+/// <param name="Across">The real discount that confines the other variable to its own reach.</param>
+/// <param name="Covered">The frequency that its usual terms cover.</param>
+/// <param name="CostPerFrequency">What it costs to cover one more unit of frequency, in the unit of <see cref="ITransform.Cost"/>.</param>
+internal readonly record struct Band(Axis Axis, double Earliest, double Across, double Covered, double CostPerFrequency);
 
 /// <summary>The Laplace transforms, in one variable or two, of some real functions, each expanded as a series in its shifts.</summary>
 internal interface ITransform
@@ -28,7 +24,14 @@ internal interface ITransform
     /// <summary>The error, relative to the functions, that all points share and that an inversion therefore cannot see.</summary>
     double RelativeError { get; }
 
-    Oscillation OscillationOf(Axis axis);
+    /// <summary>The exponential rate at which a coefficient may grow along an axis.</summary>
+    double GrowthOf(Axis axis) => 0;
+
+    /// <summary>
+    /// A frequency that the terms must cover, since the functions may still oscillate up to it. A series that stops short of an oscillation
+    /// looks converged, and is wrong. Past the first harmonic, the differences between the partial sums show what is left.
+    /// </summary>
+    double Bandwidth(Band band);
 
     /// <summary>For each output in turn, the coefficient of each shift. It is called from several threads.</summary>
     Complex[] At(Complex s, Complex w);

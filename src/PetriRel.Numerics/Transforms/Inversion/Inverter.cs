@@ -21,12 +21,15 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
     private const double MostStored = 2e7;
 
     private readonly Dictionary<(Contour U, Contour V), Grid> grids = [];
-    private RingingProbe? probe;
+    private readonly Dictionary<(Contour U, Contour V), TermCounts> leastTerms = [];
 
     public ITransform Transform => transform;
 
     /// <summary>The most terms along an axis.</summary>
     public int MostTerms { get; init; } = 204_800;
+
+    /// <summary>The most that the terms for an oscillation may cost. A query that needs more gets no value.</summary>
+    public double MostCost { get; init; } = Policy.MostInversionCost;
 
     /// <summary>If given, the contour along each axis for each time above 0.</summary>
     public Func<Axis, double, FourierContour>? Contours { get; init; }
@@ -43,6 +46,10 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
         .Sum(contours => grids.TryGetValue(contours, out var grid) && grid.PointCount > 0
             ? new TermCounts(contours.U.Terms, contours.V.Terms).Points * transform.Cost
             : 0);
+
+    /// <summary>Whether the terms that cover every oscillation at a query are affordable.</summary>
+    public bool Covers(Query query, double mostCost) => Pieces(query).GroupBy(piece => piece.Contours).All(group =>
+        LeastTerms(group.Key) is var terms && (terms == new TermCounts(group.Key.U.Terms, group.Key.V.Terms) || Affords(terms, group.Count(), mostCost)));
 
     /// <summary>Each output at a point.</summary>
     /// <param name="query">The point.</param>
@@ -63,12 +70,12 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
         }
 
         IsDownToRounding = false;
-        var groups = Pieces(query).GroupBy(piece => piece.Contours).Select(group => new Group(GridOf(group.Key, effort), [.. group])).ToList();
-        if (groups.Exists(group => group.Grid.Unseen.Contains(double.PositiveInfinity)))
+        if (!Covers(query, Math.Max(effort, MostCost)))
         {
-            return [(default, [.. Enumerable.Repeat(new Estimate(0, double.PositiveInfinity, ErrorKind.Estimate), transform.Outputs)])];
+            return [(default, [.. Enumerable.Repeat(Estimate.Unknown, transform.Outputs)])];
         }
 
+        var groups = Pieces(query).GroupBy(piece => piece.Contours).Select(group => new Group(GridOf(group.Key), [.. group])).ToList();
         groups.ForEach(group => group.Read());
         while (Weakest(groups, goal, effort) is var (group, finer))
         {
@@ -76,22 +83,20 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
             group.Read();
         }
 
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG {query.U:g4} {query.V:g4} sh {transform.Shifts.Count} cost {transform.Cost:g3} effort {effort:g2} " + string.Join(";", groups.Take(3).Select(g => $"{LeastTerms(g.Pieces[0].Contours)} -> {g.Grid.Terms} cut {g.Terms[0][0].CutU:g2} {g.Terms[0][0].CutV:g2}")));
         IsDownToRounding = Enumerable.Range(0, transform.Outputs).All(output =>
         {
             var total = groups.SelectMany(group => group.Terms).Aggregate(default(Inverted), (sum, terms) => sum + terms[output]);
-            return total.Error + groups.Sum(group => group.Grid.Unseen[output]) <= Math.Max(goal(output, total.Value), 20 * total.Rounding);
+            return total.Error <= Math.Max(goal(output, total.Value), 20 * total.Rounding);
         });
-        static Estimate Finished(Inverted term, double unseen) => term.Value == 0 && term.Error + unseen == 0 ? Estimate.Exact(0)
-            : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error + unseen, ErrorKind.Estimate)
-                : new(0, double.PositiveInfinity, ErrorKind.Estimate);
+        static Estimate Finished(Inverted term) => term.Value == 0 && term.Error == 0 ? Estimate.Exact(0)
+            : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error, ErrorKind.Estimate)
+            : Estimate.Unknown;
 
-        return [.. groups.SelectMany(group => group.Pieces.Select((piece, index) => (transform.Shifts[piece.Shift],
-            group.Terms[index].Select((term, output) => Finished(term, index == 0 ? group.Grid.Unseen[output] : 0)).ToArray())))];
+        return [.. groups.SelectMany(group => group.Pieces.Zip(group.Terms, (piece, terms) => (transform.Shifts[piece.Shift], Array.ConvertAll(terms, Finished))))];
     }
 
-    internal Grid StoredGrid(Contour u, Contour v) => grids.TryGetValue((u, v), out var grid) ? grid : grids[(u, v)] = new(transform, u, v, cancellation);
-
-    internal bool Affords(TermCounts terms, int shifts, double effort) =>
+    private bool Affords(TermCounts terms, int shifts, double effort) =>
         Math.Max(terms.U, terms.V) <= MostTerms
         && terms.Points * (transform.Cost + (ReadingCost * shifts)) <= effort
         && terms.Points * transform.Shifts.Count * transform.Outputs <= MostStored;
@@ -101,11 +106,26 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
     private static double? Since(double time, double shift, double slack, bool before = false) =>
         Math.Abs(time - shift) <= (Policy.SameInstant * time) + slack ? (before ? null : 0) : time > shift ? time - shift : null;
 
-    private Grid GridOf((Contour U, Contour V) contours, double effort)
+    private Grid GridOf((Contour U, Contour V) contours) => grids.TryGetValue(contours, out var grid)
+        ? grid
+        : grids[contours] = new(transform, contours.U, contours.V, cancellation) { Terms = LeastTerms(contours) };
+
+    private TermCounts LeastTerms((Contour U, Contour V) contours)
     {
-        var grid = StoredGrid(contours.U, contours.V);
-        (probe ??= new(this)).Prepare(grid, effort);
-        return grid;
+        int Along(Axis axis, Contour contour, Contour other)
+        {
+            if (contour is not FourierContour { FrequencyPerTerm: var step } own)
+            {
+                return contour.Terms;
+            }
+
+            Band band = new(axis, own.Reach / own.Ratio, other.Gauge(0).Point, own.Terms * step, transform.Cost * ((2 * other.Terms) - 1) / step);
+            return (int)Math.Clamp(Math.Ceiling((transform.Bandwidth(band) / step) - 1e-6), own.Terms, int.MaxValue);
+        }
+
+        return leastTerms.TryGetValue(contours, out var terms)
+            ? terms
+            : leastTerms[contours] = new(Along(Axis.U, contours.U, contours.V), Along(Axis.V, contours.V, contours.U));
     }
 
     private IEnumerable<Piece> Pieces(Query query)
@@ -114,7 +134,7 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
         {
             bool wide = !isDouble || query.OneOfMany || (axis == Axis.U ? transform.Shifts.Extent.U : transform.Shifts.Extent.V) > 0;
             return since == 0 ? SinglePoint.Instant
-                : Contours?.Invoke(axis, since) ?? FourierContour.For(since, wide ? 1 : 4, transform.OscillationOf(axis).Growth, isDouble);
+                : Contours?.Invoke(axis, since) ?? FourierContour.For(since, wide ? 1 : 4, transform.GrowthOf(axis), isDouble);
         }
 
         for (int shift = 0; shift < transform.Shifts.Count; shift++)

@@ -32,13 +32,13 @@ public sealed class LaplaceInverter
     /// <param name="shortestPeriod">The shortest period with which f may oscillate. The error is infinite at times too late to resolve it.</param>
     /// <param name="cancellation">Stops the work.</param>
     public LaplaceInverter(Func<Complex, Complex> transform, double shortestPeriod = double.PositiveInfinity, CancellationToken cancellation = default)
-        : this(transform, new(shortestPeriod, LatestOnset: double.PositiveInfinity), ClosedFormCost, 8 * Estimate.RoundingUnit, cancellation) =>
+        : this(transform, _ => 2 * Math.PI / shortestPeriod, ClosedFormCost, 8 * Estimate.RoundingUnit, cancellation) =>
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(shortestPeriod, 0);
 
-    internal LaplaceInverter(Func<Complex, Complex> transform, Oscillation oscillation, double cost, double relativeError, CancellationToken cancellation)
+    internal LaplaceInverter(Func<Complex, Complex> transform, Func<Band, double> bandwidth, double cost, double relativeError, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(transform);
-        inverter = new(new FunctionTransform((s, _) => transform(s), oscillation, cost, relativeError), isDouble: false, cancellation);
+        inverter = new(new FunctionTransform((s, _) => transform(s), bandwidth, cost, relativeError), isDouble: false, cancellation);
     }
 
     /// <summary>f(t). Where the tolerance cannot be met, the error says so; it is infinite if F gave no number.</summary>
