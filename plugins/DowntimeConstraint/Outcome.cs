@@ -12,7 +12,7 @@ namespace PetriRel.Plugins.DowntimeConstraint;
 /// <param name="deadline">If finite, the other side is not part of the passage, and has surely won by then.</param>
 internal sealed class Outcome(Side side, FirstPassage passage, double deadline = double.PositiveInfinity)
 {
-    private readonly Lazy<(Estimate Probability, Estimate Mean)> beforeDeadline = new(() => passage.Before(deadline));
+    private readonly Lazy<Estimate> beforeDeadline = new(() => passage.ProbabilityBefore(deadline));
 
     public Side Side => side;
 
@@ -20,9 +20,9 @@ internal sealed class Outcome(Side side, FirstPassage passage, double deadline =
 
     public double Deadline => deadline;
 
-    public Estimate Probability => double.IsFinite(deadline) ? beforeDeadline.Value.Probability : passage.Probability;
+    public Estimate Probability => double.IsFinite(deadline) ? beforeDeadline.Value : passage.Probability;
 
-    public Estimate Mean => double.IsFinite(deadline) ? beforeDeadline.Value.Mean.Within(side.Amount.Mean, deadline) : passage.FiniteMean;
+    public Estimate Mean => double.IsFinite(deadline) ? passage.Before(deadline).Mean.Within(side.Amount.Mean, deadline) : passage.FiniteMean;
 
     /// <summary>The cases of Bobbio and Telek's Table I, with a period as a stay in the up or the down set.</summary>
     /// <exception cref="OutOfReachException">No numerical method applies.</exception>

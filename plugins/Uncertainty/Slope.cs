@@ -28,12 +28,20 @@ internal sealed record Slope(Estimate? Derivative, string? Objection = null)
 
         // An odd fraction, so that a step from a whole number does not land on another.
         double step = (value == 0 ? 1 : Math.Abs(value)) * (measure.IsSimulated ? 0.3719 : 0.0619);
-        for (int level = 1; level <= (value == 0 ? MostLevels : MostLevels / 2); level++, step /= 2)
+        bool SidesAgree() => left.Best is not { } fromLeft || right.Best is not { } fromRight || Agree(fromLeft, fromRight);
+
+        // The finest steps are for a value close to a pole, as a coverage is to 1. They would only blur a kink.
+        for (int level = 1; level <= MostLevels; level++, step /= 2)
         {
+            if (level > MostLevels / 2 && value != 0 && (Best(left, right, central) is null || !SidesAgree()))
+            {
+                break;
+            }
+
             var (below, above) = (At(value - step), At(value + step));
-            left.Add((measure.Nominal - below) / Estimate.Exact(value - (value - step)));
-            right.Add((above - measure.Nominal) / Estimate.Exact(value + step - value));
-            central.Add((above - below) / Estimate.Exact(value + step - (value - step)));
+            left.Add((measure.Nominal - below) / Distance(value - step, value));
+            right.Add((above - measure.Nominal) / Distance(value, value + step));
+            central.Add((above - below) / Distance(value - step, value + step));
             if (level < LeastLevels || Best(left, right, central) is not { } best)
             {
                 continue;
@@ -41,17 +49,19 @@ internal sealed record Slope(Estimate? Derivative, string? Objection = null)
 
             // Errors in the values grow as the step shrinks; once they rule, no smaller step can help.
             double noise = Math.Max(below?.Error ?? 0, above?.Error ?? 0) / step;
-            bool sidesAgree = left.Best is not { } fromLeft || right.Best is not { } fromRight || Agree(fromLeft, fromRight);
-            if (sidesAgree && (best.Error <= tolerance * Math.Abs(best.Value) / 4 || best.Error <= noise))
+            if (SidesAgree() && (best.Error <= tolerance * Math.Abs(best.Value) / 4 || best.Error <= noise))
             {
                 return new(best);
             }
         }
 
         return Best(left, right, central) is not { } last ? new(null, objection)
-            : left.Best is { } lower && right.Best is { } upper && !Agree(lower, upper) ? new(null, "the measure has a kink or a step at its value.")
+            : !SidesAgree() ? new(null, "the measure has a kink or a step at its value.")
             : new(last);
     }
+
+    /// <summary>A model reads a parameter as the decimal that it prints as, which lies up to one rounding from the double.</summary>
+    private static Estimate Distance(double from, double to) => new(to - from, Estimate.RoundingUnit * (Math.Abs(from) + Math.Abs(to)), ErrorKind.Bound);
 
     private static bool Agree(Estimate a, Estimate b) => Math.Abs(a.Value - b.Value) <= a.Error + b.Error;
 

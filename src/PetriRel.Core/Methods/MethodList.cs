@@ -19,6 +19,7 @@ internal static class MethodList
         new MarkovChainMethod(),
         new CalendarMethod(),
         new RewardAsJob(),
+        new AlternatingRenewal(),
         new WorkPhases(),
         new WorkClock(),
         new WorkContour(),

@@ -50,12 +50,18 @@ public sealed partial class FirstPassage
     /// <summary>P(T &gt; t).</summary>
     public Estimate Survival(double t) => t < 0 ? Estimate.Exact(1) : Chance(Best(solution => solution.Survival(t), relative: false));
 
+    /// <summary>P(T &lt; t), with its digits kept however rare the event is.</summary>
+    public Estimate ProbabilityBefore(double t)
+    {
+        // No step is too small to count.
+        var step = Best(solution => solution.Atoms(t)?.Where(atom => IsAt(atom, t)).Total(), relative: false);
+        return Chance(Best(solution => solution.Cdf(t), relative: true) - step);
+    }
+
     /// <summary>P(T &lt; t), and the mean given that: what is left of the distribution if something else surely happens at t.</summary>
     public (Estimate Probability, Estimate Mean) Before(double t)
     {
-        // The mean is a ratio, so both its parts need their digits however rare the event is, and no step is too small to count.
-        var step = Best(solution => solution.Atoms(t)?.Where(atom => IsAt(atom, t)).Total(), relative: false);
-        var chance = Chance(Best(solution => solution.Cdf(t), relative: true) - step);
+        var chance = ProbabilityBefore(t);
         return (chance, Estimate.Exact(t) - (Best(solution => solution.IntegratedCdf(t), relative: true) / chance));
     }
 

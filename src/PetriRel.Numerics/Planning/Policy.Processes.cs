@@ -36,8 +36,8 @@ internal static partial class Policy
     /// <summary>The most that listing a calendar's steps one by one may cost: a second or two.</summary>
     public const double MostListingWork = 1e9;
 
-    /// <summary>A calendar that misses the tolerance by less than this is down to its rounding. An inversion in time would take long to do worse.</summary>
-    public const double CalendarLeeway = 1e4;
+    /// <summary>A calendar or implicit steps that miss the tolerance by less than this are down to their rounding. Other methods would take long to do worse.</summary>
+    public const double RoundingLeeway = 1e4;
 
     /// <summary>A calendar that repeats within this many nodes is built in about the time that the kernel takes to set up.</summary>
     public static double FewCalendarNodes(int states) => 20_000 + (100.0 * states);
@@ -49,7 +49,7 @@ internal static partial class Policy
     public static class Weight
     {
         public const double Chain = 0.01, ShortCalendar = 0.3, FewPhases = 0.5, Staircase = 0.9, Kernel = 1, WorkClock = 2, FewWorkPhases = 3, ManyPhases = 4;
-        public const double LongCalendar = 5, WorkContour = 50, DoubleInversion = 100, WorkQuadrature = 120, ManyWorkPhases = 150, LongChain = 160;
-        public const double PhasesUnderJob = 170, PhasesBesideKernel = 180;
+        public const double Alternating = 1.5, LongCalendar = 5, WorkContour = 50, DoubleInversion = 100, WorkQuadrature = 120, ManyWorkPhases = 150;
+        public const double LongChain = 160, PhasesUnderJob = 170, PhasesBesideKernel = 180;
     }
 }

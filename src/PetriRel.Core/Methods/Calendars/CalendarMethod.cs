@@ -57,7 +57,7 @@ internal sealed class CalendarMethod : MultiMethod
             var calendar = CalendarBuilder.Build(trimmed.Process, mostNodes, planner.Cancellation);
             var solution = new CalendarSolution(calendar, planner);
             isDone = calendar.Repeats;
-            return planner.Revised(new Offer<T>(solution.Cost, ErrorKind.Bound, () => answer(trimmed, calendar, solution)) { Leeway = Policy.CalendarLeeway });
+            return planner.Revised(new Offer<T>(solution.Cost, ErrorKind.Bound, () => answer(trimmed, calendar, solution)) { Leeway = Policy.RoundingLeeway });
         }
 
         double few = Math.Min(Policy.FewCalendarNodes(question.Process.StateCount), Policy.MostCalendarNodes);

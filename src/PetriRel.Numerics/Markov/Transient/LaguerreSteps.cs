@@ -19,7 +19,7 @@ internal sealed class LaguerreSteps
 
     private readonly TransientProblem problem;
     private readonly EliminationPlan plan;
-    private readonly double allowed;
+    private readonly double allowed, horizon;
 
     // For each part, a bound on what one unit of chance in each state can be worth at any time up to the horizon; null for the part's greatest weight.
     private readonly double[]?[] worth;
@@ -33,9 +33,9 @@ internal sealed class LaguerreSteps
     /// <param name="horizon">The latest time that will be asked for, if any part must keep its digits.</param>
     public LaguerreSteps(TransientProblem problem, EliminationPlan plan, double horizon)
     {
-        (this.problem, this.plan, chances) = (problem, plan, problem.Initial);
+        (this.problem, this.plan, this.horizon, chances) = (problem, plan, horizon, problem.Initial);
         (rate, allowed) = (Math.ScaleB(Laguerre.Span, Math.ILogB(problem.Rate)), Math.Max(4 * Rounding, problem.Accuracy.Tolerance / 2e4));
-        worth = [.. problem.Observed.Select(observed => observed.Relative ? Worth(observed, horizon) : null)];
+        worth = [.. problem.Observed.Select(observed => observed.Relative ? Worth(observed) : null)];
     }
 
     /// <summary>About how many operations the steps so far took.</summary>
@@ -90,27 +90,38 @@ internal sealed class LaguerreSteps
         }
     }
 
-    /// <summary>A part is 0 until its states are entered, at a time T. And P(T ≤ horizon) ≤ e E[e^(−T / horizon)], with room for one resolvent more.</summary>
-    private double[] Worth(Observed observed, double horizon)
+    /// <summary>A part is 0 until its states are entered, at a time T. And P(T ≤ horizon) ≤ e E[e^(−T / horizon)].</summary>
+    private double[] Worth(Observed observed)
     {
         double[] arrivals = Array.ConvertAll(observed.Weights, weight => weight > 0 ? 1e20 * (problem.Rate + (1 / horizon)) : 0);
         var factors = new Factors<double, PlainArithmetic>(plan);
         factors.Eliminate(problem.Moves, problem.Inflows, Array.ConvertAll(arrivals, own => own + (1 / horizon)), dropTiny: true, problem.Accuracy.Cancellation);
         factors.SolveBackward(arrivals);
         Spent += plan.Work;
-        return Array.ConvertAll(arrivals, chance => observed.Most * Math.Min(1, 4 * chance));
+        return Array.ConvertAll(arrivals, chance => observed.Most * Math.Min(1, 3 * chance));
     }
 
-    /// <summary>A vector's size beside the chances', in the plain norm or by its worth to some part, whichever is greater.</summary>
-    private Func<double[], double> Measure()
+    /// <summary>
+    /// A vector's size: in the plain norm or, if that is more, by its worth to some part beside that part's value.
+    /// With a share, only what exceeds that share of the chances is worth anything.
+    /// </summary>
+    private Func<double[], double, double> Measure()
     {
-        var norms = worth.OfType<double[]>().Select(own => (Worth: own, Whole: VectorMath.Dot(chances, own) + 1e-120)).ToList();
+        // A part that is entered with some chance by the horizon keeps at least about this much of it.
+        var norms = worth.Zip(problem.Observed).Where(part => part.First is not null).Select(part => (Worth: part.First!, Value:
+            VectorMath.Dot(chances, part.Second.Weights) + (VectorMath.Dot(chances, part.First) / (4 + (problem.Rate * horizon))) + 1e-110)).ToList();
         double[] sizes = new double[chances.Length];
-        return vector =>
+        return (vector, share) =>
         {
             Array.Clear(sizes);
             AddSize(sizes, 1, vector);
-            return norms.Aggregate(VectorMath.Sum(sizes), (most, norm) => Math.Max(most, VectorMath.Dot(sizes, norm.Worth) / norm.Whole));
+            double plain = VectorMath.Sum(sizes);
+            for (int state = 0; state < sizes.Length && norms.Count > 0; state++)
+            {
+                sizes[state] = Math.Max(0, sizes[state] - (share * chances[state]));
+            }
+
+            return norms.Aggregate(plain, (most, norm) => Math.Max(most, VectorMath.Dot(sizes, norm.Worth) / norm.Value));
         };
     }
 
@@ -153,7 +164,7 @@ internal sealed class LaguerreSteps
             }
 
             double gain = (terms == 0 ? 1 : Laguerre.Largest) + Laguerre.Variation[terms + 1];
-            bool refines = size * resolvent.RelativeError > Math.Max(Rounding, allowed / 1e3);
+            bool refines = sizeOf(left, 0) * resolvent.RelativeError > Math.Max(Rounding, allowed / 1e3);
             resolvent.Apply(left, term, refines, doubt, gain);
             VectorMath.AddScaled(left, -1, term);
             VectorMath.AddScaled(terms == 0 ? first : rest, Laguerre.AtEnd[terms], term);
@@ -161,10 +172,12 @@ internal sealed class LaguerreSteps
             AddSize(error, gain * Rounding, term);
             AddSize(error, gain * Rounding, left);
             Array.ForEach([.. values.Index()], part => part.Item.Add(VectorMath.Dot(term, problem.Observed[part.Index].Weights)));
-            (before, size, Spent) = (size, sizeOf(left), Spent + ((refines ? 2 : 1) * SolveWork));
+            (before, size, Spent) = (size, sizeOf(left, allowed), Spent + ((refines ? 2 : 1) * SolveWork));
         }
 
         AddSize(error, Laguerre.Variation[terms], left);
+        resolvent.Solve(doubt);
+        AddSize(error, 1.01, doubt);
         for (int state = 0; state < count; state++)
         {
             double next = first[state] + rest[state];
@@ -172,23 +185,23 @@ internal sealed class LaguerreSteps
             first[state] = Math.Max(0, next);
         }
 
-        Record(error, doubt, sizes, values);
+        Record(error, sizes, values);
         chances = first;
         return terms;
     }
 
-    private void Record(double[] error, double[] doubt, double[] sizes, List<double>[] values)
+    private void Record(double[] error, double[] sizes, List<double>[] values)
     {
-        double whole = VectorMath.Sum(error) + VectorMath.Sum(doubt), share = 0;
+        double whole = VectorMath.Sum(error), share = 0;
         for (int state = 0; state < error.Length; state++)
         {
             double covered = Math.Min(error[state], 100 * allowed * chances[state]);
             share = covered > 0 ? Math.Max(share, covered / chances[state]) : share;
-            doubt[state] += error[state] - covered;
+            error[state] -= covered;
         }
 
         var parts = problem.Observed.Select((observed, part) => new StepPart(
-            [.. values[part]], VectorMath.Dot(sizes, observed.Weights), worth[part] is { } own ? VectorMath.Dot(doubt, own) : whole * observed.Most));
+            [.. values[part]], VectorMath.Dot(sizes, observed.Weights), worth[part] is { } own ? VectorMath.Dot(error, own) : whole * observed.Most));
         steps.Add(new(Reached, rate, whole, share, [.. parts]));
     }
 

@@ -48,8 +48,9 @@ internal sealed class Resolvent
         }
     }
 
+    /// <summary>Turns v into v R, by a plain solve.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Solve(double[] vector)
+    public void Solve(double[] vector)
     {
         factors.Solve<double, PlainArithmetic>(vector);
         foreach (ref double entry in vector.AsSpan())

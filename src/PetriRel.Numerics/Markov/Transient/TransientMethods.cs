@@ -56,7 +56,10 @@ internal sealed class ImplicitStepsMethod() : Method<TransientPoint, Estimate[]>
         }
 
         Plan<Estimate[]>? Order() => problem.Workspace.Get(() => PlanOf(problem)) is { } plan
-            ? planner.Revised(new Offer<Estimate[]>(Math.Min(LaguerreSteps.WorkFor(problem, plan, t), Policy.MostCost / 2), ErrorKind.Bound, () => Step(plan)))
+            ? planner.Revised(new Offer<Estimate[]>(Math.Min(LaguerreSteps.WorkFor(problem, plan, t), Policy.MostCost / 2), ErrorKind.Bound, () => Step(plan))
+            {
+                Leeway = Policy.RoundingLeeway,
+            })
             : planner.Decline<Plan<Estimate[]>>("The chain is too large to eliminate.");
         return [new(point.CostWithoutSteps, Order) { Slack = point.StiffSlack }];
     }

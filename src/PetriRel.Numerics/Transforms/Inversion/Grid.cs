@@ -20,13 +20,12 @@ internal readonly record struct TermCounts(int U, int V)
 /// <param name="CutV">The same along V.</param>
 /// <param name="Rounding">The error from rounding, and from that of the points.</param>
 /// <param name="Aliasing">The error from the function's later periods.</param>
-/// <param name="Noise">The part of the rounding that the points have stated.</param>
-internal readonly record struct Inverted(double Value, double CutU, double CutV, double Rounding, double Aliasing, double Noise)
+internal readonly record struct Inverted(double Value, double CutU, double CutV, double Rounding, double Aliasing)
 {
     public double Error => CutU + CutV + Rounding + Aliasing;
 
     public static Inverted operator +(Inverted a, Inverted b) =>
-        new(a.Value + b.Value, a.CutU + b.CutU, a.CutV + b.CutV, a.Rounding + b.Rounding, a.Aliasing + b.Aliasing, a.Noise + b.Noise);
+        new(a.Value + b.Value, a.CutU + b.CutU, a.CutV + b.CutV, a.Rounding + b.Rounding, a.Aliasing + b.Aliasing);
 
     public double Cut(Axis axis) => axis == Axis.U ? CutU : CutV;
 }
@@ -62,6 +61,8 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
             factorsV[l] = alongV.Factor(l, since.V);
         }
 
+        static double Exponent(Contour contour, double time) => contour is FourierContour ? contour.Point(0).Real * time : 0;
+        double undamping = Math.Exp(Exponent(alongU, since.U) + Exponent(alongV, since.V));
         var inverted = new Inverted[transform.Outputs];
         for (int output = 0; output < inverted.Length; output++)
         {
@@ -97,10 +98,10 @@ internal sealed class Grid(ITransform transform, Contour alongU, Contour alongV,
                 value = 0;
             }
 
+            // The kernel's own error is relative to the function's size up to that time, which may be far above its value then.
             double rounding = noise + (terms.Points > 1 ? 8 * Estimate.RoundingUnit * sizes : 0);
-            inverted[output] = new(
-                value, Cut(
-                    alongRows, windowsU), Cut(alongColumns, windowsV), rounding + (transform.RelativeError * Math.Abs(value)), Aliasing(index, since), noise);
+            rounding += transform.RelativeError * Math.Max(Math.Abs(value), terms.Points > 1 ? sizes / undamping : 0);
+            inverted[output] = new(value, Cut(alongRows, windowsU), Cut(alongColumns, windowsV), rounding, Aliasing(index, since));
         }
 
         return inverted;

@@ -83,7 +83,6 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
             group.Read();
         }
 
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG {query.U:g4} {query.V:g4} sh {transform.Shifts.Count} cost {transform.Cost:g3} effort {effort:g2} " + string.Join(";", groups.Take(3).Select(g => $"{LeastTerms(g.Pieces[0].Contours)} -> {g.Grid.Terms} cut {g.Terms[0][0].CutU:g2} {g.Terms[0][0].CutV:g2}")));
         IsDownToRounding = Enumerable.Range(0, transform.Outputs).All(output =>
         {
             var total = groups.SelectMany(group => group.Terms).Aggregate(default(Inverted), (sum, terms) => sum + terms[output]);
