@@ -11,7 +11,10 @@ public class HostTests
     public void Only_a_relative_measure_misses_its_tolerance_with_a_small_error_on_a_smaller_value()
     {
         var answer = Probe.Run(Probe.Asking(), _ => Both)["q"];
-        Assert.StartsWith("tiny misses the relative tolerance of 1e-8", Assert.Single(answer.Warnings));
+        Assert.Collection(
+            answer.Warnings,
+            missed => Assert.StartsWith("tiny misses the relative tolerance of 1e-8", missed),
+            lost => Assert.StartsWith("tiny is smaller than its own error", lost));
         Assert.False(answer.MetTolerance);
         Assert.Equal(2, Assert.Throws<PartlySolvedException>(() => Probe.Run(Probe.Asking(), _ => Both, strict: true)).Results["q"].Rows.Count);
     }

@@ -44,11 +44,8 @@ public class KernelTests
     }
 
     [Fact]
-    public void An_oscillation_that_cannot_be_followed_is_in_the_error()
-    {
-        var found = KernelOf(Alternating(new Deterministic(1), new Deterministic(1))).Transient([new([1, 0])], 1e6 + 0.5)[0];
-        found.Holds(1, tolerance: 1);
-    }
+    public void An_oscillation_that_cannot_be_followed_gives_no_value() => Assert.Throws<OutOfReachException>(() =>
+        KernelOf(Alternating(new Deterministic(1), new Deterministic(1))).Transient([new([1, 0])], 1e6 + 0.5));
 
     [Theory]
     [InlineData(3, 0.1)]

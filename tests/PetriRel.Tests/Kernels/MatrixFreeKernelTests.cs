@@ -30,9 +30,10 @@ public class MatrixFreeKernelTests
         var model = RenewalModel.Of(process, null, null, Cancellation);
         double[] weights = [.. model.Origins.Select(_ => random.NextDouble() - 0.3)];
         var question = new RenewalEquation(model, new([.. weights.Select(_ => new RewardRate(1))]), [new(weights), new(weights, IntegralsU: 1)]);
-        Compare(question, [new(0), new(0.03), new(3), new(3.8), new(40), new(3000)], (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed)
-            ? 1e-8
-            : 0.05);
+
+        // Fixed delays may form a cycle, whose every turn needs terms. An iteration affords a few hundred turns.
+        Query[] queries = [new(0), new(0.03), new(3), new(3.8), new(40), new(IsSmooth(seed) ? 3000 : 120)];
+        Compare(question, queries, (_, value) => 2e-9 * Math.Max(1, Math.Abs(value)), IsSmooth(seed) ? 1e-8 : 0.05);
     }
 
     /// <summary>This process still has a sawtooth of 5e-9 at t = 40, which is below the noise of a shortened contour's points.</summary>

@@ -31,6 +31,8 @@ public class EveryMethodTests
                          "again": {"weight": 1, "in": ["b"], "out": ["a"]}, "stop": {"weight": 1, "in": ["b"], "out": ["down"]}}}
         """;
 
+    private static readonly string Narrow = Fixed.Replace("\"rate\": \"fails\"", "\"delay\": \"gamma(70.5, 1)\"");
+
     private static readonly Dictionary<string, Case> Cases = new()
     {
         ["steady, Markov"] = new(Markov, "steady-state", "unavailability", Fails / (Fails + Repairs)),
@@ -41,6 +43,7 @@ public class EveryMethodTests
         ["transient, fixed"] = new(Fixed, "transient", "availability", Math.Exp(-0.2) + (0.075 * Math.Exp(-0.075)), ("times", 0.8)),
         ["transient, unbounded"] = new(Arrivals, "transient", "availability", 5 * Math.Exp(-2), ("times", 2)),
         ["life, steps"] = new(Steps, "reliability", "unreliability", 0.875, ("times", 3.5)),
+        ["life, tiny"] = new(Narrow, "reliability", "unreliability", CrossChecks.ExactSums.IncompleteGamma(70.5, 20).Lower, ("times", 20)),
         ["mean life, steps"] = new(Steps, "reliability", "mttf", 2),
         ["job mean"] = new(Fixed, "completion-time", "mean", 3 * 1.125, ("work", 3)),
         ["job cdf"] = new(Fixed, "completion-time", "cdf", Math.Exp(-0.75) * 1.75, ("work", 3), ("times", 3.7)),

@@ -35,7 +35,7 @@ public class IadSuTests
     [InlineData("exponential(0.5)", 1, 720, 0.98, "scalar recursion")]
     [InlineData("erlang(3, 1.5)", 3, 8760, 0.98, "scalar recursion")]
     [InlineData("erlang(3, 1.5)", 3, 8.76e6, 0.9804, "")]
-    [InlineData("gamma(2.5, 1.25)", 2.5, 720, 0.98, "inversion")]
+    [InlineData("gamma(2.5, 1.25)", 2.5, 720, 0.98, "Takács")]
     public void One_unit_follows_Takacs(string repair, double shape, double t, double level, string method)
     {
         var found = Ask(Unit(repair), t, level);

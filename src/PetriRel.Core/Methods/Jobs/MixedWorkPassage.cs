@@ -19,7 +19,7 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
     private readonly Expectation expectation = new(job.Work);
     private readonly Dictionary<double, FirstPassage> known = [];
     private readonly double least = Race.EarliestEnd(job.Work), most = Race.LatestEnd(job.Work);
-    private Lazy<double?>? finiteOrders;
+    private (double Finite, double Infinite)? orders;
 
     public override Estimate? Probability =>
         Cuts(x => 1).Skip(1).Select(x => x * (1 - 1e-9)).Prepend(job.Work.Mean).All(x => At(x).Probability is { Value: 1, Error: 0 }) && !mayEnd
@@ -32,7 +32,7 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
     {
         bool isInfinite = double.IsFinite(most) ? double.IsInfinity(At(most * (1 - 1e-9)).Mean.Value)
             : job.Policy == WorkPolicy.Resume ? mayEnd
-            : order >= ((finiteOrders ??= new(() => RepeatTail.FiniteOrders(job.Work, x => At(x).Mean.Value))).Value ?? throw OutOfReachException.TooCostly());
+            : Diverges(order);
         return isInfinite ? Infinite : Average(passage => passage.Moment(order));
     }
 
@@ -56,6 +56,14 @@ internal sealed class MixedWorkPassage(ClockedProcess process, Job job, Func<dou
     }
 
     public override IReadOnlyList<Atom> Atoms(double until) => [];
+
+    private bool Diverges(int order)
+    {
+        var (finite, infinite) = orders ??= RepeatTail.Orders(process, job, x => At(x).Mean);
+        return order >= infinite || order < finite
+            ? order >= infinite
+            : throw new OutOfReachException("It cannot be told whether the work's tail falls fast enough for a moment to be finite.");
+    }
 
     private FirstPassage At(double work)
     {

@@ -52,7 +52,7 @@ internal sealed class Resonances
             needed = slow;
         }
 
-        for (double frequency = band.Covered; Pays(frequency) && frequency < 1e4 * band.Covered; frequency *= stride)
+        for (double frequency = band.Covered; Pays(frequency) && frequency <= band.Highest; frequency *= stride)
         {
             needed = Math.Min(needed, deadAbove(frequency));
         }

@@ -17,6 +17,9 @@ public abstract partial class Distribution
     private static Complex Winning(Race race, Complex s)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(s.Real, 0, nameof(s));
+
+        // Without any discount, the rounding of e^(−sx) would grow without end along a long tail.
+        s = new(Math.Max(s.Real, 1e-15 * Math.Abs(s.Imaginary)), s.Imaginary);
         var sum = race.FixedWinner == 0 ? race.FixedChance * Complex.Exp(-s * race.End) : 0;
         return race.Parts(Splitting.None).Parts.Aggregate(sum, (total, part) => total + part.Integrate(new Scalar(-s), keepsSmall: true)[1].Value);
     }

@@ -45,6 +45,17 @@ internal sealed class RaceParts
 
     public double Growth { get; }
 
+    /// <summary>
+    /// The relative error that the innermost panel causes at a time. It holds the right chance, but spreads it evenly, which shows at times not far above its width.
+    /// </summary>
+    public double ErrorAt(double time)
+    {
+        double width = Math.ScaleB(race.Scale, InnermostOctaves);
+        double Share(Distribution delay) => delay.Cdf(width) is > 0 and var early ? early / delay.Cdf(Math.Max(time, width)) : 0;
+        double share = time > 1e16 * width ? 0 : smooth.Select(index => Share(race.Delays[index])).DefaultIfEmpty().Max();
+        return share == 0 ? 0 : time < 1000 * width ? double.PositiveInfinity : 16 * share * width / time;
+    }
+
     private static double TailEnd(Distribution delay)
     {
         // The fourth power leaves room for the moments.

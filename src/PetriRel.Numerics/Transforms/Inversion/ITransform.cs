@@ -8,8 +8,9 @@ namespace PetriRel.Numerics.Transforms.Inversion;
 /// <param name="Earliest">The earliest time along it.</param>
 /// <param name="Across">The real discount that confines the other variable to its own reach.</param>
 /// <param name="Covered">The frequency that its usual terms cover.</param>
+/// <param name="Highest">The frequency that the most terms allowed would cover.</param>
 /// <param name="CostPerFrequency">What it costs to cover one more unit of frequency, in the unit of <see cref="ITransform.Cost"/>.</param>
-internal readonly record struct Band(Axis Axis, double Earliest, double Across, double Covered, double CostPerFrequency);
+internal readonly record struct Band(Axis Axis, double Earliest, double Across, double Covered, double Highest, double CostPerFrequency);
 
 /// <summary>The Laplace transforms, in one variable or two, of some real functions, each expanded as a series in its shifts.</summary>
 internal interface ITransform

@@ -118,7 +118,7 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
                 return contour.Terms;
             }
 
-            Band band = new(axis, own.Reach / own.Ratio, other.Gauge(0).Point, own.Terms * step, transform.Cost * ((2 * other.Terms) - 1) / step);
+            Band band = new(axis, own.Reach / own.Ratio, other.Gauge(0).Point, own.Terms * step, MostTerms * step, transform.Cost * ((2 * other.Terms) - 1) / step);
             return (int)Math.Clamp(Math.Ceiling((transform.Bandwidth(band) / step) - 1e-6), own.Terms, int.MaxValue);
         }
 
