@@ -57,7 +57,10 @@ public sealed class TransientSolver : Solver
                 : row.At.Count == 1 ? row.Estimate.Widened(deeper.Missed).AsChance()
                 : row.Estimate.Widened(
                     Math.Abs(row.Estimate.Value - earlier.Estimate.Value)
-                        + (deeper.Missed * Math.Max(1, Math.Abs(row.Estimate.Value)))) with { Kind = ErrorKind.Estimate };
+                        + (deeper.Missed * Math.Max(1, Math.Abs(row.Estimate.Value)))) with
+                {
+                    Kind = ErrorKind.Estimate,
+                };
 
             List<Row> rows = [.. now.Zip(before, (row, earlier) => row with { Estimate = Widened(row, earlier) })];
             shortfall = context.Shortfall(rows);

@@ -12,12 +12,12 @@ internal static class ModelWriter
     /// <summary>The notes say what the format's own tool will not see.</summary>
     public static string Write(string extension, ModelDocument document, Net net, List<string> notes, CancellationToken cancellation) =>
         extension.ToUpperInvariant() switch
-    {
-        ".JSON" => JsonModelWriter.Write(document),
-        ".PNML" => PnmlWriter.Write(document, net, notes),
-        ".PNPRO" => GreatSpnWriter.Write(document, net, notes),
-        ".SM" or ".PRISM" or ".PM" => PrismWriter.Write(document, net, notes, cancellation),
-        _ => throw new InputException(
-            $"The extension '{extension}' names no format that can be written. Use .json, .pnml, .PNPRO, or .sm or .prism for PRISM."),
-    };
+        {
+            ".JSON" => JsonModelWriter.Write(document),
+            ".PNML" => PnmlWriter.Write(document, net, notes),
+            ".PNPRO" => GreatSpnWriter.Write(document, net, notes),
+            ".SM" or ".PRISM" or ".PM" => PrismWriter.Write(document, net, notes, cancellation),
+            _ => throw new InputException(
+                $"The extension '{extension}' names no format that can be written. Use .json, .pnml, .PNPRO, or .sm or .prism for PRISM."),
+        };
 }

@@ -1,5 +1,3 @@
-using PetriRel.Numerics.Distributions;
-
 namespace PetriRel.Numerics;
 
 /// <summary>Converts between a chance and its cumulative hazard without losing the digits of a small one.</summary>

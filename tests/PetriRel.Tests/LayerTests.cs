@@ -9,7 +9,8 @@ namespace PetriRel.Tests;
 /// </summary>
 public partial class LayerTests
 {
-    private static readonly string[] CoreLayers = ["", "Expressions", "Nets", "Reachability", "Renewal", "Calendars", "Simulation", "Planning", "Methods", "Solving"];
+    private static readonly string[] CoreLayers = ["", "Expressions", "Nets", "Reachability", "Renewal", "Calendars", "Simulation", "Planning",
+        "Methods", "Solving"];
 
     public static TheoryData<string> Projects =>
         [.. Directory.GetDirectories(Path.Combine(Tool.Repository, "src")).Select(Path.GetFileName).Order(StringComparer.Ordinal)];

@@ -7,8 +7,11 @@ namespace PetriRel.Cli.Calls;
 /// <summary>The flag <c>--report</c>.</summary>
 internal sealed class ReportOption
 {
-    private readonly Option<string> file = new(
-        "--report") { HelpName = "FILE.html", Description = "Also writes the net, its graph's findings, plots and tables as one HTML file." };
+    private readonly Option<string> file = new("--report")
+    {
+        HelpName = "FILE.html",
+        Description = "Also writes the net, its graph's findings, plots and tables as one HTML file.",
+    };
 
     public ReportOption(Command command) => command.Add(file);
 

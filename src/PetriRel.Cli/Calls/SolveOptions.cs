@@ -10,8 +10,11 @@ internal sealed class SolveOptions
     private static readonly SolveSettings Defaults = new();
 
     private readonly Option<string[]> analysis = Subcommand.Repeatable("--analysis", "NAME", "Runs only this analysis of the file.");
-    private readonly Option<string> solver = new(
-        "--solver") { HelpName = "NAME", Description = "Asks a question that the file lacks; 'petrirel solvers' lists them." };
+    private readonly Option<string> solver = new("--solver")
+    {
+        HelpName = "NAME",
+        Description = "Asks a question that the file lacks; 'petrirel solvers' lists them.",
+    };
     private readonly Option<string[]> option = Subcommand.Repeatable(
         "--option", "KEY=VALUE", "An option for --solver or, without it, for each analysis that runs.");
     private readonly Option<bool> strict = new("--strict") { Description = "Exits with 3 if a value misses its tolerance." };

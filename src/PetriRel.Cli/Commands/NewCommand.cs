@@ -7,10 +7,16 @@ namespace PetriRel.Cli.Commands;
 
 internal sealed class NewCommand : Subcommand
 {
-    private readonly Argument<string> name = new(
-        "NAME") { Description = "An example, or a name of your own. Without it, the examples are listed.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> from = new(
-        "--from") { HelpName = "EXAMPLE", Description = "The example that a model with a name of your own starts from." };
+    private readonly Argument<string> name = new("NAME")
+    {
+        Description = "An example, or a name of your own. Without it, the examples are listed.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> from = new("--from")
+    {
+        HelpName = "EXAMPLE",
+        Description = "The example that a model with a name of your own starts from.",
+    };
     private readonly Option<bool> plugin = new("--plugin") { Description = "Writes a plugin project into the folder NAME.", Arity = ArgumentArity.Zero };
 
     public NewCommand()

@@ -14,8 +14,11 @@ internal sealed class SweepCommand : Subcommand
     private readonly Option<string[]> vary = Repeatable("--vary", "NAME=VALUES", "A parameter's values: a,b,c or from:to:points or from:to:points:log.");
     private readonly Option<string> format = FormatOption("table", "json", "csv");
     private readonly Option<string> shard = new("--shard") { HelpName = "I/N", Description = "Solves only share I of N, into the folder of --out." };
-    private readonly Option<string> folder = new(
-        "--out") { HelpName = "DIR", Description = "Saves each point there as it is finished; a second run does only the rest." };
+    private readonly Option<string> folder = new("--out")
+    {
+        HelpName = "DIR",
+        Description = "Saves each point there as it is finished; a second run does only the rest.",
+    };
     private readonly Option<bool> slurm = new("--slurm") { Description = "Prints a script that runs the shards as a Slurm job array, and then merges them." };
     private readonly Option<int?> shards = WholeNumber("--shards", 1, $"The size of that array; at most {UsualShards} unless given.", Sweep.MaxPoints);
 

@@ -57,13 +57,15 @@ internal sealed class CalendarReward(Calendar calendar, IReadOnlyList<double> ra
             }
 
             var last = calendar.Segments[position.Index];
-            vector = Within(Through(vector, calendar.Segments.Take(position.Index).Skip(calendar.LeadCount), w, integrals), last, position.Offset, w, integrals);
+            vector = Within(
+                Through(vector, calendar.Segments.Take(position.Index).Skip(calendar.LeadCount), w, integrals), last, position.Offset, w, integrals);
             return integrals == 0 ? Total(vector, last.Count) : vector[0, last.Count];
         }
 
         // No entry is larger than at the real part of w, which is the same for all points but one.
         ConcurrentDictionary<double, double> sizes = [];
-        return inverter.Invert(w => new([Value(w) / w], [sizes.GetOrAdd(w.Real, real => Value(real).Real) * Rounding(w, t, count) / w.Magnitude]), cancellation);
+        return inverter.Invert(
+            w => new([Value(w) / w], [sizes.GetOrAdd(w.Real, real => Value(real).Real) * Rounding(w, t, count) / w.Magnitude]), cancellation);
     }
 
     /// <summary>Each squaring doubles the error of an exponential, so the error grows with the norm times the time.</summary>
@@ -116,7 +118,8 @@ internal sealed class CalendarReward(Calendar calendar, IReadOnlyList<double> ra
         var sums = new ComplexMatrix(Integrals, power.Rows);
         vector.Row(0)[..entries].CopyTo(sums.Row(0));
         var (step, periods) = (Bare(power, entries), 1.0);
-        for (; Enumerable.Range(0, entries).Any(row => step.Row(row).ToArray().Any(entry => Scalar.Size1(entry) > 1e-30)); (step, periods) = (step * step, 2 * periods))
+        bool IsLeft() => Enumerable.Range(0, entries).Any(row => step.Row(row).ToArray().Any(entry => Scalar.Size1(entry) > 1e-30));
+        for (; IsLeft(); (step, periods) = (step * step, 2 * periods))
         {
             var moved = periods < 1L << MostDoublings ? sums * step : throw OutOfReachException.TooCostly();
             for (int node = 0; node < entries; node++)
@@ -198,7 +201,8 @@ internal sealed class CalendarReward(Calendar calendar, IReadOnlyList<double> ra
     /// <summary>Multiplies by e^((G − w R) t). Further columns integrate the sum over the nodes, once, twice and so on.</summary>
     private ComplexMatrix Within(ComplexMatrix vectors, Segment segment, double t, Complex w, int integrals)
     {
-        var (all, exponent) = (new ComplexMatrix(vectors.Rows, segment.Count + integrals), new ComplexMatrix(segment.Count + integrals, segment.Count + integrals));
+        var (all, exponent) =
+            (new ComplexMatrix(vectors.Rows, segment.Count + integrals), new ComplexMatrix(segment.Count + integrals, segment.Count + integrals));
         for (int row = 0; row < vectors.Rows; row++)
         {
             vectors.Row(row)[..segment.Entries].CopyTo(all.Row(row));

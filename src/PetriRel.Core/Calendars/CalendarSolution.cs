@@ -92,7 +92,8 @@ internal sealed class CalendarSolution(Calendar calendar, Planner planner)
 
         var later = OnePeriod([.. journey.Time.Values]);
         double time = Before(lead) + Before(later);
-        return (chance, new(time, (time * (lead.Drift + later.Drift).Relative(Unresolved)) + (2 * Before(OnePeriod([.. journey.Time.Errors]))), ErrorKind.Bound));
+        return (chance,
+            new(time, (time * (lead.Drift + later.Drift).Relative(Unresolved)) + (2 * Before(OnePeriod([.. journey.Time.Errors]))), ErrorKind.Bound));
     }
 
     /// <summary>The chance of entering some states that are never left, at each event up to a time; null if there are too many events.</summary>
@@ -117,7 +118,9 @@ internal sealed class CalendarSolution(Calendar calendar, Planner planner)
             }
 
             walk.Enter(segment, segment.Length);
-            double chance = time == 0 ? 0 : Sum(segment.Jumps.Where(jump => Arrives(segment, next, jump)).Select(jump => walk.Chances[jump.From] * jump.Chance));
+            double chance = time == 0
+                ? 0
+                : Sum(segment.Jumps.Where(jump => Arrives(segment, next, jump)).Select(jump => walk.Chances[jump.From] * jump.Chance));
             arrivals.AddRange(chance > 0 ? [(time, new(chance, chance * walk.Drift.Relative(chance), ErrorKind.Bound))] : []);
             walk.Chances = segment.Jump(walk.Chances);
         }
@@ -180,7 +183,8 @@ internal sealed class CalendarSolution(Calendar calendar, Planner planner)
         }
 
         var (rows, lead) = (Powers[0].Rows, new CalendarWalk(calendar, calendar.Start, planner.Cancellation).Cross(calendar.Lead));
-        var moves = rows.SelectMany((row, from) => row.Index().Where(entry => entry.Item > 0).Select(entry => (From: from, To: entry.Index, Chance: entry.Item))).ToList();
+        var moves = rows.SelectMany(
+            (row, from) => row.Index().Where(entry => entry.Item > 0).Select(entry => (From: from, To: entry.Index, Chance: entry.Item))).ToList();
         double least = moves.Select(move => move.Chance).Concat(lead.Chances.Where(chance => chance > 0)).Min();
         int[] rowStart = RateMatrix.RowStartOf(Entries, moves.Select(move => move.From));
 

@@ -140,7 +140,8 @@ internal sealed class Segment(int[] states, int entries, RateMatrix moves, doubl
         var own = length == Length ? powers : null;
         if (own is null)
         {
-            var rows = Enumerable.Range(0, Count).Select(node => Step([.. chances.Select((_, other) => other == node ? 1.0 : 0)], shortStep, cancellation)).ToList();
+            var rows = Enumerable.Range(0, Count)
+                .Select(node => Step([.. chances.Select((_, other) => other == node ? 1.0 : 0)], shortStep, cancellation)).ToList();
             own = new([.. rows.Select(row => row.End)], rows[0].Drift, cancellation);
             powers = length == Length ? own : powers;
         }

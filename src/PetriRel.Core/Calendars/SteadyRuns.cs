@@ -57,7 +57,8 @@ internal static class SteadyRuns
             {
                 foreach (double speed in chances.Index().Where(node => node.Item > Negligible).Select(node => speeds[segment.States[node.Index]]).Distinct())
                 {
-                    var run = new SteadyRun(start, done, speed, segment, [.. chances.Select((chance, node) => speeds[segment.States[node]] == speed ? chance : 0)], drift);
+                    var run = new SteadyRun(
+                        start, done, speed, segment, [.. chances.Select((chance, node) => speeds[segment.States[node]] == speed ? chance : 0)], drift);
                     var passed = (spent += segment.Work + 1000) <= Policy.MostListingWork
                         ? segment.Pass(run.Chances, segment.Length, cancellation)
                         : throw new OutOfReachException("The distribution has too many steps to list.");

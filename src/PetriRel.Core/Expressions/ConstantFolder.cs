@@ -30,7 +30,10 @@ internal static class ConstantFolder
             FunctionCall { Name: "min" or "max" or "abs" } when node.Parts.FirstOrDefault(part => ((Constant)part).Value == value) is { } same => same,
             FunctionCall { Name: "abs", Arguments: [Constant { Exact: { } negative }] } => Constant.Rounded(negative.Negated()),
             _ => new Constant(
-                value) { Error = (2 * Estimate.RoundingUnit * Math.Abs(value)) + node.Parts.Sum(part => Sensitivity(node, (Constant)part, value)) },
+                value)
+            {
+                Error = (2 * Estimate.RoundingUnit * Math.Abs(value)) + node.Parts.Sum(part => Sensitivity(node, (Constant)part, value)),
+            },
         };
     }
 

@@ -26,7 +26,8 @@ internal sealed class WholeGraph() : Method<GraphQuestion, ExploredSpace>(Method
 }
 
 internal sealed class StateSpaceTruncation() : Method<GraphQuestion, ExploredSpace>(
-    "state-space-truncation", "a truncated state space", "Explores an unbounded net until the chance of leaving that part in the time that matters is negligible.")
+    "state-space-truncation", "a truncated state space",
+    "Explores an unbounded net until the chance of leaving that part in the time that matters is negligible.")
 {
     private const int FirstDepth = 16;
 

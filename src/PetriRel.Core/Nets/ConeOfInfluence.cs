@@ -10,11 +10,12 @@ internal static class ConeOfInfluence
     {
         HashSet<int> places = [.. condition.Places];
         HashSet<NetTransition> kept = [];
-        while (net.Transitions.Where(own => !kept.Contains(own) && own.Inputs.Concat(own.Outputs).Any(arc => places.Contains(arc.Place) && Changes(own, arc.Place)))
-            .ToList() is [_, ..] more)
+        bool Matters(NetTransition own) => own.Inputs.Concat(own.Outputs).Any(arc => places.Contains(arc.Place) && Changes(own, arc.Place));
+        while (net.Transitions.Except(kept).Where(Matters).ToList() is [_, ..] more)
         {
             kept.UnionWith(more);
-            places.UnionWith(more.SelectMany(own => own.Inputs.Concat(own.Inhibitors).Select(arc => arc.Place).Concat(own.Functions.SelectMany(read => read.Places))));
+            places.UnionWith(
+                more.SelectMany(own => own.Inputs.Concat(own.Inhibitors).Select(arc => arc.Place).Concat(own.Functions.SelectMany(read => read.Places))));
         }
 
         HashSet<string> names = [.. places.Select(place => net.PlaceNames[place])];

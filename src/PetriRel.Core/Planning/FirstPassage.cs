@@ -80,7 +80,8 @@ public sealed partial class FirstPassage
         }
 
         // A step that lands on p but for rounding has reached it, as 0.1 + 0.2 has reached 0.3. The flat stretch after it then plays no part.
-        bool IsLevel(Estimate cdf) => cdf.Error <= Policy.SameChance && Math.Abs(cdf.Value - p) <= Math.Min(cdf.Error + Estimate.RoundingUnit, Policy.SameChance * p);
+        bool IsLevel(Estimate cdf) =>
+            cdf.Error <= Policy.SameChance && Math.Abs(cdf.Value - p) <= Math.Min(cdf.Error + Estimate.RoundingUnit, Policy.SameChance * p);
         bool Reaches(Estimate cdf) => cdf.Value >= p || IsLevel(cdf);
 
         // The mean only says where the search begins, so any value will do.

@@ -3,7 +3,6 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
-using PetriRel.Numerics.Transforms.Inversion;
 using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Kernels;

@@ -60,8 +60,12 @@ internal sealed class Filing
     {
         if (request.Extension == ".svg")
         {
-            return new { Text = new Model((request.Model.Draft with { KeepsPositions = true }).ToDocument(), [])
-                .DrawAsItStands(), Notes = Array.Empty<string>() };
+            return new
+            {
+                Text = new Model((request.Model.Draft with { KeepsPositions = true }).ToDocument(), [])
+                .DrawAsItStands(),
+                Notes = Array.Empty<string>()
+            };
         }
 
         List<string> notes = [];

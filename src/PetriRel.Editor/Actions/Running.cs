@@ -12,8 +12,15 @@ internal static class Running
     {
         // The report draws the net as the page does, even where its positions are not to be saved.
         var model = (request.Model with { Draft = request.Model.Draft with { KeepsPositions = true } }).ToModel();
-        var settings = new SolveSettings { Solvers = solvers, Analyses = request.Analyses, MaxStates = Math.Max(1, request.MaxStates), Seed = request.Seed,
-            Check = request.Check, Progress = call };
+        var settings = new SolveSettings
+        {
+            Solvers = solvers,
+            Analyses = request.Analyses,
+            MaxStates = Math.Max(1, request.MaxStates),
+            Seed = request.Seed,
+            Check = request.Check,
+            Progress = call
+        };
         call.Report(new("", "starting", null));
         var (results, problems) = Attempt(model, settings, call.Cancellation);
         call.Report(new("", "drawing the results", null));

@@ -15,8 +15,11 @@ internal static class DraftLayout
     public static Draft Completed(this Draft draft)
     {
         var placed = draft.Positions();
-        var loose = (draft with { Places = [.. draft.Places.Where(place => place.At is null)],
-            Transitions = [.. draft.Transitions.Where(transition => transition.At is null)] })
+        var loose = (draft with
+        {
+            Places = [.. draft.Places.Where(place => place.At is null)],
+            Transitions = [.. draft.Transitions.Where(transition => transition.At is null)]
+        })
             .Arranged().Positions();
         var all = placed.Places.Values.Concat(placed.Transitions.Values).ToList();
         var (left, top) = all.Count == 0 ? (0, 0) : (all.Min(at => at.X), all.Max(at => at.Y) + Gap);

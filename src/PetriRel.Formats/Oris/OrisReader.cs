@@ -122,8 +122,11 @@ internal sealed class OrisReader
                 return new(name) { Rate = net.Print(Needed("lambda"), position) };
             case "immediate":
             case "deterministic" when fixedDelay is Constant { Value: 0 }:
-                return new(name) { Weight = net.Print(Value(timing, "weight", item) ?? Formulas.One, position),
-                    Priority = new($"{PriorityOf(timing, item)}", position) };
+                return new(name)
+                {
+                    Weight = net.Print(Value(timing, "weight", item) ?? Formulas.One, position),
+                    Priority = new($"{PriorityOf(timing, item)}", position)
+                };
             case "deterministic":
                 fixedDelayPriorities[name.Text] = PriorityOf(timing, item);
                 return new(name) { Delay = net.Print(Formulas.Call("det", fixedDelay!), position) };

@@ -171,8 +171,11 @@ internal sealed class PnmlReader
         else if (timed == false || (rate is not null && source.Child("rate").Child("text") is null))
         {
             // PIPE takes a transition for an immediate unless it is marked as timed.
-            timing = timing with { Weight = Value(rate, "weight") ?? new("1"),
-                Priority = Value(Label(source, "priority"), "priority") is { Text: not "1" } other ? other : null };
+            timing = timing with
+            {
+                Weight = Value(rate, "weight") ?? new("1"),
+                Priority = Value(Label(source, "priority"), "priority") is { Text: not "1" } other ? other : null
+            };
         }
         else
         {

@@ -36,7 +36,9 @@ internal static partial class Policy
     /// <summary>The most that listing a calendar's steps one by one may cost: a second or two.</summary>
     public const double MostListingWork = 1e9;
 
-    /// <summary>A calendar or implicit steps that miss the tolerance by less than this are down to their rounding. Other methods would take long to do worse.</summary>
+    /// <summary>
+    /// A calendar or implicit steps that miss the tolerance by less than this are down to their rounding. Other methods would take long to do worse.
+    /// </summary>
     public const double RoundingLeeway = 1e4;
 
     /// <summary>A calendar that repeats within this many nodes is built in about the time that the kernel takes to set up.</summary>

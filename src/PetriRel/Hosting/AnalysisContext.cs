@@ -136,7 +136,10 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     {
         var wanted = Solver.Declaration.Measures.Where(measure => Wants(measure.Name)).ToDictionary(measure => measure.Name, measure => measure.HeldRelatively);
         var simulator = new Simulator(
-            run.Net, wanted, SimulationTolerance, Seed, within, Warn, done => ReportProgress("simulating", done)) { IsCheck = isCheck };
+            run.Net, wanted, SimulationTolerance, Seed, within, Warn, done => ReportProgress("simulating", done))
+        {
+            IsCheck = isCheck,
+        };
         var rows = Solver.Call(_ => paths.Answer(simulator).Where(row => Wants(row.Measure)).ToList());
         return isCheck || (rows.Count == 0 && !within.IsOutOfTime) || rows.Exists(row => row.Estimate.HasValue)
             ? rows

@@ -73,7 +73,10 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
         return complete && mistakes.Count == earlier
             ? new(
                 analysis, solver, new(
-                    declared, values), values.GetValueOrDefault(CommonOptions.Tolerance.Name) as double?, measures) { Method = TakeMethod(solver, values) }
+                    declared, values), values.GetValueOrDefault(CommonOptions.Tolerance.Name) as double?, measures)
+            {
+                Method = TakeMethod(solver, values),
+            }
             : null;
     }
 

@@ -67,8 +67,11 @@ public sealed partial class Model
         }
 
         // What was wrong with the old value goes with it, such as a template that had none.
-        var net = Document.Net with { Parameters =
-            [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)] };
+        var net = Document.Net with
+        {
+            Parameters =
+            [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)]
+        };
         return new(Document with { Net = net }, [.. earlierMistakes.Where(mistake => mistake.Item != item)]);
     }
 

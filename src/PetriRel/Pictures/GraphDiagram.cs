@@ -46,7 +46,10 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
             string tag = Tagged(FigureOf(marking), IsDeadlock(marking) ? "(deadlock)" : goesOn ? "(goes on)" : "");
             return new(
                 FigureOf(marking),
-                [.. Lettering.Wrap(marked.DefaultIfEmpty("no tokens"), 22, 8).Append(tag).Where(line => line.Length > 0)]) { IsInitial = marking == 0 };
+                [.. Lettering.Wrap(marked.DefaultIfEmpty("no tokens"), 22, 8).Append(tag).Where(line => line.Length > 0)])
+            {
+                IsInitial = marking == 0,
+            };
         }
 
         bool omits = Enumerable.Range(0, graph.PlaceNames.Count).Except(changing).Any(place => graph.Markings.Tokens(0, place) > 0);
@@ -86,7 +89,10 @@ internal sealed class GraphDiagram(ReachabilityGraph graph, bool[]? down)
                 : nearest == farthest ? Invariant($"distance {nearest:N0}") : Invariant($"distance {nearest:N0} to {farthest:N0}");
             return new(
                 FigureOf(group.First),
-                [.. ((string[])[size, where, Tagged(FigureOf(group.First), "")]).Where(line => line.Length > 0)]) { IsInitial = group.First == 0 };
+                [.. ((string[])[size, where, Tagged(FigureOf(group.First), "")]).Where(line => line.Length > 0)])
+            {
+                IsInitial = group.First == 0,
+            };
         }
 
         string[] notes =

@@ -9,7 +9,8 @@ namespace PetriRel.Tests.CrossChecks;
 /// </summary>
 public class ExactAnswerTests
 {
-    private static readonly string ChosenSeeds = Environment.GetEnvironmentVariable("PETRIREL_EXACT"), Log = Environment.GetEnvironmentVariable("PETRIREL_EXACT_LOG");
+    private static readonly string ChosenSeeds = Environment.GetEnvironmentVariable("PETRIREL_EXACT");
+    private static readonly string Log = Environment.GetEnvironmentVariable("PETRIREL_EXACT_LOG");
 
     public static TheoryData<int> Seeds => (ChosenSeeds ?? "0:30").Split(':').Select(part => int.Parse(part, CultureInfo.InvariantCulture)).ToArray()
         is [var first, var count] ? [.. Enumerable.Range(first, count)] : throw new FormatException("PETRIREL_EXACT takes first:count.");
@@ -27,8 +28,9 @@ public class ExactAnswerTests
             bool holds = found is not { } own || Math.Abs(own.Value - known.Value) <= own.Error + known.Accuracy;
             string verdict = !holds ? "outside" : found is null ? "no-value" : answer.MetTolerance ? "met" : "loose";
             string options = string.Join(" ", known.Options.Select(option => FormattableString.Invariant($"--option '{option.Key}={option.Value}'")));
-            string line = FormattableString.Invariant($"{verdict}\t{seed}\t{family}\t{watch.Elapsed.TotalSeconds:F1}\t{known.Value}\t{found}\t{answer?.Method}\t")
-                + $"--solver {known.Solver} --option measures={known.Measure} {options}\t{net.Json}";
+            string line =
+                FormattableString.Invariant($"{verdict}\t{seed}\t{family}\t{watch.Elapsed.TotalSeconds:F1}\t{known.Value}\t{found}\t{answer?.Method}\t")
+                    + $"--solver {known.Solver} --option measures={known.Measure} {options}\t{net.Json}";
             if (Log is not null)
             {
                 File.AppendAllLines(Log, [line]);
@@ -43,7 +45,9 @@ public class ExactAnswerTests
         try
         {
             return Model.Parse(net.Json).WithAnalysis("asked", known.Solver, [.. known.Options, ("measures", known.Measure), ("method", "numerical")])
-                .Solve(new() { Analyses = ["asked"], TimeLimit = ChosenSeeds is null ? null : TimeSpan.FromSeconds(10) }, TestContext.Current.CancellationToken)["asked"];
+                .Solve(
+                    new() { Analyses = ["asked"], TimeLimit = ChosenSeeds is null ? null : TimeSpan.FromSeconds(10) },
+                    TestContext.Current.CancellationToken)["asked"];
         }
         catch (UnsolvableException)
         {

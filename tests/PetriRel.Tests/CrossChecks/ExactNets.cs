@@ -19,7 +19,8 @@ internal static class ExactNets
         return (family.Method.Name, net);
     }
 
-    private static double Shape(ExactNet net, double most) => net.Chance(0.25) ? 1 : net.Chance(0.2) ? Math.Round(net.Between(2, most)) : net.Between(0.3, most);
+    private static double Shape(ExactNet net, double most) =>
+        net.Chance(0.25) ? 1 : net.Chance(0.2) ? Math.Round(net.Between(2, most)) : net.Between(0.3, most);
 
     /// <summary>The chance of being between two points of a cycle at a time, or the limit once the ripples have died.</summary>
     private static double InCycle(ShiftedGamma cycle, ShiftedGamma from, ShiftedGamma to, double t) => IsLate(cycle, t)
@@ -45,7 +46,8 @@ internal static class ExactNets
         }
 
         net.Up = string.Join(" + ", Enumerable.Range(0, upCount).Select(index => $"s{index}")) + " > 0";
-        double t = cycle.Mean * (net.Chance(0.7) ? net.Odd(0.3, 300) : net.Odd(1e-9, 1e6)), life = up.Mean * (net.Chance(0.7) ? net.Odd(0.2, 3) : net.Odd(1e-9, 1));
+        double t = cycle.Mean * (net.Chance(0.7) ? net.Odd(0.3, 300) : net.Odd(1e-9, 1e6));
+        double life = up.Mean * (net.Chance(0.7) ? net.Odd(0.2, 3) : net.Odd(1e-9, 1));
         net.Has("steady-state", "availability", up.Mean / cycle.Mean);
         net.Has("reliability", "mttf", up.Mean);
         net.Has("reliability", "unreliability", up.Cdf(life), ("times", life));
@@ -61,7 +63,8 @@ internal static class ExactNets
     /// <summary>One unit with any two such laws, under every question on its up time.</summary>
     private static void Alternating(ExactNet net)
     {
-        ShiftedGamma Law(double mean, bool isFixed) => isFixed ? new(0, 1, Short(mean)) : Shape(net, 60) is var shape ? new(shape, Short(shape / mean)) : default;
+        ShiftedGamma Law(double mean, bool isFixed) =>
+            isFixed ? new(0, 1, Short(mean)) : Shape(net, 60) is var shape ? new(shape, Short(shape / mean)) : default;
         double life = net.Between(1e-6, 1e9);
         bool isUpFixed = net.Chance(0.15);
         ShiftedGamma up = Law(life, isUpFixed), down = Law(life * net.Between(1e-5, 2), !isUpFixed && net.Chance(0.3));
@@ -106,7 +109,10 @@ internal static class ExactNets
             decimal period = tick * ticks, offset = tick * net.Count(1, ticks);
             double rate = Short(net.Between(1e-9, 3) / (double)period);
             AddTested(net, unit, rate, (double)period, (double)offset);
-            down *= Chance(rate * (t < (double)offset ? t : (double)((decimal.Parse(Invariant($"{t:F20}"), System.Globalization.CultureInfo.InvariantCulture) - offset) % period)));
+            down *= Chance(
+                rate * (t < (double)offset
+                    ? t
+                    : (double)((decimal.Parse(Invariant($"{t:F20}"), System.Globalization.CultureInfo.InvariantCulture) - offset) % period)));
         }
 
         net.Up = string.Join(" + ", Enumerable.Range(0, count).Select(unit => $"w{unit}")) + " > 0";
@@ -165,7 +171,8 @@ internal static class ExactNets
     /// <summary>A narrow or long-tailed life that is renewed at a fixed age.</summary>
     private static void AgeReplacement(ExactNet net)
     {
-        double scale = net.Between(1e-6, 1e9), shape = net.Between(0.2, 12), age = Short(scale * net.Between(0.05, 2)), repair = Short(age * net.Between(1e-4, 1));
+        double scale = net.Between(1e-6, 1e9), shape = net.Between(0.2, 12), age = Short(scale * net.Between(0.05, 2));
+        double repair = Short(age * net.Between(1e-4, 1));
         bool isWeibull = net.Chance(0.6);
         static double Normal(double score) => IncompleteGamma(0.5, score * score / 2).Upper / 2 is var tail && score < 0 ? tail : 1 - tail;
         double Failed(double t) => isWeibull ? Chance(Math.Pow(t / scale, shape)) : Normal(Math.Log(t / scale) * shape);
@@ -203,13 +210,16 @@ internal static class ExactNets
 
         double demand = Short(net.Between(1e-3, 30) / mean), ending = Short(demand * net.Between(0.1, 100)), inUse = demand / (rate + demand + ending);
         double missed = (1 - inUse) * Chance(repair.Shape == 0 ? demand * mean : shape * Log1P(demand / repair.Rate));
-        net.Has("disappointment-time", "mean", ((1 / rate) + (missed / demand)) / (inUse + missed), ("demandRate", demand), ("holding", Invariant($"exponential({ending})")));
+        net.Has(
+            "disappointment-time", "mean", ((1 / rate) + (missed / demand)) / (inUse + missed), ("demandRate", demand),
+            ("holding", Invariant($"exponential({ending})")));
     }
 
     /// <summary>A failure that is nearly always covered, with the slope and the spread of its mean time to failure.</summary>
     private static void Coverage(ExactNet net)
     {
-        double rate = net.Between(1e-9, 1e3), missed = net.Between(1e-7, 0.3, 1), recovery = Short(net.Between(1e-6, 1) / rate), coverage = (double)(1 - (decimal)missed);
+        double rate = net.Between(1e-9, 1e3), missed = net.Between(1e-7, 0.3, 1), recovery = Short(net.Between(1e-6, 1) / rate);
+        double coverage = (double)(1 - (decimal)missed);
         (net.Parameters["rate"], net.Parameters["coverage"]) = (rate, coverage);
         net.Place("working", 1);
         net.Move("working", "hit", "exponential(rate)");
@@ -222,6 +232,8 @@ internal static class ExactNets
         (string, object)[] of = [("of", "life"), ("measure", "mttf")];
         net.Has("reliability", "mttf", mttf);
         net.Has("sensitivity", "elasticity", coverage * ((recovery / missed) + (mttf / missed)) / mttf, of);
-        net.Has("uncertainty", "mean", ((Math.Log(3) / rate) + (coverage * recovery)) / missed, [.. of, ("parameters", Invariant($$"""{"rate": "uniform({{rate / 2}}, {{1.5 * rate}})"}"""))]);
+        net.Has(
+            "uncertainty", "mean", ((Math.Log(3) / rate) + (coverage * recovery)) / missed, [.. of,
+                ("parameters", Invariant($$"""{"rate": "uniform({{rate / 2}}, {{1.5 * rate}})"}"""))]);
     }
 }

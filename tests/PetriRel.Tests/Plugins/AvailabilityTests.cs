@@ -143,7 +143,8 @@ public class AvailabilityTests
             Arrivals.Replace("\"rate\": 2,", "\"rate\": 2, \"inhibit\": {\"queue\": 30},", StringComparison.Ordinal), "reliability", ("times", 3));
         Assert.Equal(1, first.Get("unreliability", 3).Value / bounded.Get("unreliability", 3).Value, 2e-8);
         Assert.Equal(1, first.Get("mttf").Value / bounded.Get("mttf").Value, 2e-8);
-        var unending = Solved.Analysis(Arrivals.Replace("queue < 30", "queue != 1000000", StringComparison.Ordinal), "reliability", ("times", 3), ("measures", "mttf, reliability"));
+        var unending = Solved.Analysis(
+            Arrivals.Replace("queue < 30", "queue != 1000000", StringComparison.Ordinal), "reliability", ("times", 3), ("measures", "mttf, reliability"));
         Assert.Contains("mttf", Assert.Single(unending.Warnings), StringComparison.Ordinal);
         Assert.Contains("queue", Assert.ThrowsAny<UnsolvableException>(() => Solved.Analysis(Arrivals, "steady-state")).Message, StringComparison.Ordinal);
     }

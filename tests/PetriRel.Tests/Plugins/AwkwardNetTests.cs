@@ -23,7 +23,8 @@ public class AwkwardNetTests
     [Fact]
     public void A_simulated_long_run_that_a_clock_outlasts_gives_no_value() => Assert.Contains(
         "does not forget its start",
-        Assert.ThrowsAny<UnsolvableException>(() => Solved.Analysis(SlowClock, "steady-state", ("measures", "availability"), ("method", "simulation"))).Message);
+        Assert.ThrowsAny<UnsolvableException>(
+            () => Solved.Analysis(SlowClock, "steady-state", ("measures", "availability"), ("method", "simulation"))).Message);
 
     [Theory]
     [InlineData(0.5, 0.5, 1)]
@@ -64,7 +65,8 @@ public class AwkwardNetTests
         net.Move("on", "off", "exponential(1e5)");
         net.Move("off", "on", "exponential(1e5)");
         net.Up = "working > 0 && on > 0";
-        var found = Solved.Analysis(net.Json, "transient", ("times", 1530), ("measures", "availability"), ("method", "implicit-steps")).Get("availability", 1530);
+        var found = Solved.Analysis(net.Json, "transient", ("times", 1530), ("measures", "availability"), ("method", "implicit-steps"))
+            .Get("availability", 1530);
         found.Holds(Enumerable.Range(0, 30).Sum(n => (2 * n * half).Until(((2 * n) + 1) * half, 1530)) / 2, accuracy: 1e-12);
         Assert.Equal(ErrorKind.Bound, found.Kind);
     }
@@ -106,7 +108,8 @@ public class AwkwardNetTests
     {
         var net = new ExactNet(0);
         net.Unit(life, "det(1)");
-        var mean = Solved.Analysis(net.Json, "completion-time", ("work", work), ("policy", "repeat"), ("measures", "mean"), ("method", "numerical")).Get("mean");
+        var mean = Solved.Analysis(
+            net.Json, "completion-time", ("work", work), ("policy", "repeat"), ("measures", "mean"), ("method", "numerical")).Get("mean");
         Assert.Equal(isFinite, double.IsFinite(mean.Value));
     }
 

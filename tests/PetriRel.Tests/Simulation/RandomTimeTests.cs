@@ -9,7 +9,13 @@ public class RandomTimeTests
     private const string Lifetime = """{"places": {"ok": 1}, "transitions": {"fail": {"rate": 0.5, "in": ["ok"]}}, "up": "ok > 0"}""";
 
     private static readonly RandomTime Failure = new(
-        PathSolver.FirstFailure) { Times = [1, 3], Quantiles = [0.2, 0.9], Survival = "survival", FiniteMean = "finite-mean" };
+        PathSolver.FirstFailure)
+    {
+        Times = [1, 3],
+        Quantiles = [0.2, 0.9],
+        Survival = "survival",
+        FiniteMean = "finite-mean",
+    };
 
     [Fact]
     public void Every_measure_of_an_exponential_time_is_covered()

@@ -72,7 +72,12 @@ public class SweepCommandTests
         foreach (var (role, task) in new[] { ("shard", "1"), ("shard", "2"), ("merge", "1") })
         {
             System.Diagnostics.ProcessStartInfo start = new(
-                "sh", [script, role]) { RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["SLURM_ARRAY_TASK_ID"] = task } };
+                "sh", [script, role])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["SLURM_ARRAY_TASK_ID"] = task },
+            };
             Tool.Finish(System.Diagnostics.Process.Start(start)).Succeeded();
         }
 

@@ -55,7 +55,8 @@ internal static class CalendarJob
             : isAllSteps ? Atoms(double.PositiveInfinity).Select(atom => atom with { Chance = atom.Chance * Power(atom.Time, order) }).Total()
             : (moments ??= reward.Moments(work))[order - 1];
 
-        public override Estimate? Cdf(double t) => isAllSteps ? Atoms(t).Total().Widened(1e-18) : Exceeds(calendar, speeds, t, work, orEquals: true, cancellation);
+        public override Estimate? Cdf(double t) =>
+            isAllSteps ? Atoms(t).Total().Widened(1e-18) : Exceeds(calendar, speeds, t, work, orEquals: true, cancellation);
 
         public override Estimate? IntegratedCdf(double t) => t * speeds.Max() <= work ? Estimate.Exact(0)
             : isAllSteps ? Atoms(t).Select(atom => atom with { Chance = atom.Chance * (Estimate.Exact(t) - Power(atom.Time, 1)) }).Total()
@@ -69,7 +70,8 @@ internal static class CalendarJob
                select new Atom(time, run.ChanceAfter(time - run.Start, cancellation)),
         ];
 
-        private static Estimate Power(double time, int order) => new(Math.Pow(time, order), order * Policy.SameInstant * Math.Pow(time, order), ErrorKind.Bound);
+        private static Estimate Power(double time, int order) =>
+            new(Math.Pow(time, order), order * Policy.SameInstant * Math.Pow(time, order), ErrorKind.Bound);
     }
 
     /// <summary>Where the speed changes only at events, the completion time is a piecewise linear function of the work on each set of paths.</summary>
@@ -87,7 +89,8 @@ internal static class CalendarJob
         public override Estimate? Moment(int order)
         {
             Estimate Over(SteadyRun run) => Math.Max(run.Done, Cuts[0]) is var from && Math.Min(run.DoneByEnd, Cuts[^1]) is var to && from < to
-                ? expectation.Of(amount => Estimate.Exact(Math.Pow(run.TimeOf(amount), order)), [from, .. Cuts.Where(cut => cut > from && cut < to), to], aim.Relative, 50)
+                ? expectation.Of(
+                    amount => Estimate.Exact(Math.Pow(run.TimeOf(amount), order)), [from, .. Cuts.Where(cut => cut > from && cut < to), to], aim.Relative, 50)
                 : Estimate.Exact(0);
             return isCertain && order <= 3 && Sum(double.PositiveInfinity, Over) is var sum ? sum.Widened(order * Policy.SameInstant * sum.Value) : null;
         }
@@ -105,7 +108,8 @@ internal static class CalendarJob
         {
             if (known.Until < until)
             {
-                known = (until, SteadyRuns.Of(calendar, speeds, Cuts[^1], until, aim.Cancellation).ConvertAll(run => (run, run.ChanceAfter(0, aim.Cancellation))));
+                known =
+                    (until, SteadyRuns.Of(calendar, speeds, Cuts[^1], until, aim.Cancellation).ConvertAll(run => (run, run.ChanceAfter(0, aim.Cancellation))));
             }
 
             return known.Runs.Aggregate(Estimate.Exact(0), (sum, each) => sum + (each.Chance * part(each.Run)));

@@ -12,7 +12,8 @@ internal sealed class CalendarMethod : MultiMethod
     public CalendarMethod()
         : base("calendar", "the calendar of fixed clocks", "Follows fixed clocks that no chance event starts, such as proof tests, period by period.")
     {
-        Takes<LongRunQuestion, KernelLongRun>((question, planner) => Offers(question, planner, (_, _, solution) => solution.LongRun(question.Tolerance)), typeof(Block));
+        Takes<LongRunQuestion, KernelLongRun>(
+            (question, planner) => Offers(question, planner, (_, _, solution) => solution.LongRun(question.Tolerance)), typeof(Block));
         Takes<TransientQuestion, TransientValues>((question, planner) => Offers(question, planner, (_, _, solution) => (t, accumulated) =>
             [.. (accumulated ? question.Accumulated : question.Instant).Select(quantity => solution.At(t, quantity.Weights, accumulated))]));
         Takes<PassageQuestion, PassageSolution>(
@@ -30,7 +31,8 @@ internal sealed class CalendarMethod : MultiMethod
             : [new("By itself it only takes the completion of work that resumes.")];
 
     /// <summary>A short calendar goes before the kernel. One that takes long to repeat is only followed if that fails.</summary>
-    private static IEnumerable<Offer<T>> Offers<T>(ProcessQuestion<T> question, Planner planner, Func<ProcessQuestion<T>, Calendar, CalendarSolution, T?> answer)
+    private static IEnumerable<Offer<T>> Offers<T>(
+        ProcessQuestion<T> question, Planner planner, Func<ProcessQuestion<T>, Calendar, CalendarSolution, T?> answer)
         where T : class
     {
         if (question.Process.IsMarkov)

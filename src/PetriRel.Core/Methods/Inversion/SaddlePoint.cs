@@ -56,7 +56,8 @@ internal sealed class SaddlePoint() : Method<InversionPoint, Attempt>(
         }
 
         var inverter = new Inverter(transform, isDouble: false, cancellation) { Contours = (_, _) => usual with { Growth = saddle - first } };
-        var found = inverter.At(point.Query, (other, value) => other == output ? point.Goal(output, value) / 2 : double.PositiveInfinity, Policy.SaddlePointCost);
+        var found = inverter.At(
+            point.Query, (other, value) => other == output ? point.Goal(output, value) / 2 : double.PositiveInfinity, Policy.SaddlePointCost);
 
         // A rounding of s moves e^(st) in proportion to st.
         return found[output].Widened((16 * Estimate.RoundingUnit * saddle * t * Math.Exp(height)) + unresolved);

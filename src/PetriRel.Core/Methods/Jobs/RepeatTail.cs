@@ -1,6 +1,5 @@
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
-using PetriRel.Planning;
 
 namespace PetriRel.Methods.Jobs;
 
@@ -22,7 +21,8 @@ internal static class RepeatTail
         (double, double) unknown = (0, double.PositiveInfinity), allFinite = (double.PositiveInfinity, double.PositiveInfinity);
         double decay = DecayRate(job.Work), below = job.Work.Mean / 1000, above = below, unit = meanFor(below).Value;
         int[] working = [.. Enumerable.Range(0, process.StateCount).Where(state => job.SpeedIn(state) > 0)];
-        if (double.IsInfinity(unit) || (double.IsFinite(decay) && Enumerable.Range(0, process.Clocks.Count).Any(clock => EndsEveryAttempt(process, job, working, clock))))
+        if (double.IsInfinity(unit)
+            || (double.IsFinite(decay) && Enumerable.Range(0, process.Clocks.Count).Any(clock => EndsEveryAttempt(process, job, working, clock))))
         {
             return (0, 0);
         }

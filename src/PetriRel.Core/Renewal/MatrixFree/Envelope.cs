@@ -25,7 +25,8 @@ internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyL
 
     private readonly KernelLayout layout = part.TruncatedKernel.Layout;
     private readonly Reach reach = part.VisitBounds.Reach;
-    private readonly (double[] Yields, double Total)[] readings = [.. wanted.Select(yields => (yields, part.VisitBounds.Total(yields, 0) + part.VisitBounds.Floor))];
+    private readonly (double[] Yields, double Total)[] readings =
+        [.. wanted.Select(yields => (yields, part.VisitBounds.Total(yields, 0) + part.VisitBounds.Floor))];
 
     /// <summary>The least multiple of a frequency above which no oscillation matters in a band; infinite if none is found.</summary>
     public double DeadAbove(Band band, double frequency)

@@ -64,9 +64,11 @@ internal sealed class MatrixFreeStage
             ? new FourierContour(span.Reach, span.Ratio, 0, spanV is not null) { ContourShape = shape }
             : FourierContour.For(time, 1, 0, spanV is not null) with { ContourShape = shape };
         var resonances = new Resonances?[2];
-        var envelope = new Lazy<Envelope>(() => new(truncation, shape.Digits, [.. used.Select(output => readings[output / question.Powers].YieldsAt(reach.At(1)))]));
+        var envelope = new Lazy<Envelope>(
+            () => new(truncation, shape.Digits, [.. used.Select(output => readings[output / question.Powers].YieldsAt(reach.At(1)))]));
         double Bandwidth(Band band) =>
-            (resonances[(int)band.Axis] ??= new(part.Layout.Model.Top, part.Layout.RewardStructure, shifting is FixedPaths ? Splitting.Steps : Splitting.None, band.Axis))
+            (resonances[(int)band.Axis] ??= new(
+                part.Layout.Model.Top, part.Layout.RewardStructure, shifting is FixedPaths ? Splitting.Steps : Splitting.None, band.Axis))
                 .Bandwidth(band, frequency => envelope.Value.DeadAbove(band, frequency), Envelope.Stride, () => 0);
 
         transform = new(
@@ -76,7 +78,7 @@ internal sealed class MatrixFreeStage
             Shifting = shifting,
             BandwidthOf = Bandwidth,
         };
-        inverter = new(transform, spanV is not null, question.Model.Cancellation) 
+        inverter = new(transform, spanV is not null, question.Model.Cancellation)
         {
             Contours = ContourOf,
             MostTerms = Math.Max(MostTerms, terms),

@@ -14,7 +14,10 @@ internal sealed record TruncatedKernel(KernelLayout Layout, int[] Origins, bool[
     public SlotReading Complement(SlotReading crossing) =>
         SlotReading.Of(
             Layout, [.. Layout.RewardStructure.OfState.Select((rewardRate, state) => IsEscape[state] ? 0 : Layout.Model.IsEnd[state] ? 1 : rewardRate.V)], 1,
-            crossing.IntegralsV) with { IsComplement = true };
+            crossing.IntegralsV) with
+        {
+            IsComplement = true,
+        };
 }
 
 /// <summary>A truncated kernel with its visit bounds, and with the paths that it loses: by leaving its states, or by a race that is cut off.</summary>

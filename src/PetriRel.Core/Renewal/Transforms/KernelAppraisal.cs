@@ -39,7 +39,8 @@ internal sealed class KernelAppraisal
         bool Feels(SubordinatedChain chain, Axis axis) => Array.Exists(chain.States, state => question.RewardStructure.OfState[state].Along(axis) != 0);
         bool isGrid = distinct.Sum(chain => chain.Size) <= 100 && Array.Exists(distinct, chain => !Feels(chain, Axis.U) && Feels(chain, Axis.V))
             && Array.Exists(distinct, chain => !Feels(chain, Axis.V));
-        double Saving(SubordinatedChain chain) => isGrid && chain.Pause is null && !(Feels(chain, Axis.U) && Feels(chain, Axis.V)) ? 50 : hasBlocks(chain) ? 8 : 1;
+        double Saving(SubordinatedChain chain) =>
+            isGrid && chain.Pause is null && !(Feels(chain, Axis.U) && Feels(chain, Axis.V)) ? 50 : hasBlocks(chain) ? 8 : 1;
         Cost = 1000 + distinct.Sum(chain => CostOf(chain) / Saving(chain)) + CostOf(top, 1)
             + (10.0 * process.StateCount * monomials.Count * (3 + question.Readings.Count));
         RelativeError = monomials.Powers * ErrorOf(question.Model, distinct, splitting);

@@ -1,7 +1,6 @@
 using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
-using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.Transforms;
 
@@ -45,7 +44,8 @@ internal static class KernelDamping
         double Time(int state) => given[state].Along(band.Axis) / band.Earliest;
         kills = [.. kills.Select((kill, state) => model.IsEnd[state] ? 1 : (double.IsFinite(kill) ? kill : 0) + (Time(state) / 100))];
         RewardRate[] rates =
-            [.. kills.Select((kill, state) => new RewardRate(kill + (band.Across * given[state].Along(band.Axis == Axis.U ? Axis.V : Axis.U)), 0, Time(state)))];
+            [.. kills.Select(
+                (kill, state) => new RewardRate(kill + (band.Across * given[state].Along(band.Axis == Axis.U ? Axis.V : Axis.U)), 0, Time(state)))];
         return new RenewalEquation(model, new(rates), [new(kills)], Order + 1).Expand(Splitting.None, default, 1);
     }
 

@@ -83,7 +83,7 @@ internal sealed class RenewalTransform : ITransform
 
     public Complex[] At(Complex s, Complex w)
     {
-        var (model, setting) = (question.Model, new Setting(question.RewardStructure, splitting, monomials, new(s, w, Only)) 
+        var (model, setting) = (question.Model, new Setting(question.RewardStructure, splitting, monomials, new(s, w, Only))
         {
             NeedsTime = readsTime,
             IsTilted = question.IsTilted,

@@ -95,7 +95,8 @@ internal sealed class LaguerreSteps
     {
         double[] arrivals = Array.ConvertAll(observed.Weights, weight => weight > 0 ? 1e20 * (problem.Rate + (1 / horizon)) : 0);
         var factors = new Factors<double, PlainArithmetic>(plan);
-        factors.Eliminate(problem.Moves, problem.Inflows, Array.ConvertAll(arrivals, own => own + (1 / horizon)), dropTiny: true, problem.Accuracy.Cancellation);
+        factors.Eliminate(
+            problem.Moves, problem.Inflows, Array.ConvertAll(arrivals, own => own + (1 / horizon)), dropTiny: true, problem.Accuracy.Cancellation);
         factors.SolveBackward(arrivals);
         Spent += plan.Work;
         return Array.ConvertAll(arrivals, chance => observed.Most * Math.Min(1, 3 * chance));

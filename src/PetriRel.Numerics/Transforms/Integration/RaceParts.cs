@@ -46,7 +46,8 @@ internal sealed class RaceParts
     public double Growth { get; }
 
     /// <summary>
-    /// The relative error that the innermost panel causes at a time. It holds the right chance, but spreads it evenly, which shows at times not far above its width.
+    /// The relative error that the innermost panel causes at a time.
+    /// It holds the right chance, but spreads it evenly, which shows at times not far above its width.
     /// </summary>
     public double ErrorAt(double time)
     {

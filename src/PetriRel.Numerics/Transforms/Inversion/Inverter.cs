@@ -92,7 +92,8 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
             : double.IsFinite(term.Value + term.Error) ? new(term.Value, term.Error, ErrorKind.Estimate)
             : Estimate.Unknown;
 
-        return [.. groups.SelectMany(group => group.Pieces.Zip(group.Terms, (piece, terms) => (transform.Shifts[piece.Shift], Array.ConvertAll(terms, Finished))))];
+        return [.. groups.SelectMany(
+            group => group.Pieces.Zip(group.Terms, (piece, terms) => (transform.Shifts[piece.Shift], Array.ConvertAll(terms, Finished))))];
     }
 
     private bool Affords(TermCounts terms, int shifts, double effort) =>
@@ -118,7 +119,8 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
                 return contour.Terms;
             }
 
-            Band band = new(axis, own.Reach / own.Ratio, other.Gauge(0).Point, own.Terms * step, MostTerms * step, transform.Cost * ((2 * other.Terms) - 1) / step);
+            Band band = new(
+                axis, own.Reach / own.Ratio, other.Gauge(0).Point, own.Terms * step, MostTerms * step, transform.Cost * ((2 * other.Terms) - 1) / step);
             return (int)Math.Clamp(Math.Ceiling((transform.Bandwidth(band) / step) - 1e-6), own.Terms, int.MaxValue);
         }
 

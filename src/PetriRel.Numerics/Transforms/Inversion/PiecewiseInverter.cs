@@ -82,7 +82,8 @@ internal sealed class PiecewiseInverter
     private static (double, double)[] Extrapolation(double at, double from, double to)
     {
         double[] points = [.. Enumerable.Range(0, Nodes).Select(node => from + ((to - from) * (1 - double.CosPi(node / (Nodes - 1.0))) / 2))];
-        return Array.ConvertAll(points, own => (own, points.Where(other => other != own).Aggregate(1.0, (weight, other) => weight * (at - other) / (own - other))));
+        return Array.ConvertAll(
+            points, own => (own, points.Where(other => other != own).Aggregate(1.0, (weight, other) => weight * (at - other) / (own - other))));
     }
 
     private double Window(double frequency, double edge) => MathNet.Numerics.SpecialFunctions.Erfc(((frequency / spread) - edge) / Math.Sqrt(2)) / 2;
