@@ -1,6 +1,6 @@
 using PetriRel.Kernels;
-using PetriRel.Reachability.Lumping;
 using PetriRel.Numerics.Distributions;
+using PetriRel.Reachability.Lumping;
 
 namespace PetriRel.Tests.Kernels;
 

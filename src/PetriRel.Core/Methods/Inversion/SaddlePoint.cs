@@ -19,11 +19,11 @@ internal sealed class SaddlePoint() : Method<InversionPoint, Attempt>(
     protected override IEnumerable<Offer<Attempt>> OffersFor(InversionPoint point, Planner planner) =>
     [
         point is { Query: { V: null, U: > 0 and < double.PositiveInfinity }, Inverter.Derive: null }
-            ? new(Policy.SaddlePointCost, ErrorKind.Estimate, () => best => best is null ? null : Invert(point, best, planner))
+            ? new(Policy.SaddlePointCost, ErrorKind.Estimate, () => best => best is null && !planner.IsRequested ? null : Invert(point, best, planner))
             : Declined("It only takes a function of one variable."),
     ];
 
-    private static Estimate[]? Invert(InversionPoint point, IReadOnlyList<Estimate> best, Planner planner)
+    private static Estimate[]? Invert(InversionPoint point, IReadOnlyList<Estimate>? best, Planner planner)
     {
         var equation = point.Inverter.Equation;
         if ((equation with { IsTilted = true }).Expand(Splitting.None, default, 1) is not { Cost: < Policy.MostInversionCost / 500 } transform)
@@ -31,7 +31,7 @@ internal sealed class SaddlePoint() : Method<InversionPoint, Attempt>(
             return planner.Decline<Estimate[]>("It would take too long.");
         }
 
-        Estimate[] found = [.. best.Select((known, output) =>
+        Estimate[] found = [.. (best ?? [.. Enumerable.Repeat(Estimate.Unknown, transform.Outputs)]).Select((known, output) =>
             known.Error > point.Goal(output, known.Value) && equation.Readings[output / equation.Powers].Weights.Min() >= 0
                 ? Invert(point, transform, output, planner.Cancellation)
                 : Estimate.Unknown)];

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Markov;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.LongRuns;
 

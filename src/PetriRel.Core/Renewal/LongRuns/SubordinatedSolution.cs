@@ -1,6 +1,6 @@
 using System.Numerics;
-using PetriRel.Renewal.Transforms;
 using PetriRel.Renewal.Regeneration;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.LongRuns;
 

@@ -1,8 +1,8 @@
-using PetriRel.Renewal.Transforms;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Renewal.Regeneration;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.LongRuns;
 

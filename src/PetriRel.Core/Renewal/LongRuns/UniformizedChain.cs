@@ -1,6 +1,6 @@
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.LongRuns;
 

@@ -1,6 +1,6 @@
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.LongRuns;
 

@@ -1,8 +1,8 @@
 using System.Runtime.Intrinsics;
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.MatrixFree;
 

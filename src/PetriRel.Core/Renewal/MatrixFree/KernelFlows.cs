@@ -1,7 +1,7 @@
 using System.Numerics;
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.MatrixFree;
 

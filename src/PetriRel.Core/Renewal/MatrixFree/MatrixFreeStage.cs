@@ -1,9 +1,9 @@
 using System.Numerics;
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Transforms;
 using static MathNet.Numerics.SpecialFunctions;
 
 namespace PetriRel.Renewal.MatrixFree;

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.Intrinsics;
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.MatrixFree;
 

@@ -1,5 +1,5 @@
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics.Transforms.Algebra;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.MatrixFree;
 

@@ -1,6 +1,6 @@
-using PetriRel.Renewal.Transforms;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Transforms;
 
 namespace PetriRel.Renewal.MatrixFree;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Transforms.Algebra;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.Transforms;
 

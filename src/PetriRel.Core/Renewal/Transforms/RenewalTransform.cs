@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using PetriRel.Renewal.Regeneration;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Numerics.Transforms.Integration;
 using PetriRel.Numerics.Transforms.Inversion;
+using PetriRel.Renewal.Regeneration;
 
 namespace PetriRel.Renewal.Transforms;
 
