@@ -40,9 +40,10 @@ internal sealed class LongRunRows(SolverContext context, StateSpace space, Kerne
         return
         [
             .. context.HasUp ? Periods(space.Up()) : [],
-            .. Named("reward", "reward", space.RewardNames, () => space.RewardNames.Select(name => Mean(space.Reward(name)))),
+            .. Named("reward", "reward", space.RewardNames, () => space.RewardNames.Select((_, index) => longRun.MeanOf(space.GrowthOf(new(ObservableKind.Reward, index))))),
             .. Named("throughput", "transition", space.TransitionNames, () => space.Throughputs(time, longRun.ClockFirings)),
             .. Named("tokens", "place", space.PlaceNames, () => space.PlaceNames.Select(name => Mean(space.Tokens(name)))),
+            .. Markings.Of(context, space, most: 100_000).Select(state => new Row("probability", time[state.Index].AsChance(), state.Key)),
         ];
     }
 
@@ -54,32 +55,6 @@ internal sealed class LongRunRows(SolverContext context, StateSpace space, Kerne
         // The smaller share is a sum, so that it keeps its digits; the larger is then known best as the rest.
         Estimate upShare = longRun.States.Dot(state => up[state] ? 1 : 0), downShare = longRun.States.Dot(state => up[state] ? 0 : 1);
         static Estimate Best(Estimate share, Estimate other) => Estimate.Exact(1) - other is var rest && rest.Error < share.Error ? rest : share;
-        return OfPeriods(context, Best(upShare, downShare), Best(downShare, upShare), () => Failures(up));
-    }
-
-    private Estimate Failures(bool[] up)
-    {
-        var process = space.Process;
-        int mostTerms = 0;
-        double Failing(int state, int clock)
-        {
-            double sum = 0;
-            int terms = 0;
-            foreach (var move in process.Moves(state))
-            {
-                (sum, terms) = move.Clock == clock && !up[move.Target] ? (sum + move.Weight, terms + 1) : (sum, terms);
-            }
-
-            mostTerms = Math.Max(mostTerms, terms);
-            return sum;
-        }
-
-        var failures = longRun.States.Dot(state => up[state] ? Failing(state, Move.Exponential) : 0);
-        foreach (var (clock, firings) in longRun.ClockFirings.Index())
-        {
-            failures += firings.Dot(state => up[state] ? Failing(state, clock) : 0);
-        }
-
-        return failures.Widened(failures.Value * (process.WeightError + (mostTerms * Estimate.RoundingUnit)));
+        return OfPeriods(context, Best(upShare, downShare), Best(downShare, upShare), () => longRun.MeanOf(space.GrowthOf(new(ObservableKind.Failures))));
     }
 }

@@ -2,6 +2,7 @@ using PetriRel.Kernels;
 using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
+using PetriRel.Structure;
 
 namespace PetriRel.Plugins.Availability;
 
@@ -32,7 +33,7 @@ public sealed class ReliabilitySolver : Solver
     /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
     {
-        IReadOnlyList<double> times = context.Options.Numbers("times"), levels = context.Options.Numbers("quantiles");
+        var times = context.Options.Numbers("times");
         double? horizon = times.Count > 0 && (context.Wants("reliability") || context.Wants("unreliability")) ? times[^1] : null;
         ExploredSpace Explore(double? allowedMiss) => context.Explore(horizon, allowedMiss, Down);
         FirstPassage Failure(ExploredSpace part) =>
@@ -49,6 +50,15 @@ public sealed class ReliabilitySolver : Solver
             failure = Failure(explored);
         }
 
+        return Rows(context, failure, explored);
+    }
+
+    /// <inheritdoc/>
+    public override Solution SolveByParts(SolverContext context, IndependentParts parts) => Rows(context, parts.FirstFailure(), null);
+
+    private Solution Rows(SolverContext context, FirstPassage failure, ExploredSpace? explored)
+    {
+        IReadOnlyList<double> times = context.Options.Numbers("times"), levels = context.Options.Numbers("quantiles");
         var answer = new SolutionBuilder(context) { Explored = explored };
         bool whole = answer.Allows(["mttf", .. levels.Take(1).Select(_ => "quantile")]);
         if (whole)
@@ -59,7 +69,7 @@ public sealed class ReliabilitySolver : Solver
         answer.AddCdf("unreliability", failure.Cdf, times);
         foreach (double t in times)
         {
-            answer.Add("reliability", () => failure.Survival(t).Widened(t > 0 ? explored.Missed : 0), new Coordinate("t", t));
+            answer.Add("reliability", () => failure.Survival(t).Widened(t > 0 ? explored?.Missed ?? 0 : 0), new Coordinate("t", t));
         }
 
         foreach (double p in whole ? levels : [])

@@ -1,8 +1,10 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Planning;
+using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
+using PetriRel.Structure;
 
 namespace PetriRel.Plugins.Availability;
 
@@ -20,9 +22,10 @@ public sealed class SteadyStateSolver : Solver
             new("mut", "The mean length of an up period.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
             new("mdt", "The mean length of a down period.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
             new("failure-frequency", "How often per unit of time it goes from up to down.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("reward", "The mean rate of each reward.", "reward"),
+            new("reward", "The mean rate of each reward, with its impulses.", "reward"),
             new("throughput", "How often per unit of time each transition fires.", "transition") { HeldRelatively = true },
             new("tokens", "The mean number of tokens in each place.", "place"),
+            new("probability", "The fraction of time in each marking.", "marking") { OnRequest = true, ReadsMarkings = true },
         ]);
 
     /// <inheritdoc/>
@@ -38,6 +41,32 @@ public sealed class SteadyStateSolver : Solver
         var rows = context.Planner.Plan(new LongRunQuestion(space.Process, tolerance))
             .Best(longRun => new LongRunRows(context, space, longRun).All(), context.Shortfall);
         return new SolutionBuilder(context).AddRange(rows ?? throw new OutOfReachException("No numerical method gave a steady state.")).Build();
+    }
+
+    /// <inheritdoc/>
+    public override Solution SolveByParts(SolverContext context, IndependentParts parts)
+    {
+        var (answer, means) = (new SolutionBuilder(context), new Dictionary<Observable, Estimate>());
+        Estimate Mean(ObservableKind kind, int index = 0) => means.TryGetValue(new(kind, index), out var known)
+            ? known
+            : means[new(kind, index)] = answer.Find(() => parts.LongRun(new(kind, index)));
+        if (context.HasUp && Declaration.Measures.Any(measure => measure.NeedsUp && context.Wants(measure.Name)))
+        {
+            answer.AddRange(LongRunRows.OfPeriods(context, Mean(ObservableKind.Up), Mean(ObservableKind.Down), () => Mean(ObservableKind.Failures)));
+        }
+
+        (string Measure, string Key, IReadOnlyList<string> Names, ObservableKind Kind)[] lists =
+        [
+            ("reward", "reward", context.RewardNames, ObservableKind.Reward),
+            ("throughput", "transition", context.TransitionNames, ObservableKind.Firings),
+            ("tokens", "place", context.PlaceNames, ObservableKind.Tokens),
+        ];
+        foreach (var (measure, key, names, kind) in lists)
+        {
+            names.Index().ToList().ForEach(name => answer.Add(measure, () => Mean(kind, name.Index), new Coordinate(key, name.Item)));
+        }
+
+        return answer.Build();
     }
 
     /// <inheritdoc/>

@@ -1,3 +1,4 @@
+using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 using PetriRel.Planning;
@@ -6,64 +7,27 @@ using PetriRel.Solving;
 
 namespace PetriRel.Plugins.Availability;
 
-/// <summary>Finds the wanted rows of a transient analysis on one state space.</summary>
-internal sealed class TransientRows
+/// <summary>Finds the wanted rows of a transient analysis on one state space. A row that no method reaches has no value.</summary>
+internal sealed class TransientRows(SolverContext context, StateSpace space, double tolerance)
 {
-    private readonly SolverContext context;
-    private readonly StateSpace space;
-    private readonly double tolerance;
-    private readonly List<Series> series = [];
+    private readonly IReadOnlyList<double> times = context.Options.Numbers("times");
+    private readonly Dictionary<(Series, double), Estimate> found = [];
+    private readonly Dictionary<(Observable, bool), Quantity> quantities = [];
 
-    public TransientRows(SolverContext context, StateSpace space, double tolerance)
-    {
-        (this.context, this.space, this.tolerance) = (context, space, tolerance);
-        Lazy<Quantity> Share(bool isUp) => new(() => new(Array.ConvertAll(space.Up(), up => up == isUp ? 1.0 : 0), Relative: !isUp));
-        var (upShare, downShare) = (Share(isUp: true), Share(isUp: false));
-        var rewards = space.RewardNames.Select(name => (Key: new Coordinate("reward", name), Rate: new Lazy<Quantity>(() => new(space.Reward(name))))).ToList();
-
-        Add("availability", Reading.AtTime, upShare);
-        Add("unavailability", Reading.AtTime, downShare);
-        Add("interval-availability", Reading.Average, upShare);
-        rewards.ForEach(reward => Add("reward", Reading.AtTime, reward.Rate, reward.Key));
-        rewards.ForEach(reward => Add("accumulated-reward", Reading.Integral, reward.Rate, reward.Key));
-        space.PlaceNames.ToList().ForEach(name => Add("tokens", Reading.AtTime, new(() => new(space.Tokens(name))), new Coordinate("place", name)));
-    }
-
-    private enum Reading
-    {
-        AtTime,
-        Integral,
-        Average,
-    }
-
-    /// <summary>A row that no method reaches has no value.</summary>
     public List<Row> Solve()
     {
-        var times = context.Options.Numbers("times");
-        List<Quantity> Wanted(Reading unlike) => [.. series.Where(one => one.Reading != unlike).Select(one => one.Quantity).Distinct()];
-        List<Quantity> instant = Wanted(unlike: Reading.Integral), summed = Wanted(unlike: Reading.AtTime);
-        var plan = context.Planner.Plan(new TransientQuestion(space.Process, instant, summed, tolerance));
-        Dictionary<(Series, double), Estimate> found = [];
-        void Find(double t, bool accumulated)
-        {
-            var (own, quantities) = (series.FindAll(one => one.IsAccumulatedAt(t) == accumulated), accumulated ? summed : instant);
-            Estimate[] Read(Estimate[] values) => [.. own.Select(one => one.From(values[quantities.IndexOf(one.Quantity)], t))];
-            var best = own.Count == 0 ? null : plan.BestOfEach(
-                (values, _) => Read(values(t, accumulated)), (index, value) => new Tolerance(tolerance, own[index].Quantity.Relative).Shortfall(value));
-            foreach (var (one, value) in own.Zip(best ?? []))
-            {
-                found[(one, t)] = value;
-            }
-        }
-
+        var series = Series.Wanted(context).ConvertAll(one => (Series: one, Quantity: QuantityOf(one)));
+        series.AddRange(Markings.Of(context, space, most: 1000).Select(state => (
+            new Series("probability", Reading.AtTime, new(ObservableKind.Up, state.Index), state.Key),
+            new Quantity([.. Enumerable.Range(0, space.Count).Select(other => other == state.Index ? 1.0 : 0)]))));
+        double discount = context.Options.Number("discount");
         try
         {
-            // What is found for the longest time often serves the others.
-            for (int index = times.Count - 1; index >= 0; index--)
+            // Fewer methods can count a clock's firings, so those quantities are a question of their own.
+            foreach (var group in series.GroupBy(one => (IsDiscounted: discount > 0 && one.Series.Measure == "accumulated-reward", one.Quantity.PerFiring is null)))
             {
-                context.ReportProgress("transient measures", 1 - ((index + 1.0) / times.Count));
-                Find(times[index], accumulated: false);
-                Find(times[index], accumulated: true);
+                var (process, own) = group.Key.IsDiscounted ? Discounted([.. group], discount) : (space.Process, group.ToList());
+                Find(process, own);
             }
         }
         catch (OperationCanceledException) when (context.Planner.Budget.IsOutOfTime)
@@ -71,25 +35,83 @@ internal sealed class TransientRows
             // The times so far stand.
         }
 
-        return [.. series.SelectMany(
-            one => times.Select(t => new Row(one.Measure, found.GetValueOrDefault((one, t), Estimate.Unknown), [.. one.Keys, new("t", t)])))];
+        return [.. series.SelectMany(one => times.Select(t => one.Series.RowAt(t, found.GetValueOrDefault((one.Series, t), Estimate.Unknown)))), .. Distributions()];
     }
 
-    private void Add(string measure, Reading reading, Lazy<Quantity> quantity, params Coordinate[] keys)
+    private Quantity QuantityOf(Series one)
     {
-        if (context.Wants(measure))
+        bool isRate = one is { Measure: "reward" } && space.GrowthOf(one.Observable) is var growth && !IsPlain(growth, one.Keys[0].Name!);
+        return quantities.TryGetValue((one.Observable, isRate), out var known) ? known : quantities[(one.Observable, isRate)] = isRate
+            ? new(space.Reward(one.Keys[0].Name!))
+            : space.GrowthOf(one.Observable) with { Relative = one.Observable.Kind == ObservableKind.Down };
+    }
+
+    /// <summary>Whether a reward has no impulses that can be paid.</summary>
+    private bool IsPlain(Quantity growth, string reward) => growth is { PerFiring: null, AtStart: 0 } && growth.Weights.AsSpan().SequenceEqual(space.Reward(reward));
+
+    /// <summary>A present value is what is earned before a horizon that comes at the discount rate.</summary>
+    private (ClockedProcess, List<(Series, Quantity)>) Discounted(List<(Series Series, Quantity Quantity)> series, double discount)
+    {
+        const int Ended = -1;
+        var builder = new ProcessBuilder<int>(space.Process.Clocks);
+        space.Process.Initial.ToList().ForEach(start => builder.Start(start.State, start.Chance));
+        var process = builder.Build(
+            state =>
+            {
+                if (state != Ended)
+                {
+                    builder.AddMoves(space.Process, state, move => move.Target);
+                    builder.Add(Ended, discount);
+                }
+            },
+            space.Process.WeightError,
+            cancellation: context.Cancellation);
+        double[]? Lifted(double[]? weights) => weights is null ? null : [.. builder.States.Select(state => state == Ended ? 0 : weights[state])];
+        return (process, series.ConvertAll(one =>
+            (one.Series, one.Quantity with { Weights = Lifted(one.Quantity.Weights)!, PerFiring = one.Quantity.PerFiring?.Select(Lifted).ToList() })));
+    }
+
+    private void Find(ClockedProcess process, List<(Series Series, Quantity Quantity)> series)
+    {
+        List<Quantity> Wanted(bool accumulated) => [.. series.Where(one => times.Any(t => one.Series.IsAccumulatedAt(t) == accumulated)).Select(one => one.Quantity).Distinct()];
+        List<Quantity> instant = Wanted(accumulated: false), summed = Wanted(accumulated: true);
+        var plan = context.Planner.Plan(new TransientQuestion(process, instant, summed, tolerance));
+
+        // What is found for the longest time often serves the others.
+        foreach (var (index, t) in times.Index().Reverse())
         {
-            series.Add(new(measure, reading, quantity.Value, keys));
+            context.ReportProgress("transient measures", 1 - ((index + 1.0) / times.Count));
+            foreach (var (accumulated, asked) in new[] { (false, instant), (true, summed) })
+            {
+                var own = series.FindAll(one => one.Series.IsAccumulatedAt(t) == accumulated);
+                Estimate[] Read(Estimate[] values) =>
+                    [.. own.Select(one => values[asked.IndexOf(one.Quantity)] is var value && accumulated ? one.Quantity.Total(value) : value)];
+                var best = own.Count == 0 ? null : plan.BestOfEach(
+                    (values, _) => Read(values(t, accumulated)),
+                    (one, value) => new Tolerance(tolerance, own[one].Quantity.Relative).Shortfall(own[one].Series.RowAt(t, value).Estimate));
+                own.Zip(best ?? []).ToList().ForEach(one => found[(one.First.Series, t)] = one.Second);
+            }
         }
     }
 
-    /// <summary>A measure with all its keys but the time.</summary>
-    private sealed record Series(string Measure, Reading Reading, Quantity Quantity, Coordinate[] Keys)
+    /// <summary>The cdf of each accumulated reward. With impulses or a discount it is left to a simulation.</summary>
+    private IEnumerable<Row> Distributions()
     {
-        /// <summary>An average over no time is the value at the start.</summary>
-        public bool IsAccumulatedAt(double t) => Reading == Reading.Integral || (Reading == Reading.Average && t > 0);
-
-        public Estimate From(Estimate found, double t) =>
-            Keys.Length > 0 ? found : (Reading == Reading.Average && t > 0 ? found / Estimate.Exact(t) : found).AsChance();
+        var (levels, search) = (context.Wants("cdf") ? context.Options.Numbers("levels") : [], new SolutionBuilder(context));
+        var points = times.SelectMany(t => levels.Select(level => (Time: t, Level: level))).ToList();
+        foreach (var (index, name) in levels.Count > 0 ? space.RewardNames.Index() : [])
+        {
+            var growth = space.GrowthOf(new(ObservableKind.Reward, index));
+            var plan = !IsPlain(growth, name) || context.Options.Number("discount") > 0 ? null : context.Planner.Plan(new RewardQuestion(
+                space.Process, growth.Weights, [.. points.Where(point => point.Time > 0).Select(point => new RewardPoint(point.Time, point.Level / point.Time))], tolerance));
+            foreach (var (t, level) in points)
+            {
+                var above = plan is null ? Estimate.Unknown
+                    : t == 0 ? Estimate.Exact(level < 0 ? 1 : 0)
+                    : search.Find(() => plan.Best(tail => tail(new(t, level / t)), new Tolerance(tolerance)));
+                var below = double.IsFinite(above.Error) ? (Estimate.Exact(1) - above).AsChance() : above;
+                yield return new("cdf", below, new("reward", name), new("t", t), new("level", level));
+            }
+        }
     }
 }

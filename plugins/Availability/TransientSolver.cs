@@ -2,6 +2,7 @@ using PetriRel.Numerics;
 using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
+using PetriRel.Structure;
 
 namespace PetriRel.Plugins.Availability;
 
@@ -15,18 +16,36 @@ public sealed class TransientSolver : Solver
     public override SolverDeclaration Declaration { get; } = new(
         "transient",
         "Availability, rewards and tokens at given times.",
-        [new("times", OptionKind.Numbers, "The times.") { Required = true, Range = NumberRange.NonNegative }],
+        [
+            new("times", OptionKind.Numbers, "The times.") { Required = true, Range = NumberRange.NonNegative },
+            new("discount", OptionKind.Number, "The rate per unit of time at which accumulated rewards are discounted to time 0.")
+            {
+                Default = "0",
+                Range = NumberRange.NonNegative,
+            },
+            new("levels", OptionKind.Numbers, "The amounts at which to give the cdf of each accumulated reward."),
+        ],
         [
             new("availability", "The chance that the net is up at time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
             new("unavailability", "The chance that it is down at time t.", "t") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
             new("interval-availability", "The mean fraction of the time up to t that it is up.", "t") { NeedsUp = true, ReadsOnlyUp = true },
-            new("reward", "The mean rate of each reward at time t.", "reward", "t"),
+            new("reward", "The mean rate of each reward at time t, without its impulses.", "reward", "t"),
             new("accumulated-reward", "The mean of each reward earned by time t.", "reward", "t"),
             new("tokens", "The mean number of tokens in each place at time t.", "place", "t"),
+            new("interval-unavailability", "The mean fraction of the time up to t that it is down: PFDavg.", "t")
+            {
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("failures", "The mean number of moves from up to down by time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
+            new("firings", "The mean number of firings of each transition by time t.", "transition", "t") { OnRequest = true },
+            new("probability", "The chance of each marking at time t.", "marking", "t") { OnRequest = true, ReadsMarkings = true },
+            new("cdf", "The chance that a reward earned by time t is at most a level.", "reward", "t", "level"),
         ]);
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Type> Questions { get; } = [typeof(TransientQuestion)];
+    public override IReadOnlyList<Type> Questions { get; } = [typeof(TransientQuestion), typeof(RewardQuestion)];
 
     /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
@@ -38,7 +57,21 @@ public sealed class TransientSolver : Solver
     }
 
     /// <inheritdoc/>
-    public override PathQuestion ReadOffPaths(SolverContext context) => TransientPaths.For(context);
+    public override PathQuestion ReadOffPaths(SolverContext context) => new TransientPaths(context).Question;
+
+    /// <inheritdoc/>
+    public override Solution? SolveByParts(SolverContext context, IndependentParts parts)
+    {
+        var (answer, times) = (new SolutionBuilder(context), context.Options.Numbers("times"));
+        if (context.Wants("cdf") && context.Options.Numbers("levels").Count * context.RewardNames.Count > 0)
+        {
+            return null;
+        }
+
+        Estimate Find(Series one, double t) => one.Measure == "accumulated-reward" && context.Options.Number("discount") > 0 ? Estimate.Unknown
+            : answer.Find(() => one.IsAccumulatedAt(t) ? parts.Accumulated(one.Observable, t) : parts.At(one.Observable, t));
+        return answer.AddRange([.. Series.Wanted(context).SelectMany(one => times.Select(t => one.RowAt(t, Find(one, t))))]).Build();
+    }
 
     /// <summary>
     /// The chance of leaving the explored part bounds what a probability misses. Rewards and tokens have no bound beyond it,
@@ -53,8 +86,8 @@ public sealed class TransientSolver : Solver
             var deeper = explored.Missed == 0 ? explored : context.Explore(horizon, Math.Max(LeastMissed, explored.Missed / shortfall) / 1e3);
             var now = explored.Missed == 0 ? before : On(deeper);
             Estimate Widened(Row row, Row earlier) =>
-                row.At[^1].Number == 0 ? row.Estimate
-                : row.At.Count == 1 ? row.Estimate.Widened(deeper.Missed).AsChance()
+                row.At.First(key => key.Key == "t").Number == 0 || !double.IsFinite(row.Estimate.Error) ? row.Estimate
+                : row.Measure == "cdf" || (row.At.Count == 1 && row.Measure != "failures") ? row.Estimate.Widened(deeper.Missed).AsChance()
                 : row.Estimate.Widened(
                     Math.Abs(row.Estimate.Value - earlier.Estimate.Value)
                         + (deeper.Missed * Math.Max(1, Math.Abs(row.Estimate.Value)))) with

@@ -6,18 +6,26 @@ using PetriRel.Nets;
 
 namespace PetriRel.Formats;
 
-/// <summary>Writes a checked model in the format that a file's extension names.</summary>
+/// <summary>Writes a checked model in the format that a file's extension names. Only our own keeps components; the others get the flat net.</summary>
 internal static class ModelWriter
 {
     /// <summary>The notes say what the format's own tool will not see.</summary>
-    public static string Write(string extension, ModelDocument document, Net net, List<string> notes, CancellationToken cancellation) =>
-        extension.ToUpperInvariant() switch
+    public static string Write(string extension, ModelDocument document, Net net, List<string> notes, CancellationToken cancellation)
+    {
+        var flat = document with { Net = net.Flat.Definition };
+        return extension.ToUpperInvariant() switch
         {
             ".JSON" => JsonModelWriter.Write(document),
-            ".PNML" => PnmlWriter.Write(document, net, notes),
-            ".PNPRO" => GreatSpnWriter.Write(document, net, notes),
-            ".SM" or ".PRISM" or ".PM" => PrismWriter.Write(document, net, notes, cancellation),
+            ".PNML" => PnmlWriter.Write(flat, net.Flat, notes),
+            ".PNPRO" => GreatSpnWriter.Write(flat, WithOneClockEach(net.Flat), notes),
+            ".SM" or ".PRISM" or ".PM" => PrismWriter.Write(flat, net.Flat, notes, cancellation),
             _ => throw new InputException(
                 $"The extension '{extension}' names no format that can be written. Use .json, .pnml, .PNPRO, or .sm or .prism for PRISM."),
         };
+    }
+
+    private static Net WithOneClockEach(Net net) => net.Transitions.FirstOrDefault(ClockServers.IsServed) is { Definition: var served }
+        ? throw new InputException(
+            $"GreatSPN's general delays have one server, and '{served.Name.Text}' has more.", $"transitions.{served.Name.Text}.servers", served.Servers!.Position)
+        : net;
 }

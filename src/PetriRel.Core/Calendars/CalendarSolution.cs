@@ -56,25 +56,56 @@ internal sealed class CalendarSolution(Calendar calendar, Planner planner)
     /// <summary>The average over one period, from the distribution that the starts of the periods settle to.</summary>
     public KernelLongRun LongRun(double tolerance)
     {
-        var (chain, lead) = PeriodChain();
-        var settled = chain.LongRun(lead.Chances, new Accuracy(tolerance / 8, planner));
-        if (!double.IsFinite(settled.Sum().Error))
-        {
-            throw OutOfReachException.TooCostly();
-        }
-
-        (double[] Time, double[][] Firings, Drift Drift) OnePeriod(double[] start)
-        {
-            double[][] firings = [.. calendar.Process.Clocks.Select(_ => new double[calendar.Process.StateCount])];
-            var walk = new CalendarWalk(calendar, start, planner.Cancellation) { Fired = (clock, state, amount) => firings[clock][state] += amount };
-            return (walk.Cross(calendar.Cycle).Time, firings, walk.Drift);
-        }
-
+        var settled = Settled(tolerance);
+        CalendarWalk OnePeriod(double[] start) => new CalendarWalk(calendar, start, planner.Cancellation).Cross(calendar.Cycle);
         var (values, errors) = (OnePeriod([.. settled.Values]), OnePeriod([.. settled.Errors]));
         double relative = values.Drift.Relative(Unresolved) + (4 * Estimate.RoundingUnit), period = calendar.Period;
         EstimateVector PerTime(double[] amounts, double[] doubts) => new(
             Array.ConvertAll(amounts, amount => amount / period), [.. amounts.Zip(doubts, (amount, doubt) => ((amount * relative) + (2 * doubt)) / period)]);
         return new(PerTime(values.Time, errors.Time), [.. values.Firings.Zip(errors.Firings, PerTime)]);
+    }
+
+    /// <summary>What the firings up to a time add to a quantity's integral.</summary>
+    public Estimate Fired(double t, Quantity quantity)
+    {
+        var walk = (last = last?.Time == t ? last : WalkTo(t))!.Value.Walk;
+        return (quantity.PerFiring ?? []).Index().Where(prices => prices.Item is not null).Aggregate(Estimate.Exact(0), (sum, prices) =>
+            sum + EstimateVector.Of(walk.Firings[prices.Index], walk.Drift.Relative(Unresolved)).Dot(state => prices.Item![state]));
+    }
+
+    /// <summary>The chance of each state once the start is forgotten, as a function of a time past the lead. It repeats with the period.</summary>
+    public Func<double, EstimateVector> Limit(double tolerance)
+    {
+        var (settled, moves) = (Settled(tolerance), PeriodChain().Chain.Moves);
+        var classes = StrongComponents.Find(moves.RowStart, moves.Targets);
+
+        // A class with a node that can follow itself has no period of its own.
+        if (!Enumerable.Range(0, Entries).Where(node => settled.Values[node] > 0).GroupBy(node => classes.ComponentOf[node])
+            .All(members => members.Any(node => Powers[0].Rows[node][node] > 0)))
+        {
+            throw new OutOfReachException("The state of a calendar cycles over several of its periods.");
+        }
+
+        return t =>
+        {
+            var (position, values, errors) = (calendar.Locate(t), new double[calendar.Process.StateCount], new double[calendar.Process.StateCount]);
+            var segment = calendar.Segments[position.Index];
+            CalendarWalk From(ReadOnlySpan<double> start)
+            {
+                var walk = new CalendarWalk(calendar, [.. start], planner.Cancellation) { KeepsTime = false };
+                walk.Cross(calendar.Cycle.Take(position.Index - calendar.LeadCount)).Enter(segment, position.Offset);
+                return walk;
+            }
+
+            var (own, doubt) = (From(settled.Values), From(settled.Errors));
+            foreach (var (node, state) in segment.States.Index())
+            {
+                values[state] += own.Chances[node];
+                errors[state] += (own.Chances[node] * own.Drift.Relative(Unresolved)) + (2 * doubt.Chances[node]) + Unresolved;
+            }
+
+            return new(values, errors);
+        };
     }
 
     /// <summary>The chance of ever entering some states that are never left, and the expected time before the process enters any closed class.</summary>
@@ -133,6 +164,13 @@ internal sealed class CalendarSolution(Calendar calendar, Planner planner)
     private static double Slope(Segment segment, double[] chances, Func<int, double> weight) => Enumerable.Range(0, segment.Count).Sum(node =>
         Enumerable.Range(segment.Moves.RowStart[node], segment.Moves.RowStart[node + 1] - segment.Moves.RowStart[node]).Sum(edge =>
             chances[node] * segment.Moves.Rates[edge] * Math.Abs(weight(segment.States[segment.Moves.Targets[edge]]) - weight(segment.States[node]))));
+
+    private EstimateVector Settled(double tolerance)
+    {
+        var (chain, lead) = PeriodChain();
+        var settled = chain.LongRun(lead.Chances, new Accuracy(tolerance / 8, planner));
+        return double.IsFinite(settled.Sum().Error) ? settled : throw OutOfReachException.TooCostly();
+    }
 
     private double PowersWork(long periods) => (Entries * periodWork) + (Math.Pow(Entries, 3) * Math.Log2(periods + 1) / 4);
 

@@ -11,12 +11,12 @@ internal sealed class CalendarWalk(Calendar calendar, double[] start, Cancellati
 
     public double[] Time => field ??= new double[calendar.Process.StateCount];
 
-    /// <summary>If given, it receives each firing: the clock, the state and the amount.</summary>
-    public Action<int, int, double>? Fired { get; init; }
+    /// <summary>For each clock, its expected firings in each state so far.</summary>
+    public double[][] Firings => field ??= [.. calendar.Process.Clocks.Select(_ => new double[calendar.Process.StateCount])];
 
     public Drift Drift { get; set; } = new(calendar.Process.WeightError);
 
-    /// <summary>Whether <see cref="Time"/> is kept.</summary>
+    /// <summary>Whether <see cref="Time"/> and <see cref="Firings"/> are kept.</summary>
     public bool KeepsTime { get; init; } = true;
 
     /// <summary>Goes some way into a segment.</summary>
@@ -37,11 +37,11 @@ internal sealed class CalendarWalk(Calendar calendar, double[] start, Cancellati
         foreach (var segment in segments)
         {
             Enter(segment, segment.Length);
-            for (int node = 0; Fired is not null && node < segment.Count; node++)
+            for (int node = 0; KeepsTime && node < segment.Count; node++)
             {
                 if (segment.Due[node] != Move.Exponential)
                 {
-                    Fired(segment.Due[node], segment.States[node], Chances[node]);
+                    Firings[segment.Due[node]][segment.States[node]] += Chances[node];
                 }
             }
 

@@ -40,6 +40,11 @@ internal abstract record Formula
         }
     }
 
+    /// <summary>A sum as a balanced tree, so that no number of terms makes it deep.</summary>
+    public static Formula Sum(ReadOnlySpan<Formula> terms) => terms.Length < 2
+        ? (terms.IsEmpty ? Constant.Typed(0) : terms[0])
+        : new Binary(Operator.Add, Sum(terms[..(terms.Length / 2)]), Sum(terms[(terms.Length / 2)..]));
+
     /// <summary>The same node with each direct part replaced.</summary>
     public virtual Formula Map(Func<Formula, Formula> replace) => this;
 
@@ -119,3 +124,9 @@ internal sealed record FormulaList(IReadOnlyList<Formula> Items) : Formula
 
     public override Formula Map(Func<Formula, Formula> replace) => new FormulaList([.. Items.Select(replace)]);
 }
+
+/// <summary>A name inside a component, as in <c>pump.ok</c>. Flattening replaces it.</summary>
+internal sealed record Member(Formula Owner, string Name) : Formula;
+
+/// <summary>One copy of a component, as in <c>pump[2]</c>.</summary>
+internal sealed record Indexed(Formula Owner, Formula Index) : Formula;

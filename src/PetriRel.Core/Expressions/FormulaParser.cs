@@ -131,10 +131,15 @@ internal static partial class FormulaParser
             var quoted = AnyCharExcept('\'').Or(Try(String("''")).ThenReturn('\'')).ManyString().Between(Char('\'')).Before(SkipWhitespaces);
             var argument = Map((name, value) => (Formula)new NamedArgument(name, value), Try(identifier.Before(Sign(":"))), inner).Or(inner);
             var arguments = argument.Separated(Sign(",")).Between(Sign("("), Sign(")"));
+            var steps = OneOf(
+                Try(Char('.').Then(identifier.Or(quoted))).Select<Func<Formula, Formula>>(name => owner => new Member(owner, name)),
+                inner.Between(Sign("["), Sign("]")).Select<Func<Formula, Formula>>(index => owner => new Indexed(owner, index))).Many();
+            var named = OneOf(
+                Map((name, given) => given.HasValue ? new FunctionCall(name, [.. given.Value]) : Word(name), identifier, arguments.Optional()),
+                quoted.Select(name => (Formula)new Symbol(name)));
             var atom = OneOf(
                 Number(),
-                Map((name, given) => given.HasValue ? new FunctionCall(name, [.. given.Value]) : Word(name), identifier, arguments.Optional()),
-                quoted.Select(name => (Formula)new Symbol(name)),
+                Map(Path, named, steps),
                 inner.Between(Sign("("), Sign(")")),
                 inner.Separated(Sign(",")).Between(Sign("["), Sign("]")).Select(items => (Formula)new FormulaList([.. items])));
 
@@ -149,6 +154,10 @@ internal static partial class FormulaParser
             expression = Chain(Chain(Chain(ordering, Operator.Equal, Operator.NotEqual), Operator.And), Operator.Or);
             return expression.Before(Parser<char>.End);
         }
+
+        private static Formula Path(Formula first, IEnumerable<Func<Formula, Formula>> steps) => steps.Count() <= MaxNesting
+            ? steps.Aggregate(first, (owner, step) => step(owner))
+            : throw new FormatException($"A path has more than {MaxNesting} steps, which is the limit.");
 
         private static Parser<char, string> Sign(string text) => Try(String(text)).Before(SkipWhitespaces);
 

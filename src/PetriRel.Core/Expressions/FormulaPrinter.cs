@@ -15,6 +15,8 @@ internal static class FormulaPrinter
         Symbol symbol => Quote(symbol.Name),
         TokenCount tokens => Quote(tokens.Name),
         Deadlock => "deadlock",
+        Member member => $"{member.Owner}.{Quote(member.Name)}",
+        Indexed copy => $"{copy.Owner}[{copy.Index}]",
         Unary unary => Sign(unary.Operator) + Print(unary.Operand, SignLevel),
         Binary { Operator: Operator.Power } power => $"{Print(power.Left, AtomLevel)}^{Print(power.Right, SignLevel)}",
         Binary binary =>

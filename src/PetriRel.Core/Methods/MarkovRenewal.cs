@@ -35,7 +35,10 @@ internal sealed class MarkovRenewal : MultiMethod
     {
         var time = new RewardStructure(Array.ConvertAll(model.Origins, _ => new RewardRate(1)));
         KernelInverter InverterOf(IReadOnlyList<Quantity> quantities, int integrals) =>
-            new(new(model, time, [.. quantities.Select(quantity => new Reading(model.Lift(quantity.Weights), integrals))]), planner);
+            new(new(model, time, [.. quantities.Select(quantity => new Reading(model.Lift(quantity.Weights), integrals)
+            {
+                PerFiring = quantity.PerFiring?.Select(prices => prices is null ? null : model.Lift(prices)).ToArray(),
+            })]), planner);
         var (instant, summed) = (InverterOf(question.Instant, 0), InverterOf(question.Accumulated, 1));
         return (t, accumulated) =>
         {
@@ -44,7 +47,7 @@ internal sealed class MarkovRenewal : MultiMethod
             double Goal(int output, double value) => question.Tolerance / 2 * Math.Max(Math.Abs(value), quantities[output].Relative ? 0 : Math.Min(1, span));
             var found = span == 0 ? [.. quantities.Select(_ => Estimate.Exact(0))] : inverter.At(new(t), Goal);
             return Array.TrueForAll(found, value => value.HasValue)
-                ? [.. found.Zip(inverter.Equation.Readings, (value, own) => value.Within(own.Weights.Min() * span, own.Weights.Max() * span))]
+                ? [.. found.Zip(inverter.Equation.Readings, (value, own) => own.PerFiring is not null ? value : value.Within(own.Weights.Min() * span, own.Weights.Max() * span))]
                 : throw OutOfReachException.TooCostly();
         };
     }

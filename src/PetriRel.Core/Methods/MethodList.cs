@@ -14,6 +14,7 @@ internal static class MethodList
         new WholeGraph(),
         new StateSpaceTruncation(),
         new NoWork(),
+        new SingleDelay(),
         new LumpingMethod(),
         new PhaseExpansionMethod(),
         new MarkovChainMethod(),

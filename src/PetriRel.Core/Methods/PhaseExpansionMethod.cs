@@ -34,7 +34,7 @@ internal sealed class PhaseExpansionMethod() : Reduction(
                 return states < most ? null : planner.Decline<Plan<TAnswer>>(FormattableString.Invariant($"It would make more than {most:N0} states."));
             }
 
-            var expanded = trimmed.On(phases.Process, phases.Origins);
+            var expanded = trimmed.Expanded(phases);
             (expanded.IsExpanded, isDone) = (true, true);
             return planner.Plan(expanded).Select(answer => question.Gathered(answer, phases));
         });

@@ -10,7 +10,7 @@ internal static class ConeOfInfluence
     {
         HashSet<int> places = [.. condition.Places];
         HashSet<NetTransition> kept = [];
-        bool Matters(NetTransition own) => own.Inputs.Concat(own.Outputs).Any(arc => places.Contains(arc.Place) && Changes(own, arc.Place));
+        bool Matters(NetTransition own) => own.Inputs.Concat(own.Outputs).Any(arc => places.Contains(arc.Place) && own.Changes(arc.Place));
         while (net.Transitions.Except(kept).Where(Matters).ToList() is [_, ..] more)
         {
             kept.UnionWith(more);
@@ -22,13 +22,6 @@ internal static class ConeOfInfluence
         TransitionDefinition Trimmed(TransitionDefinition own) => own with { Outputs = [.. own.Outputs.Where(arc => names.Contains(arc.Name.Text))] };
         return condition.ReadsDeadlock || kept.Count == net.Transitions.Count
             ? null
-            : net.Definition with { Transitions = [.. net.Transitions.Where(kept.Contains).Select(own => Trimmed(own.Definition))] };
-    }
-
-    private static bool Changes(NetTransition transition, int place)
-    {
-        // A multiplicity that reads the marking counts as different from any other.
-        double Tokens(Arc[] arcs) => arcs.Where(arc => arc.Place == place).Sum(arc => arc.Variable is null ? arc.Count : double.NaN);
-        return Tokens(transition.Inputs) != Tokens(transition.Outputs);
+            : net.Definition with { Impulses = [], Transitions = [.. net.Transitions.Where(kept.Contains).Select(own => Trimmed(own.Definition))] };
     }
 }

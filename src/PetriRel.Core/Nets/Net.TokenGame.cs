@@ -6,6 +6,9 @@ namespace PetriRel.Nets;
 /// <summary>A transition that can fire, with its rate or weight; 1 for a general delay.</summary>
 internal readonly record struct Firing(int Transition, double Intensity);
 
+/// <summary>A generated net has reached a marking in which it no longer stands for the model.</summary>
+internal sealed class GeneratedLimitException(string message) : UnsolvableException(message);
+
 // The rules of firing. An impossible rate, weight or multiplicity raises an InputException that names the transition and the marking.
 internal sealed partial class Net
 {
@@ -52,6 +55,11 @@ internal sealed partial class Net
         if (busy == 0)
         {
             return 0;
+        }
+
+        if (subject.Definition.Refusal is { } refusal)
+        {
+            throw new GeneratedLimitException(refusal);
         }
 
         double each = subject.Intensity.Evaluate(marking);
@@ -103,11 +111,20 @@ internal sealed partial class Net
         : throw Impossible(
             $"The reward '{RewardNames[reward]}'", value, marking, "it must be finite", $"rewards.{RewardNames[reward]}", Definition.Rewards[reward].Value);
 
+    /// <summary>An impulse's price in the marking before a firing.</summary>
+    public double Price(int transition, MarkingFunction price, ReadOnlySpan<int> marking) => price.Evaluate(marking) is var value && double.IsFinite(value)
+        ? value
+        : throw Impossible($"The price of '{TransitionNames[transition]}'", value, marking, "it must be finite", "rewards", transitions[transition].Definition.Name);
+
+    /// <summary>Whether a delay that does not say how many servers it has is enabled twice over.</summary>
+    public bool HasQueue(int transition, ReadOnlySpan<int> marking) => transitions[transition] is { Definition: { Delay: not null, Servers: null } } subject
+        && Degree(subject, marking, NetTransition.Unlimited) is > 1 and < NetTransition.Unlimited;
+
     /// <summary>Reads a function that may ask for <c>deadlock</c>.</summary>
     public double Observe(MarkingFunction function, ReadOnlySpan<int> marking) => function.Evaluate(marking, function.ReadsDeadlock && IsDeadlock(marking));
 
     /// <summary>The number of busy servers; 0 where the transition is disabled.</summary>
-    private int Degree(NetTransition subject, ReadOnlySpan<int> marking)
+    private int Degree(NetTransition subject, ReadOnlySpan<int> marking, int servers = 0)
     {
         // Fixed arcs and the guard come first: they may be there to rule out the markings where a multiplicity makes no sense.
         foreach (var arc in subject.Inputs)
@@ -139,7 +156,7 @@ internal sealed partial class Net
             }
         }
 
-        int degree = subject.Servers;
+        int degree = Math.Max(servers, subject.Servers);
         foreach (var arc in subject.Inputs)
         {
             int needed = Multiplicity(subject, arc, marking);

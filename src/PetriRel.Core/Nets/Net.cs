@@ -11,10 +11,22 @@ internal sealed partial class Net
     private readonly NetTransition[] transitions;
     private readonly int[] immediatesByPriority;
     private readonly int[] timed;
+    private readonly MarkingFunction[]? totals;
+    private (NetDefinition Source, Flattener Flattener)? components;
 
-    private Net(NetDefinition definition, Scope scope, int[] initialMarking, NetTransition[] transitions, MarkingFunction? up, MarkingFunction[] rewards)
+    private Net(NetDefinition definition, Scope scope, NetChecker checker)
     {
-        (Definition, this.scope, this.initialMarking, this.transitions, Up, Rewards) = (definition, scope, initialMarking, transitions, up, rewards);
+        (Definition, this.scope, Flat) = (definition, scope, this);
+        initialMarking = [.. definition.Places.Select(checker.InitialTokens)];
+        transitions = [.. definition.Transitions.Select(checker.Transition)];
+        Up = definition.Up is null ? null : checker.Observation(definition.Up, "up");
+        Rewards = [.. definition.Rewards.Select(reward => checker.Observation(reward.Value, $"rewards.{reward.Name.Text}"))];
+        checker.AddImpulses(definition, transitions);
+        totals = definition.Totals?.Select(total => checker.Observation(total.Value, "places")).ToArray();
+        OrderedDictionary<string, int> paths = [];
+        PathOf = Array.ConvertAll(transitions, own => (own.Definition.Path ?? own.Name) is not (not "" and var path) ? -1
+            : paths.TryAdd(path, paths.Count) ? paths.Count - 1 : paths[path]);
+        (TransitionPaths, PlacePaths) = ([.. paths.Keys], [.. (definition.Totals ?? definition.Places).Select(place => place.Name.Text)]);
         Parameters = scope.Parameters;
         PlaceNames = [.. definition.Places.Select(place => place.Name.Text)];
         TransitionNames = [.. transitions.Select(transition => transition.Name)];
@@ -24,7 +36,20 @@ internal sealed partial class Net
         timed = [.. all.Where(t => transitions[t].Timing != Timing.Immediate)];
     }
 
+    /// <summary>What it was compiled from, which has no components.</summary>
     public NetDefinition Definition { get; }
+
+    /// <summary>The same net before its delays with several servers were expanded. It is for pictures and exports, and cannot be played.</summary>
+    public Net Flat { get; private set; }
+
+    /// <summary>The names that rows report tokens by. Each totals one place over the copies of its component.</summary>
+    public IReadOnlyList<string> PlacePaths { get; }
+
+    /// <summary>The same for firings.</summary>
+    public IReadOnlyList<string> TransitionPaths { get; }
+
+    /// <summary>Each transition's number among the paths; -1 for a helper.</summary>
+    public int[] PathOf { get; }
 
     public IReadOnlyDictionary<string, double> Parameters { get; }
 
@@ -52,13 +77,18 @@ internal sealed partial class Net
     {
         int earlier = mistakes.Count;
         scope = new Scope(definition, overrides, mistakes);
-        var checker = new NetChecker(scope, mistakes);
-        checker.CheckNames(definition);
-        int[] marking = [.. definition.Places.Select(checker.InitialTokens)];
-        NetTransition[] transitions = [.. definition.Transitions.Select(checker.Transition)];
-        var up = definition.Up is null ? null : checker.Observation(definition.Up, "up");
-        MarkingFunction[] rewards = [.. definition.Rewards.Select(reward => checker.Observation(reward.Value, $"rewards.{reward.Name.Text}"))];
-        return mistakes.Count > earlier ? null : new Net(definition, scope, marking, transitions, up, rewards);
+        bool isSound = mistakes.Count == earlier;
+        if (definition.Components.Count == 0)
+        {
+            return Check(definition, scope, mistakes) is { } plain && isSound ? plain : null;
+        }
+
+        List<Mistake> found = [];
+        var flattener = new Flattener(definition, scope, found);
+        var net = Check(flattener.Net, scope = new(flattener.Net, scope), found);
+        mistakes.AddRange(flattener.InSource(found));
+        net?.components = (definition, flattener);
+        return isSound && found.Count == 0 ? net : null;
     }
 
     /// <summary>A finite number from an expression over parameters; null after adding a mistake.</summary>
@@ -69,7 +99,33 @@ internal sealed partial class Net
 
     /// <summary>An expression over the marking, as <c>up</c> is one; null after adding a mistake.</summary>
     public MarkingFunction? Condition(Written written, string item, List<Mistake> mistakes) =>
-        scope.Function(written, Reads.MarkingAndDeadlock, item, mistakes);
+        scope.Function(components?.Flattener.Flat(written, scope, item, mistakes) ?? written, Reads.MarkingAndDeadlock, item, mistakes);
+
+    /// <summary>The tokens of one of <see cref="PlacePaths"/>.</summary>
+    public MarkingFunction Total(int path) => totals?[path] ?? new(new TokenCount(path, PlaceNames[path]));
+
+    public int Tokens(int path, ReadOnlySpan<int> marking) => totals is null ? marking[path] : (int)totals[path].Evaluate(marking);
+
+    public List<int> PlacesNamedBy(TransitionDefinition transition)
+    {
+        List<string> names = [.. transition.Inputs.Concat(transition.Outputs).Concat(transition.Inhibitors).Select(arc => arc.Name.Text)];
+        transition.Map((written, _) =>
+        {
+            names.AddRange(written.Text == "1" ? [] : Scope.Parse(written, "", [])?.Nodes().OfType<Symbol>().Select(symbol => symbol.Name) ?? []);
+            return written;
+        });
+        return [.. names.Select(name => scope.Place(name)).OfType<int>()];
+    }
+
+    /// <inheritdoc cref="Nets.Symmetry.Of"/>
+    public Symmetry Symmetry(bool onlyCoupled) => components is var (source, _) ? Nets.Symmetry.Of(source, scope, onlyCoupled) : new(null, []);
+
+    /// <summary>A net without mistakes that was generated from this one, under the same parameters.</summary>
+    public Net Derived(NetDefinition definition)
+    {
+        List<Mistake> mistakes = [];
+        return Check(definition, new(definition, scope), mistakes) ?? throw new InputException(mistakes);
+    }
 
     /// <summary>The marked places, as in <c>{upA: 1, queue: 3}</c>.</summary>
     public string Describe(ReadOnlySpan<int> marking) =>
@@ -83,5 +139,21 @@ internal sealed partial class Net
         return sequence.Length <= 3 * Shown
             ? Names(sequence)
             : $"{Names(sequence[..Shown])}, ({sequence.Length - (2 * Shown)} more), {Names(sequence[^Shown..])}";
+    }
+
+    private static Net? Check(NetDefinition definition, Scope scope, List<Mistake> mistakes)
+    {
+        int earlier = mistakes.Count;
+        var checker = new NetChecker(scope, mistakes);
+        checker.CheckNames(definition);
+        var net = new Net(definition, scope, checker);
+        if (mistakes.Count > earlier || !net.Transitions.Any(ClockServers.IsServed))
+        {
+            return mistakes.Count > earlier ? null : net;
+        }
+
+        var expanded = net.Derived(ClockServers.Expanded(net));
+        expanded.Flat = net;
+        return expanded;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
             (rate, delay) = (new(new Constant(exponential) { Error = 2 * Numerics.Estimate.RoundingUnit * exponential }), null);
         }
 
-        return new NetTransition
+        var transition = new NetTransition
         {
             Definition = source,
             Timing = weight is not null ? Timing.Immediate : rate is not null ? Timing.Exponential : Timing.General,
@@ -51,6 +51,30 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
             Outputs = Arcs(source.Outputs, $"{item}.out"),
             Inhibitors = Arcs(source.Inhibitors, $"{item}.inhibit"),
         };
+        if (ClockServers.IsServed(transition) && transition.Resumes)
+        {
+            mistakes.Add(new("A delay with several servers cannot resume, since a clock that it loses is gone.", $"{item}.memory", source.Memory!.Position));
+        }
+
+        return transition;
+    }
+
+    public void AddImpulses(NetDefinition definition, NetTransition[] transitions)
+    {
+        var named = transitions.Take(definition.Impulses.Count > 0 ? int.MaxValue : 0).ToLookup(transition => transition.Name);
+        var rewards = definition.Rewards.Select(reward => reward.Name.Text).ToList();
+        Dictionary<Written, MarkingFunction> prices = new(ReferenceEqualityComparer.Instance);
+        foreach (var (reward, name, written) in definition.Impulses)
+        {
+            string item = $"rewards.{reward}.impulses.{name.Text}";
+            var price = prices.TryGetValue(written, out var known) ? known : prices[written] = scope.Function(written, Reads.Marking, item, mistakes) ?? One;
+            string? problem = !named.Contains(name.Text) ? $"There is no transition '{name.Text}'.{Spelling.Suggestion(name.Text, named.Select(own => own.Key))}"
+                : !rewards.Contains(reward) ? $"There is no reward '{reward}'."
+                : price.FixedValue is { } value && !double.IsFinite(value) ? $"The price is {price.Formula}, but it must be finite."
+                : null;
+            mistakes.AddRange(problem is null ? [] : [new(problem, item, name.Position)]);
+            named[name.Text].FirstOrDefault()?.Impulses.Add((rewards.IndexOf(reward), price));
+        }
     }
 
     private void CheckNames(IEnumerable<Written> names, string kind, Dictionary<string, string> taken)
@@ -80,7 +104,7 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
             return;
         }
 
-        (string Key, Written? Value, string Needs)[] extras = [("priority", source.Priority, "weight"), ("servers", source.Servers, "rate"),
+        (string Key, Written? Value, string Needs)[] extras = [("priority", source.Priority, "weight"), ("servers", source.Servers, given[0] == "delay" ? "delay" : "rate"),
             ("memory", source.Memory, "delay")];
         foreach (var (key, value, needs) in extras.Where(extra => extra.Value is not null && extra.Needs != given[0]))
         {
@@ -125,7 +149,7 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
         {
             if (source.Inputs.Count == 0)
             {
-                mistakes.Add(new($"'{source.Name.Text}' has no input arc, so infinite servers would make its rate infinite.", item, servers.Position));
+                mistakes.Add(new($"'{source.Name.Text}' has no input arc, so infinitely many servers would be busy.", item, servers.Position));
             }
 
             return NetTransition.Unlimited;

@@ -52,8 +52,19 @@ internal sealed class NetTransition
 
     public required Arc[] Inhibitors { get; init; }
 
+    /// <summary>The prices that rewards pay at each firing.</summary>
+    public List<(int Reward, MarkingFunction Price)> Impulses { get; } = [];
+
     public IEnumerable<Arc> Arcs => Inputs.Concat(Outputs).Concat(Inhibitors);
 
     /// <summary>The guard, the intensity and the multiplicities that read the marking.</summary>
     public IEnumerable<MarkingFunction> Functions => Arcs.Select(arc => arc.Variable).Append(Guard).Append(Intensity).OfType<MarkingFunction>();
+
+    /// <summary>Whether its firing may change a place's tokens.</summary>
+    public bool Changes(int place)
+    {
+        // A multiplicity that reads the marking counts as different from any other.
+        double Tokens(Arc[] arcs) => arcs.Where(arc => arc.Place == place).Sum(arc => arc.Variable is null ? arc.Count : double.NaN);
+        return Tokens(Inputs) != Tokens(Outputs);
+    }
 }

@@ -34,6 +34,16 @@ internal sealed class Scope
         ResolveParameters([.. definition.Parameters.DistinctBy(parameter => parameter.Name.Text)], overrides ?? new Dictionary<string, double>(), mistakes);
     }
 
+    /// <summary>The names of a net that shares another's parameters.</summary>
+    public Scope(NetDefinition definition, Scope other)
+    {
+        parameters = other.parameters;
+        foreach (var place in definition.Places)
+        {
+            places.TryAdd(place.Name.Text, places.Count);
+        }
+    }
+
     public IReadOnlyDictionary<string, double> Parameters =>
         parameters.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!.Value);
 
@@ -41,7 +51,7 @@ internal sealed class Scope
     {
         try
         {
-            return FormulaParser.Parse(written.Text);
+            return written.Parsed ?? FormulaParser.Parse(written.Text);
         }
         catch (FormatException problem)
         {
@@ -49,6 +59,11 @@ internal sealed class Scope
             return null;
         }
     }
+
+    /// <summary>Null if there is no such parameter, or its value is wrong.</summary>
+    public Constant? Parameter(string name) => parameters.GetValueOrDefault(name);
+
+    public int? Place(string name) => places.TryGetValue(name, out int place) ? place : null;
 
     public int? Place(Written name, string item, List<Mistake> mistakes)
     {
@@ -105,6 +120,7 @@ internal sealed class Scope
             {
                 Symbol symbol => NameProblem(symbol.Name, reads, mistakes),
                 FunctionCall call => CallProblem(call, written.Text),
+                Member or Indexed => $"{node} names a component's part, which is not possible here. A name with a dot or brackets goes in single quotes.",
                 FormulaList => "A list in square brackets belongs only in a distribution's arguments.",
                 NamedArgument named => $"Only a distribution takes a named argument such as '{named.Name}'.",
                 _ => null,

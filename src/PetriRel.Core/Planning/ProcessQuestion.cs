@@ -38,6 +38,8 @@ public abstract class ProcessQuestion<TAnswer> : IQuestion<TAnswer>
     /// <summary>The same question about a process whose states stand for some of this one's.</summary>
     internal abstract ProcessQuestion<TAnswer> On(ClockedProcess process, IReadOnlyList<int> origins);
 
+    internal virtual ProcessQuestion<TAnswer> Expanded(PhaseExpansion phases) => On(phases.Process, phases.Origins);
+
     /// <summary>The same question without the part of the process that it cannot see.</summary>
     internal virtual ProcessQuestion<TAnswer> Trimmed(CancellationToken cancellation) => this;
 

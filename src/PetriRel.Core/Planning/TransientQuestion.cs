@@ -23,12 +23,39 @@ public sealed class TransientQuestion(ClockedProcess process, IReadOnlyList<Quan
 
     internal List<Quantity> Quantities => [.. instant.Union(accumulated)];
 
-    // A step of a Markov chain costs less than a round of lumping.
-    internal override Observation? Observed => Process.IsMarkov ? null : new(Quantities.Select(quantity => quantity.Weights));
+    internal bool CountsFirings => Quantities.Exists(quantity => quantity.PerFiring is not null);
 
-    internal override ProcessQuestion<TransientValues> On(ClockedProcess process, IReadOnlyList<int> origins)
+    // A step of a Markov chain costs less than a round of lumping, and lumping joins clocks whose firings may count differently.
+    internal override Observation? Observed => Process.IsMarkov || CountsFirings ? null : new(Quantities.Select(quantity => quantity.Weights));
+
+    internal override ProcessQuestion<TransientValues> On(ClockedProcess process, IReadOnlyList<int> origins) =>
+        With(process, quantity => Lifted(quantity, origins));
+
+    /// <summary>An expanded clock fires at a rate, so what it adds goes into the weights.</summary>
+    internal override ProcessQuestion<TransientValues> Expanded(PhaseExpansion phases) => With(phases.Process, quantity =>
     {
-        var lifted = Quantities.ToDictionary(quantity => quantity, quantity => quantity with { Weights = Lift(quantity.Weights, origins) });
-        return new TransientQuestion(process, [.. instant.Select(own => lifted[own])], [.. accumulated.Select(own => lifted[own])], Tolerance);
+        var lifted = Lifted(quantity, phases.Origins);
+        double[]?[] kept = [.. lifted.PerFiring?.Select((prices, clock) => Process.Clocks[clock].Delay.Phases is null ? prices : null) ?? []];
+        foreach (var (clock, prices) in lifted.PerFiring?.Index() ?? [])
+        {
+            for (int state = 0; state < prices?.Length; state++)
+            {
+                lifted.Weights[state] += prices[state] * phases.FiringRate(state, clock);
+            }
+        }
+
+        return lifted with { PerFiring = Array.Exists(kept, prices => prices is not null) ? kept : null };
+    });
+
+    private static Quantity Lifted(Quantity quantity, IReadOnlyList<int> origins) => quantity with
+    {
+        Weights = Lift(quantity.Weights, origins),
+        PerFiring = quantity.PerFiring?.Select(prices => prices is null ? null : Lift(prices, origins)).ToList(),
+    };
+
+    private TransientQuestion With(ClockedProcess process, Func<Quantity, Quantity> change)
+    {
+        var changed = Quantities.ToDictionary(quantity => quantity, change);
+        return new(process, [.. instant.Select(own => changed[own])], [.. accumulated.Select(own => changed[own])], Tolerance);
     }
 }

@@ -14,31 +14,8 @@ public sealed partial class StateSpace
     /// </summary>
     public double[] Firings(string transition, int clock = Move.Exponential)
     {
-        int wanted = IndexOf(transition, TransitionNames, "transition");
-        double[] firings = new double[Count];
-        for (int state = 0; state < firings.Length; state++)
-        {
-            int marking = MarkingOf(state);
-            var sum = default(CompensatedSum);
-            for (int edge = Graph.RowStart[marking]; edge < Graph.RowStart[marking + 1]; edge++)
-            {
-                var (timed, intensity) = Graph.Firings[edge];
-                if (assembled.ClockOfTransition[timed] != clock)
-                {
-                    continue;
-                }
-
-                sum.Add(timed == wanted ? intensity : 0);
-                foreach (var count in ImmediatesAfter(edge))
-                {
-                    sum.Add(count.Transition == wanted ? intensity * count.Value : 0);
-                }
-            }
-
-            firings[state] = sum.Value;
-        }
-
-        return firings;
+        var growth = GrowthOf(new(ObservableKind.Firings, IndexOf(transition, TransitionNames, "transition")));
+        return clock == Move.Exponential ? growth.Weights : growth.PerFiring?.ElementAtOrDefault(clock) ?? new double[Count];
     }
 
     /// <summary>The firings per unit of time of every transition, in the order of <see cref="TransitionNames"/>.</summary>
@@ -48,7 +25,7 @@ public sealed partial class StateSpace
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(time.Count, Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(clockFirings?.Count ?? 0, Process.IsMarkov ? 0 : Process.Clocks.Count, nameof(clockFirings));
-        var tallies = new Tally[TransitionNames.Count];
+        var tallies = new Tally[Net.Transitions.Count + (2 * RewardNames.Count)];
         AddFirings(time, Move.Exponential, tallies);
         var kind = time.Kind;
         for (int clock = 0; clock < Process.Clocks.Count && !Process.IsMarkov; clock++)
@@ -57,7 +34,13 @@ public sealed partial class StateSpace
             kind = clockFirings[clock].Kind > kind ? clockFirings[clock].Kind : kind;
         }
 
-        return Array.ConvertAll(tallies, tally => tally.Total(Process.WeightError, kind));
+        var totals = new Estimate[TransitionNames.Count];
+        foreach (var (transition, path) in Net.PathOf.Index().Where(own => own.Item >= 0))
+        {
+            totals[path] += tallies[transition].Total(Process.WeightError, kind);
+        }
+
+        return totals;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -41,11 +41,11 @@ public sealed partial class StateSpace
     /// <summary>The rewards, in the file's order.</summary>
     public IReadOnlyList<string> RewardNames => Net.RewardNames;
 
-    /// <summary>The places, in the file's order.</summary>
-    public IReadOnlyList<string> PlaceNames => Net.PlaceNames;
+    /// <summary>The places, in the file's order. A component's place stands once, by its path, for the total over the copies.</summary>
+    public IReadOnlyList<string> PlaceNames => Net.PlacePaths;
 
-    /// <summary>The transitions, in the file's order.</summary>
-    public IReadOnlyList<string> TransitionNames => Net.TransitionNames;
+    /// <summary>The transitions, likewise.</summary>
+    public IReadOnlyList<string> TransitionNames => Net.TransitionPaths;
 
     internal Classification Classification => classification.Value;
 
@@ -67,6 +67,11 @@ public sealed partial class StateSpace
     public double[] Tokens(string place)
     {
         int index = IndexOf(place, PlaceNames, "place");
+        if (Net.Definition.Totals is not null)
+        {
+            return Read(marking => (double)Net.Tokens(index, marking));
+        }
+
         double[] tokens = GC.AllocateUninitializedArray<double>(Count);
         for (int state = 0; state < tokens.Length; state++)
         {
@@ -138,10 +143,10 @@ public sealed partial class StateSpace
         throw new InputException($"There is no {kind} '{name}'.{Spelling.Suggestion(name, names)}");
     }
 
-    private T[] Read<T>(Func<ReadOnlySpan<int>, T> read)
+    internal T[] Read<T>(Func<ReadOnlySpan<int>, T> read)
     {
         var values = GC.AllocateUninitializedArray<T>(Count);
-        int[] tokens = new int[PlaceNames.Count];
+        int[] tokens = new int[Net.PlaceNames.Count];
         for (int state = 0; state < values.Length; state++)
         {
             Graph.Markings.Unpack(MarkingOf(state), tokens);

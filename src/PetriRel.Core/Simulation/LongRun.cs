@@ -9,9 +9,9 @@ internal sealed record LongRunLayout(Net Net)
 
     public int Places { get; } = Rewards + Net.Rewards.Count;
 
-    public int Transitions => Places + Net.PlaceNames.Count;
+    public int Transitions => Places + Net.PlacePaths.Count;
 
-    public int Count => Transitions + Net.Transitions.Count;
+    public int Count => Transitions + Net.TransitionPaths.Count;
 }
 
 /// <summary>
@@ -100,7 +100,7 @@ internal sealed class LongRun
         double[] totals = new double[layout.Count];
         List<Marking> pending = [];
         bool hasUp = layout.Net.Up is not null;
-        Array.Clear(path.Firings);
+        path.ForgetFirings();
         for (reached = from; stays > 0 && double.IsFinite(Math.Min(path.End, until)); stays--)
         {
             var marking = path.Marking;
@@ -130,9 +130,14 @@ internal sealed class LongRun
         }
 
         Count(pending, totals);
-        for (int transition = 0; transition < path.Firings.Length; transition++)
+        for (int transition = 0; transition < layout.Net.TransitionPaths.Count; transition++)
         {
-            totals[layout.Transitions + transition] = path.Firings[transition];
+            totals[layout.Transitions + transition] = path.Firings(transition);
+        }
+
+        for (int reward = 0; reward < layout.Net.Rewards.Count; reward++)
+        {
+            totals[LongRunLayout.Rewards + reward] += path.Impulses(reward);
         }
 
         return totals;
@@ -154,9 +159,9 @@ internal sealed class LongRun
                 totals[LongRunLayout.Rewards + reward] += time * marking.Reward(reward);
             }
 
-            for (int place = 0; place < marking.Tokens.Length; place++)
+            for (int place = 0; place < layout.Net.PlacePaths.Count; place++)
             {
-                totals[layout.Places + place] += time * marking.Tokens[place];
+                totals[layout.Places + place] += time * layout.Net.Tokens(place, marking.Tokens);
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PetriRel.Nets;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
@@ -22,6 +23,10 @@ public sealed class SamplePath
     private readonly double[] left;
     private readonly double[] drawn;
     private readonly long[] draws;
+    private readonly Net net;
+    private readonly long[] firings;
+    private readonly double[] impulses;
+    private readonly bool hasImpulses;
     private CompensatedSum clock;
     private int winner;
     private long workLimit;
@@ -32,8 +37,9 @@ public sealed class SamplePath
         (Graph, Random, this.cancellation) = (new(net), random, cancellation);
         delays = [.. net.Transitions.Select(transition => transition.Delay)];
         resumes = [.. net.Transitions.Select(transition => transition.Resumes)];
-        (left, drawn, Firings) = (new double[delays.Length], new double[delays.Length], new long[delays.Length]);
-        (draws, Marking) = (new long[delays.Length], Graph.Initial);
+        (left, drawn) = (new double[delays.Length], new double[delays.Length]);
+        (this.net, firings, impulses) = (net, new long[net.TransitionPaths.Count + 1], new double[net.Rewards.Count]);
+        (draws, Marking, hasImpulses) = (new long[delays.Length], Graph.Initial, net.Definition.Impulses.Count > 0);
     }
 
     /// <summary>The path's own random numbers. A reader that draws from anything else spoils the seed.</summary>
@@ -64,9 +70,6 @@ public sealed class SamplePath
 
     internal Marking Marking { get; private set; }
 
-    /// <summary>The firings of each transition since the array was cleared.</summary>
-    internal long[] Firings { get; }
-
     /// <summary>
     /// For this many further stays, rates and weights are ignored, and whatever can fire next is equally likely to. The path stays a possible one.
     /// </summary>
@@ -82,7 +85,13 @@ public sealed class SamplePath
     public bool MayEarn(int reward) => Graph.MayReach(Marking, MarkingGraph.FirstReward + reward);
 
     /// <summary>The tokens in a place.</summary>
-    public int Tokens(int place) => Marking.Tokens[place];
+    public int Tokens(int place) => net.Tokens(place, Marking.Tokens);
+
+    /// <summary>How often a transition has fired before this stay.</summary>
+    public long Firings(int transition) => firings[transition + 1];
+
+    /// <summary>What a reward's impulses have paid before this stay.</summary>
+    public double Impulses(int reward) => impulses[reward];
 
     /// <summary>Goes to the next stay. False, with no change, if this one lasts for ever or beyond the horizon.</summary>
     public bool Advance()
@@ -119,12 +128,19 @@ public sealed class SamplePath
         workLimit = Graph.Work + mostWork;
         nextCheck = Math.Min(nextCheck, workLimit);
         Array.Fill(left, double.NaN);
+        ForgetFirings();
         Spend(2);
         Settle();
     }
 
     /// <summary>Counts time from the start of this stay, so that a long past costs no digits.</summary>
     internal void ForgetPast() => (Start, clock) = (0, default);
+
+    internal void ForgetFirings()
+    {
+        Array.Clear(firings);
+        Array.Clear(impulses);
+    }
 
     /// <summary>Gives a test of whether some clock that has an age now has gone on running since, without ending.</summary>
     internal Func<bool> WatchClocks()
@@ -145,7 +161,13 @@ public sealed class SamplePath
     private void Fire(int exit)
     {
         var next = Graph.Next(Marking, exit);
-        Firings[Marking.Exits[exit]]++;
+        int fired = Marking.Exits[exit];
+        firings[net.PathOf[fired] + 1]++;
+        foreach (var (reward, price) in hasImpulses ? CollectionsMarshal.AsSpan(net.Transitions[fired].Impulses) : [])
+        {
+            impulses[reward] += net.Price(fired, price, Marking.Tokens);
+        }
+
         foreach (int aged in Marking.Clocks)
         {
             if (!resumes[aged] && !next.Clocks.AsSpan().Contains(aged))

@@ -78,7 +78,8 @@ public sealed class SolutionBuilder(SolverContext context)
         ? new(context.Planner.Phrase, [.. rows]) { AllowsSimulation = !IsApproximation }
         : throw new OutOfReachException("No numerical method gave a value.");
 
-    private Estimate Find(Func<Estimate> find)
+    /// <summary>A value, or <see cref="Estimate.Unknown"/> if it is out of reach or the time is up.</summary>
+    public Estimate Find(Func<Estimate> find)
     {
         try
         {

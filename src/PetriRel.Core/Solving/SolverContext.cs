@@ -32,10 +32,10 @@ public abstract class SolverContext
     /// <summary>The model's rewards, in the file's order, by which sample paths number them.</summary>
     public abstract IReadOnlyList<string> RewardNames { get; }
 
-    /// <summary>The places, in the file's order.</summary>
+    /// <summary>The places, in the file's order. A component's place stands once, by its path, for the total over the copies.</summary>
     public abstract IReadOnlyList<string> PlaceNames { get; }
 
-    /// <summary>The transitions, in the file's order.</summary>
+    /// <summary>The transitions, likewise.</summary>
     public abstract IReadOnlyList<string> TransitionNames { get; }
 
     /// <summary>The most states that the user allows.</summary>

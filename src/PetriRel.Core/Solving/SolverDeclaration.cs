@@ -19,6 +19,12 @@ public sealed record MeasureDeclaration(string Name, string Summary, params IRea
     /// <summary>Whether it is left out of a model that does not say which markings are up.</summary>
     public bool NeedsUp { get; init; }
 
+    /// <summary>Whether it is only given where the analysis lists it.</summary>
+    public bool OnRequest { get; init; }
+
+    /// <summary>Whether it tells single markings apart, so that like copies must not be counted for it.</summary>
+    public bool ReadsMarkings { get; init; }
+
     /// <summary>Whether it depends on nothing but the times at which the net is up. The rest of the net can then be left out.</summary>
     public bool ReadsOnlyUp { get; init; }
 }

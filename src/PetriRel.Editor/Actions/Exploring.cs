@@ -22,6 +22,11 @@ internal static class Exploring
     public static object Play(PlayRequest request)
     {
         var net = request.Model.ToModel().CompileNet();
+        if (net.Definition.Totals is not null)
+        {
+            throw new InputException("The token game needs every node on the canvas, so it cannot play components, or a delay with several servers.");
+        }
+
         int[] marking = [.. net.InitialMarking];
         var buffer = new Firing[net.Transitions.Count];
         for (int fired = 0; ; fired++)

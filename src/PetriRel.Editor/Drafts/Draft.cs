@@ -22,6 +22,9 @@ internal sealed record Draft
 
     public IReadOnlyList<Entry> Rewards { get; init; } = [];
 
+    /// <summary>The templates and components, as JSON. The page keeps them as they are.</summary>
+    public string? Components { get; init; }
+
     public IReadOnlyList<AnalysisDraft> Analyses { get; init; } = [];
 
     /// <summary>False while all positions are automatic, so that a file gains no layout that nobody made.</summary>
@@ -31,7 +34,7 @@ internal sealed record Draft
     public IReadOnlyList<string> Unread { get; init; } = [];
 }
 
-internal sealed record Entry(string Name, string Value);
+internal sealed record Entry(string Name, string Value, IReadOnlyList<Entry>? Impulses = null);
 
 internal sealed record Spot(double X, double Y);
 

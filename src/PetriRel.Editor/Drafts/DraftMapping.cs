@@ -32,7 +32,15 @@ internal static class DraftMapping
                     Memory = transition.Memory?.Text,
                 })],
             Up = net.Up?.Text,
-            Rewards = Entries(net.Rewards),
+            Rewards = [.. Entries(net.Rewards).Select(reward => reward with
+            {
+                Impulses = net.Impulses.Where(own => own.Reward == reward.Name).Select(own => new Entry(own.Transition.Text, own.Price.Text)).ToList() is [_, ..] prices
+                    ? prices
+                    : null,
+            })],
+            Components = net.Templates.Count + net.Components.Count == 0
+                ? null
+                : JsonModelWriter.Write(new(new() { Templates = net.Templates, Components = net.Components })),
             Analyses = [.. document.Analyses.Select(analysis =>
                 new AnalysisDraft(
                     analysis.Name.Text, analysis.Solver.Text, [.. analysis.Options.Where(option => option.Value is not JsonNull).Select(ToDraft)]))],
@@ -41,7 +49,7 @@ internal static class DraftMapping
         return draft.At(positions);
     }
 
-    public static ModelDocument ToDocument(this Draft draft) => new(new()
+    public static ModelDocument ToDocument(this Draft draft) => new(ComponentsOf(draft) with
     {
         Name = draft.Name,
         Description = draft.Description,
@@ -63,6 +71,7 @@ internal static class DraftMapping
         })],
         Up = Written(draft.Up),
         Rewards = Named(draft.Rewards),
+        Impulses = [.. draft.Rewards.SelectMany(reward => Named(reward.Impulses ?? []).Select(price => new Impulse(reward.Name, price.Name, price.Value)))],
     })
     {
         Analyses =
@@ -99,6 +108,9 @@ internal static class DraftMapping
 
         return positions;
     }
+
+    private static NetDefinition ComponentsOf(Draft draft) =>
+        draft.Components is null ? new() : JsonModelReader.Read(JsonParser.Parse(draft.Components), [], keepsDecimalCommas: true).Net;
 
     private static List<Entry> Entries(IEnumerable<Named> values) => [.. values.Select(value => new Entry(value.Name.Text, value.Value.Text))];
 

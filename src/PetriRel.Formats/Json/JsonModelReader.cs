@@ -9,7 +9,12 @@ internal sealed class JsonModelReader
     public const int Version = 1;
 
     public static readonly string[] ModelKeys =
-        ["$schema", "version", "name", "description", "timeUnit", "parameters", "places", "transitions", "up", "rewards", "analyses", "layout"];
+        ["$schema", "version", "name", "description", "timeUnit", "parameters", "templates", "components", "places", "transitions", "up", "rewards",
+        "analyses", "layout"];
+
+    public static readonly string[] TemplateKeys = ["description", "parameters", "places", "transitions", "components", "up"];
+
+    public static readonly string[] ComponentKeys = ["template", "count", "bind", .. TemplateKeys];
 
     public static readonly string[] TransitionKeys = ["rate", "delay", "weight", "in", "out", "inhibit", "guard", "priority", "servers", "memory"];
 
@@ -50,21 +55,20 @@ internal sealed class JsonModelReader
         CheckVersion(root);
         var fields = reader.Fields(root.Members, null, ModelKeys);
         JsonItem? Field(string key) => fields.GetValueOrDefault(key)?.Value;
-        if (Field("places") is null)
+        if (Field("places") is null && Field("components") is null)
         {
             reader.Report("The model has no 'places'.", null, root.Position);
         }
 
-        var net = new NetDefinition
+        List<Impulse> impulses = [];
+        var rewards = reader.Entries(Field("rewards"), "rewards", "an object such as {\"capacity\": \"2 * working\"}");
+        var net = ReadBody(fields, "") with
         {
             Name = reader.Text(Field("name"), "name")?.Text,
-            Description = reader.Text(Field("description"), "description")?.Text,
             TimeUnit = reader.Text(Field("timeUnit"), "timeUnit")?.Text,
-            Parameters = ReadNamed(Field("parameters"), "parameters", "an object such as {\"lambda\": 0.01}"),
-            Places = ReadNamed(Field("places"), "places", "an object of initial tokens, such as {\"working\": 1, \"failed\": 0}"),
-            Transitions = [.. reader.Entries(Field("transitions"), "transitions", "an object with a key for each transition").Select(ReadTransition)],
-            Up = ReadExpression(Field("up"), "up", "a condition", new("true")),
-            Rewards = ReadNamed(Field("rewards"), "rewards", "an object such as {\"capacity\": \"2 * working\"}"),
+            Templates = ReadComponents(Field("templates"), "templates", TemplateKeys),
+            Rewards = [.. rewards.Select(reward => ReadReward(reward, impulses))],
+            Impulses = impulses,
         };
         return new(net)
         {
@@ -75,15 +79,58 @@ internal sealed class JsonModelReader
         };
     }
 
+    /// <summary>What a model, a component and a template have in common.</summary>
+    private NetDefinition ReadBody(Dictionary<string, JsonMember> fields, string prefix)
+    {
+        JsonItem? Field(string key) => fields.GetValueOrDefault(key)?.Value;
+        var transitions = reader.Entries(Field("transitions"), $"{prefix}transitions", "an object with a key for each transition");
+        return new()
+        {
+            Description = reader.Text(Field("description"), $"{prefix}description")?.Text,
+            Parameters = ReadNamed(Field("parameters"), $"{prefix}parameters", "an object such as {\"lambda\": 0.01}"),
+            Places = ReadNamed(Field("places"), $"{prefix}places", "an object of initial tokens, such as {\"working\": 1, \"failed\": 0}"),
+            Transitions = [.. transitions.Select(transition => ReadTransition(transition, prefix))],
+            Components = ReadComponents(Field("components"), $"{prefix}components", ComponentKeys),
+            Up = ReadExpression(Field("up"), $"{prefix}up", "a condition", new("true")),
+        };
+    }
+
+    private List<ComponentDefinition> ReadComponents(JsonItem? value, string owner, string[] keys) =>
+    [
+        .. from entry in reader.Entries(value, owner, "an object with a key for each")
+           let item = $"{owner}.{entry.Key.Text}"
+           let fields = reader.Fields(reader.Map(entry.Value, item, "an object with places and transitions, or a template")?.Members ?? [], item, keys)
+           select new ComponentDefinition(entry.Key, ReadBody(fields, $"{item}."))
+           {
+               Template = reader.Text(fields.GetValueOrDefault("template")?.Value, $"{item}.template", "the name of a template"),
+               Count = ReadExpression(fields.GetValueOrDefault("count")?.Value, $"{item}.count"),
+               Bindings = ReadNamed(fields.GetValueOrDefault("bind")?.Value, $"{item}.bind", "an object such as {\"crew\": \"fitters\"}"),
+           },
+    ];
+
+    private Named ReadReward(JsonMember entry, List<Impulse> impulses)
+    {
+        string item = $"rewards.{entry.Key.Text}";
+        if (entry.Value is not JsonMap map)
+        {
+            return new(entry.Key, ReadExpression(entry.Value, item)!);
+        }
+
+        var fields = reader.Fields(map.Members, item, ["rate", "impulses"]);
+        impulses.AddRange(ReadNamed(fields.GetValueOrDefault("impulses")?.Value, $"{item}.impulses", "an object of prices, such as {\"repair\": 700}")
+            .Select(price => new Impulse(entry.Key.Text, price.Name, price.Value)));
+        return new(entry.Key, ReadExpression(fields.GetValueOrDefault("rate")?.Value, $"{item}.rate") ?? new("0"));
+    }
+
     private Written? ReadExpression(JsonItem? value, string item, string expected = "a number or an expression", Written? standIn = null) =>
         value is null ? null : reader.Expression(value, item, expected) ?? standIn ?? StandIn;
 
     private List<Named> ReadNamed(JsonItem? value, string item, string expected) =>
         [.. reader.Entries(value, item, expected).Select(entry => new Named(entry.Key, ReadExpression(entry.Value, $"{item}.{entry.Key.Text}")!))];
 
-    private TransitionDefinition ReadTransition(JsonMember entry)
+    private TransitionDefinition ReadTransition(JsonMember entry, string prefix)
     {
-        string item = $"transitions.{entry.Key.Text}";
+        string item = $"{prefix}transitions.{entry.Key.Text}";
         if (reader.Map(entry.Value, item, "an object with a rate, a delay or a weight") is not { } map)
         {
             return new(entry.Key) { Rate = StandIn };

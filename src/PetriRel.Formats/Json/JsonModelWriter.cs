@@ -17,15 +17,39 @@ internal static class JsonModelWriter
             ("description", Text(net.Description)),
             ("timeUnit", Text(net.TimeUnit)),
             ("parameters", Values(net.Parameters)),
-            ("places", Values(net.Places) ?? new JsonMap([])),
-            ("transitions", new JsonMap([.. net.Transitions.Select(transition => new JsonMember(transition.Name, Tree(transition)))])),
+            ("templates", Components(net.Templates)),
+            ("places", Values(net.Places) ?? (net.Components.Count > 0 ? null : new JsonMap([]))),
+            ("transitions", Transitions(net) ?? (net.Components.Count > 0 ? null : new JsonMap([]))),
+            ("components", Components(net.Components)),
             ("up", Expression(net.Up)),
-            ("rewards", Values(net.Rewards)),
+            ("rewards", net.Rewards.Count == 0 ? null : new JsonMap([.. net.Rewards.Select(reward => new JsonMember(reward.Name, Tree(reward, net)))])),
             ("analyses", document.Analyses.Count == 0
                 ? null
                 : new JsonMap([.. document.Analyses.Select(analysis => new JsonMember(analysis.Name, Tree(analysis)))])),
             ("layout", document.Layout));
     }
+
+    private static JsonMap? Transitions(NetDefinition net) =>
+        net.Transitions.Count == 0 ? null : new([.. net.Transitions.Select(transition => new JsonMember(transition.Name, Tree(transition)))]);
+
+    private static JsonMap? Components(IReadOnlyList<ComponentDefinition> components) =>
+        components.Count == 0 ? null : new([.. components.Select(component => new JsonMember(component.Name, Tree(component)))]);
+
+    private static JsonMap Tree(ComponentDefinition component) => JsonMap.Of(
+        ("description", Text(component.Body.Description)),
+        ("template", Text(component.Template?.Text)),
+        ("count", Expression(component.Count)),
+        ("parameters", Values(component.Body.Parameters)),
+        ("bind", Values(component.Bindings)),
+        ("places", Values(component.Body.Places)),
+        ("transitions", Transitions(component.Body)),
+        ("components", Components(component.Body.Components)),
+        ("up", Expression(component.Body.Up)));
+
+    private static JsonItem Tree(Named reward, NetDefinition net) =>
+        Values([.. net.Impulses.Where(impulse => impulse.Reward == reward.Name.Text).Select(impulse => new Named(impulse.Transition, impulse.Price))]) is { } prices
+            ? JsonMap.Of(("rate", Expression(reward.Value)), ("impulses", prices))
+            : JsonScalar.Of(reward.Value.Text);
 
     private static JsonMap Tree(TransitionDefinition transition) => JsonMap.Of(
         ("rate", Expression(transition.Rate)),

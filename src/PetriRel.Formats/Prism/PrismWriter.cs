@@ -85,9 +85,9 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
 
         var space = SpaceIfSmall();
         Line("\nmodule net");
-        foreach (var (name, tokens) in definition.Places)
+        foreach (var (place, (name, tokens)) in definition.Places.Index())
         {
-            string range = space is null ? "int" : $"[0..{Number(Math.Max(1, space.Tokens(name.Text).Max()))}]";
+            string range = space is null ? "int" : $"[0..{Number(Math.Max(1, space.Read(marking => marking[place]).Max()))}]";
             Line($"  {names.Of("value", name.Text)} : {range} init {printer.Whole(Parse(tokens))};");
         }
 
@@ -102,7 +102,9 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
         WriteObservations(
             () => printer.Condition(Parse(definition.Up!)),
             definition.Rewards.Select(
-                reward => (names.Of("reward", reward.Name.Text), (IEnumerable<string>)[$"true : {printer.Number(Parse(reward.Value))}"])));
+                reward => (names.Of("reward", reward.Name.Text), definition.Impulses.Where(impulse => impulse.Reward == reward.Name.Text)
+                    .Select(impulse => $"[{names.Of("transition", impulse.Transition.Text)}] true : {printer.Number(Parse(impulse.Price))}")
+                    .Prepend($"true : {printer.Number(Parse(reward.Value))}"))));
     }
 
     private string Updates(TransitionDefinition transition, PrismPrinter printer)

@@ -18,6 +18,15 @@ internal static partial class Policy
     /// <summary>Up to this many phases of the work, the larger subordinated chains cost less than a double inversion.</summary>
     public const int FewWorkPhases = 12;
 
+    /// <summary>The most states of one copy of a component that is counted. Each becomes a place.</summary>
+    public const int MostLocalStates = 3000;
+
+    /// <summary>Independent parts are solved alone once their product has more states than this; or fewer, where fixed clocks make its matrices dense.</summary>
+    public const double FewJointStates = 2000, FewJointCalendarStates = 200;
+
+    /// <summary>The most markings of one independent part, and the most nodes of the decision diagram that joins the parts.</summary>
+    public const int MostPartStates = 1_000_000, MostDiagramNodes = 1_000_000;
+
     /// <summary>Lumping gains nothing below the first number of states, and needs too much memory above the second.</summary>
     public const int LeastLumpedStates = 100, MostLumpedStates = 1_500_000;
 
@@ -46,6 +55,12 @@ internal static partial class Policy
 
     /// <summary>The cost of solving a process through its kernel, with one inversion. Past 100,000 states, only the likely ones are used.</summary>
     public static double KernelCost(int states) => (3000 + Math.Min(states, 100_000)) * 1e4;
+
+    /// <summary>The order of the ways to answer a whole analysis. The reductions that never make it harder go before the net as it is.</summary>
+    public static class Rank
+    {
+        public const double Parts = 0, Symmetry = 1, Whole = 2, FewParts = 3, Cone = 4;
+    }
 
     /// <summary>The cost of each method, in units of <see cref="KernelCost"/>. It grows with the number of inversions and integrals that are nested.</summary>
     public static class Weight

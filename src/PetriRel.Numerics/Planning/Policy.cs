@@ -15,6 +15,9 @@ internal static partial class Policy
     /// <summary>Where no analysis needs the graph, about this many markings are explored to describe it. That takes some hundredths of a second.</summary>
     public const int DescribedMarkings = 20_000;
 
+    /// <summary>Fewer are explored where their number times that of the places would pass this.</summary>
+    public const double DescribedWork = 1e7;
+
     /// <summary>About the least error that a simulation reaches. A numerical value with a smaller one is never simulated.</summary>
     public const double LeastSimulatedError = 1e-4;
 

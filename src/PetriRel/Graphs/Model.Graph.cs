@@ -16,7 +16,7 @@ public sealed partial class Model
     /// <exception cref="InputException">The net has mistakes.</exception>
     public string Draw(PictureFormat format = PictureFormat.Svg)
     {
-        var net = CompileNet();
+        var net = CompileNet().Flat;
         return NetDiagram.Of(net.Definition, net, NodePositions.Read(Document.Layout)).Write(format);
     }
 }

@@ -42,6 +42,11 @@ internal static class Analysis
             context.Warn($"The method {question.Method} does not give every value. The others come from {string.Join(", ", others)}.");
         }
 
+        foreach (string name in context.IsInner ? [] : context.Run.Spaces.Queues())
+        {
+            context.Warn($"'{name}' can be enabled twice over, and runs one clock at a time. Say \"servers\": 1 to mean that, or give it more.");
+        }
+
         string phrase = Phrase(asked, rows);
         bool met = RowReview.Review(rows, context);
         return new()
@@ -103,12 +108,20 @@ internal static class Analysis
         }
     }
 
+    /// <summary>The methods that the rows come from.</summary>
     private static string Phrase(AnalysisQuestion question, List<Row> rows)
     {
-        var (numerical, simulated) = (question.Numerical, question.Simulated.ToHashSet(ReferenceEqualityComparer.Instance));
-        var kept = numerical is null ? [] : rows.FindAll(row => !simulated.Contains(row));
-        return numerical is not null && kept.Count == rows.Count ? numerical.Method
-            : kept.Exists(row => row.Estimate.HasValue) ? $"{numerical!.Method}; {SimulationMethod.Phrase} where that fell short"
-            : SimulationMethod.Phrase;
+        HashSet<Row> left = new(rows.Where(row => row.Estimate.HasValue), ReferenceEqualityComparer.Instance);
+        List<string> phrases = [];
+        foreach (var (solution, by) in question.Solutions)
+        {
+            int before = left.Count;
+            left.ExceptWith(solution.Rows);
+            string[] words = [.. new[] { by.Node.Method!.Title, solution.Method }.Where(own => own.Length > 0)];
+            phrases.AddRange(left.Count < before || (before == 0 && phrases.Count == 0) ? [string.Join(", ", words)] : []);
+        }
+
+        return phrases.Count == 0 ? SimulationMethod.Phrase
+            : string.Join("; ", left.Count == 0 ? phrases : [.. phrases, $"{SimulationMethod.Phrase} where that fell short"]);
     }
 }

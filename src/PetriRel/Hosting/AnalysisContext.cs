@@ -4,6 +4,7 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
+using PetriRel.Structure;
 
 namespace PetriRel.Hosting;
 
@@ -16,7 +17,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     /// <summary>Whether another analysis has asked for this one.</summary>
     public bool IsInner { get; init; }
 
-    public Net Net => run.Net;
+    public ModelRun Run => run;
 
     public LoadedSolver Solver => question.Solver;
 
@@ -29,7 +30,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     public IReadOnlyList<string> Warnings => [.. warnings];
 
     /// <summary>The planner of the whole analysis.</summary>
-    public Planner Root => field ??= new(run.Settings.Solvers.MethodsOf(Solver), budget, Method, ReportProgress);
+    public Planner Root => field ??= new(run.Settings.Solvers.MethodsOf(Solver), budget, Method == NumericalMethod.MethodName ? null : Method, ReportProgress);
 
     public override Planner Planner => solverPlanner ?? Root;
 
@@ -45,9 +46,9 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override IReadOnlyList<string> RewardNames => run.Net.RewardNames;
 
-    public override IReadOnlyList<string> PlaceNames => run.Net.PlaceNames;
+    public override IReadOnlyList<string> PlaceNames => run.Net.PlacePaths;
 
-    public override IReadOnlyList<string> TransitionNames => run.Net.TransitionNames;
+    public override IReadOnlyList<string> TransitionNames => run.Net.TransitionPaths;
 
     public override int MaxStates => run.Settings.MaxStates;
 
@@ -59,7 +60,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth, Cancellation);
 
-    public override bool Wants(string measure) => (!Declared(measure).NeedsUp || HasUp) && question.Measures?.Contains(measure) != false;
+    public override bool Wants(string measure) => (!Declared(measure).NeedsUp || HasUp) && (question.Measures?.Contains(measure) ?? !Declared(measure).OnRequest);
 
     public override Tolerance ToleranceOf(string measure) => new(Tolerance, Declared(measure).HeldRelatively);
 
@@ -111,19 +112,19 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     }
 
     /// <summary>The same analysis, with the same warnings, of a net that stands for this one.</summary>
-    public AnalysisContext On(NetDefinition other) => new(run.On(other), question, budget) { IsInner = IsInner, warnings = warnings };
+    public AnalysisContext On(ModelRun other) => new(other, question, budget) { IsInner = IsInner, warnings = warnings };
 
     public List<Mistake> FindMistakes() => Solver.Call(solver => solver.FindMistakes(this).ToList());
 
     /// <summary>Lets the solver answer, with a planner of its own. Rows that were not asked for are dropped.</summary>
-    public Solution RunSolver(Planner planner)
+    public Solution? RunSolver(Planner planner, IndependentParts? parts)
     {
         solverPlanner = planner;
         try
         {
-            return Solver.Call(solver => solver.Solve(this) is { Method: not null, Rows: not null } solution
+            return Solver.Call(solver => (parts is null ? solver.Solve(this) : solver.SolveByParts(this, parts)) is { Method: not null, Rows: not null } solution
                 ? solution with { Rows = [.. solution.Rows.Where(row => Wants(row.Measure))] }
-                : throw Solver.Fault("It gave no solution."));
+                : parts is null ? throw Solver.Fault("It gave no solution.") : null);
         }
         finally
         {

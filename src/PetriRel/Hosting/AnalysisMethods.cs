@@ -4,6 +4,7 @@ using PetriRel.Planning;
 using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
+using PetriRel.Structure;
 
 namespace PetriRel.Hosting;
 
@@ -15,11 +16,13 @@ internal sealed class AnalysisQuestion(AnalysisContext context) : IQuestion<RowS
 {
     public AnalysisContext Context => context;
 
-    /// <summary>What the solver gave, once it has.</summary>
-    public Solution? Numerical { get; set; }
+    /// <summary>What the solver gave for the net or a reduction of it, each with the planner of the method that asked.</summary>
+    public List<(Solution Solution, Planner By)> Solutions { get; } = [];
 
-    /// <summary>What a simulation gave, once one has.</summary>
-    public Row[] Simulated { get; set; } = [];
+    /// <summary>Why the net as it is need not be tried, once a reduction has been.</summary>
+    public string? WholeIsHarder { get; set; }
+
+    public bool ReadsMarkings => context.Solver.Declaration.Measures.Any(measure => measure.ReadsMarkings && context.Wants(measure.Name));
 
     /// <summary>A method's rows in the order of those so far, if there are any.</summary>
     public static Row[] Matched(Row[] rows, Row[]? known) => known is null ? rows : Array.ConvertAll(known, row =>
@@ -40,24 +43,35 @@ internal sealed class NumericalMethod(IReadOnlyList<Type> questions) : Method<An
     [
         question.Context.Method == SimulationMethod.MethodName
             ? Declined("A simulation was asked for.")
-            : new(0, ErrorKind.Estimate, () => known => Solve(question, question.Context, planner) is { } rows
-                ? AnalysisQuestion.Matched(rows, known)
-                : null),
+            : new(Policy.Rank.Whole, ErrorKind.Estimate, () => known =>
+                question.WholeIsHarder is { } reason ? planner.Decline<Row[]>(reason) : Solve(question, question.Context, planner, known)),
     ];
 
-    /// <summary>Runs the solver on the analysis's own net, or on one that stands for it.</summary>
-    public static Row[]? Solve(AnalysisQuestion question, AnalysisContext context, Planner planner)
+    /// <summary>Under a time limit, some of it is left for a simulation if one could follow.</summary>
+    public static Budget BudgetOf(AnalysisQuestion question, Planner planner) => planner.Budget.Share(
+        planner.Budget.HasTimeLimit && question.Context is { IsInner: false, Method: null } && question.Paths is not null ? Policy.NumericalShareOfTime : 1);
+
+    /// <summary>Runs the solver on the analysis's own net, on one that stands for it, or on its parts.</summary>
+    public static Row[]? Solve(AnalysisQuestion question, AnalysisContext context, Planner planner, Row[]? known, IndependentParts? parts = null)
     {
-        bool leavesTime = planner.Budget.HasTimeLimit && context is { IsInner: false, Method: null } && question.Paths is not null;
-        var budget = planner.Budget.Share(leavesTime ? Policy.NumericalShareOfTime : 1);
+        var budget = parts is null ? BudgetOf(question, planner) : planner.Budget;
         try
         {
-            question.Numerical = context.RunSolver(planner.Within(budget));
-            return [.. question.Numerical.Rows];
+            if (context.RunSolver(planner.Within(budget), parts) is not { } solution)
+            {
+                return planner.Decline<Row[]>("The solver cannot answer this from the parts.");
+            }
+
+            question.Solutions.Add((solution, planner));
+            return AnalysisQuestion.Matched([.. solution.Rows], known);
         }
         catch (OperationCanceledException) when (budget.IsOutOfTime)
         {
             return planner.GiveUp<Row[]>("The time limit was reached.");
+        }
+        catch (TooManyMarkingsException problem) when (known is not null)
+        {
+            return planner.GiveUp<Row[]>(problem.Message);
         }
         catch (TooManyMarkingsException problem) when (!context.IsInner && question.Paths is not null)
         {
@@ -87,14 +101,14 @@ internal sealed class SimulationMethod() : Method<AnalysisQuestion, RowSource>(
 
     private static Row[]? Simulate(AnalysisQuestion question, Row[]? known, Planner planner)
     {
-        if (question.Numerical is { AllowsSimulation: false } || question.Paths is not { } paths)
+        if (question.Solutions.Exists(own => !own.Solution.AllowsSimulation) || question.Paths is not { } paths)
         {
-            return planner.Decline<Row[]>(question.Numerical is null ? "The solver does not say how to simulate." : "The solver's rows stand as they are.");
+            return planner.Decline<Row[]>(question.Solutions.Count == 0 ? "The solver does not say how to simulate." : "The solver's rows stand as they are.");
         }
 
         try
         {
-            return question.Simulated = AnalysisQuestion.Matched([.. question.Context.Simulate(paths, planner.Budget)], known);
+            return AnalysisQuestion.Matched([.. question.Context.Simulate(paths, planner.Budget)], known);
         }
         catch (UnsolvableException problem)
         {

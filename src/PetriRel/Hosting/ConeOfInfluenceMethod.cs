@@ -16,18 +16,22 @@ internal sealed class ConeOfInfluenceMethod(IReadOnlyList<Type> questions) : Met
         question.Context.Method == SimulationMethod.MethodName ? Declined("A simulation was asked for.")
         : !question.Context.Solver.Declaration.Measures.All(measure => measure.ReadsOnlyUp || !question.Context.Wants(measure.Name))
             ? Declined("Some measures read more than whether the net is up.")
-        : new(1, ErrorKind.Estimate, () => known => Solve(question, known, planner)),
+        : new(Policy.Rank.Cone, ErrorKind.Estimate, () => known => Solve(question, known, planner)),
     ];
 
     private static Row[]? Solve(AnalysisQuestion question, Row[]? known, Planner planner)
     {
-        var net = question.Context.Net;
+        var net = question.Context.Run.Net;
+        if (question.WholeIsHarder is { } reason)
+        {
+            return planner.Decline<Row[]>(reason);
+        }
+
         if (net.Up is null || ConeOfInfluence.Of(net, net.Up) is not { } cone)
         {
             return planner.Decline<Row[]>("Every transition can affect which markings are up.");
         }
 
-        var rows = NumericalMethod.Solve(question, question.Context.On(cone), planner);
-        return rows is null ? null : AnalysisQuestion.Matched(rows, known);
+        return NumericalMethod.Solve(question, question.Context.On(question.Context.Run.On(cone)), planner, known);
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Numerics.Planning;
@@ -7,6 +8,7 @@ namespace PetriRel.Hosting;
 /// <summary>A checked model under one set of parameter values, and what its analyses share.</summary>
 internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings settings, CancellationToken cancellation, StateSpaces? origin = null)
 {
+    private readonly ConcurrentDictionary<bool, (ModelRun?, IReadOnlyList<string>)> counted = [];
     private IReadOnlyDictionary<string, double> overrides = new Dictionary<string, double>();
 
     public ModelDocument Document => document;
@@ -48,8 +50,15 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
         throw new InputException([.. mistakes.Select(mistake => merged.Count == 0 ? mistake : mistake with { Message = $"With {values}: {mistake.Message}" })]);
     }
 
-    /// <summary>The same run of a part of the net.</summary>
-    public ModelRun On(NetDefinition part) => new(document, Net.Compile(part, overrides, [])!, settings, cancellation) { overrides = overrides };
+    /// <summary>The same run of a net that stands for this one.</summary>
+    public ModelRun On(NetDefinition other) => new(document, net.Derived(other), settings, cancellation) { overrides = overrides };
+
+    /// <summary>The run of the net that counts like copies, if any can be counted, and why others cannot. The analyses share its graph.</summary>
+    public (ModelRun? Run, IReadOnlyList<string> Obstacles) Counted(bool onlyCoupled) => counted.GetOrAdd(onlyCoupled, _ =>
+    {
+        var (definition, obstacles) = net.Symmetry(onlyCoupled);
+        return (definition is null ? null : On(definition), obstacles);
+    });
 
     public List<Mistake> FindMistakes(Question question) => new AnalysisContext(this, question, new(cancellation, settings.MaxStates)).FindMistakes();
 

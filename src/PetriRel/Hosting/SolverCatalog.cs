@@ -71,7 +71,7 @@ public sealed partial class SolverCatalog
         solvers.Prepend(first).SelectMany(solver => Methods(solver.Declaration.Name)).Select(method => method.Name).Distinct();
 
     internal MethodCatalog MethodsOf(LoadedSolver solver) => catalogs.GetOrAdd(solver.Declaration.Name, _ => solver.Call(own =>
-        new MethodCatalog([new NumericalMethod(own.Questions), .. ConeOf(own), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation])));
+        new MethodCatalog([new NumericalMethod(own.Questions), .. ReductionsOf(own), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation])));
 
     internal LoadedSolver? Find(string name) =>
         Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found
@@ -110,6 +110,11 @@ public sealed partial class SolverCatalog
         return new([.. all], [.. more], warnings);
     }
 
-    private static Method[] ConeOf(Solver solver) =>
-        solver.Declaration.Measures.Any(measure => measure.ReadsOnlyUp) ? [new ConeOfInfluenceMethod(solver.Questions)] : [];
+    /// <summary>The reductions of the net itself that a solver can use.</summary>
+    private static IEnumerable<Method> ReductionsOf(Solver solver) => new (bool Applies, Method Method)[]
+    {
+        (solver.GetType().GetMethod(nameof(Solver.SolveByParts))?.DeclaringType != typeof(Solver), new IndependentPartsMethod()),
+        (solver.Questions.Count > 0, new SymmetryMethod(solver.Questions)),
+        (solver.Declaration.Measures.Any(measure => measure.ReadsOnlyUp), new ConeOfInfluenceMethod(solver.Questions)),
+    }.Where(reduction => reduction.Applies).Select(reduction => reduction.Method);
 }

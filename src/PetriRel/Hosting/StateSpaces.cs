@@ -12,7 +12,7 @@ namespace PetriRel.Hosting;
 internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? origin)
 {
     private readonly Lock guard = new();
-    private StateSpace? whole;
+    private StateSpace? whole, sample;
     private Exception? refusal;
     private (int Depth, StateSpace Space)? deepest;
 
@@ -47,7 +47,7 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
     {
         try
         {
-            var space = whole ?? deepest?.Space ?? StateSpace.Sample(net, Math.Min(settings.MaxStates, Policy.DescribedMarkings), CancellationToken.None);
+            var space = Largest();
             return new(space.Class, space.Graph.TangibleCount, space.Graph.VanishingCount, space.Graph.EdgeCount, space.IsComplete);
         }
         catch (UnsolvableException)
@@ -55,6 +55,28 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
             return null;
         }
     }
+
+    /// <summary>The delays that do not say how many servers they have, and are enabled twice over in some of the first markings.</summary>
+    public List<string> Queues()
+    {
+        int[] unsaid = [.. Enumerable.Range(0, net.Transitions.Count).Where(own => net.Transitions[own].Definition is { Delay: not null, Servers: null })];
+        try
+        {
+            var space = unsaid.Length == 0 ? null : Largest();
+            var markings = Enumerable.Range(0, Math.Min(space?.Count ?? 0, 1 + (int)(2e6 / (net.PlaceNames.Count + unsaid.Length + 1))))
+                .Select(state => space!.Graph.Markings.Unpack(space.MarkingOf(state)));
+            return [.. markings.SelectMany(marking => unsaid.Where(own => net.HasQueue(own, marking))).Distinct().Order()
+                .Select(own => net.Transitions[own].Definition.Path ?? net.TransitionNames[own]).Distinct()];
+        }
+        catch (UnsolvableException)
+        {
+            return [];
+        }
+    }
+
+    // A wide net's markings cost more each, so fewer are described.
+    private StateSpace Largest() => whole ?? deepest?.Space ?? (sample ??= StateSpace.Sample(
+        net, Math.Min(settings.MaxStates, Math.Min(Policy.DescribedMarkings, 1 + (int)(Policy.DescribedWork / (net.PlaceNames.Count + 1)))), CancellationToken.None));
 
     private StateSpace Explore(int? depth, CancellationToken cancellation) =>
         StateSpace.Build(net, settings.MaxStates, depth, found => settings.Progress?.Report(new("graph", $"{found} markings found", null)), cancellation);

@@ -10,6 +10,8 @@ public sealed class ModelBuilder(string? name = null)
     private readonly List<Named> places = [];
     private readonly List<Named> rewards = [];
     private readonly List<TransitionBuilder> transitions = [];
+    private readonly List<Impulse> impulses = [];
+    private readonly List<ComponentDefinition> templates = [], components = [];
     private readonly string? title = name;
     private Written? up;
 
@@ -21,6 +23,50 @@ public sealed class ModelBuilder(string? name = null)
 
     /// <summary>Adds a reward rate, which may read the marking.</summary>
     public ModelBuilder Reward(string name, ModelValue rate) => Add(rewards, name, rate);
+
+    /// <summary>Lets a reward pay a price at each firing of a transition, which may be a component's, by its path.</summary>
+    public ModelBuilder Impulse(string reward, string transition, ModelValue price)
+    {
+        impulses.Add(new(reward, new(transition), new($"{price}")));
+        return this;
+    }
+
+    /// <summary>Adds a template: the parameters, places, transitions, components and <c>up</c> that another builder has now.</summary>
+    public ModelBuilder Template(string name, ModelBuilder body)
+    {
+        templates.Add(new(new(name), body.Definition));
+        return this;
+    }
+
+    /// <summary>Adds a component with what another builder has now.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="body">Its parameters, places, transitions, components and <c>up</c>.</param>
+    /// <param name="count">The number of copies; 1 unless given.</param>
+    public ModelBuilder Component(string name, ModelBuilder body, ModelValue? count = null)
+    {
+        components.Add(new(new(name), body.Definition) { Count = count is null ? null : new($"{count}") });
+        return this;
+    }
+
+    /// <summary>Adds a component that is made from a template.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="template">The template's name.</param>
+    /// <param name="count">The number of copies; 1 unless given.</param>
+    /// <param name="parameters">Values that replace the template's.</param>
+    /// <param name="bind">The template's names that stand for enclosing places.</param>
+    public ModelBuilder ComponentFrom(
+        string name, string template, ModelValue? count = null, IEnumerable<(string Name, ModelValue Value)>? parameters = null,
+        IEnumerable<(string Name, string Place)>? bind = null)
+    {
+        NetDefinition body = new() { Parameters = [.. (parameters ?? []).Select(own => new Named(new(own.Name), new($"{own.Value}")))] };
+        components.Add(new(new(name), body)
+        {
+            Template = new(template),
+            Count = count is null ? null : new($"{count}"),
+            Bindings = [.. (bind ?? []).Select(own => new Named(new(own.Name), new(own.Place)))],
+        });
+        return this;
+    }
 
     /// <summary>Says which markings are up.</summary>
     public ModelBuilder Up(string condition)
@@ -51,17 +97,20 @@ public sealed class ModelBuilder(string? name = null)
         Add(new(new(name)) { Weight = new($"{weight}"), Priority = priority == 1 ? null : new($"{(ModelValue)priority}") });
 
     /// <summary>The model as it stands. Add its questions with <see cref="Model.WithAnalysis"/>.</summary>
-    public Model Build() => new(
-        new(new()
-        {
-            Name = title,
-            Parameters = [.. parameters],
-            Places = [.. places],
-            Transitions = [.. transitions.Select(transition => transition.Definition)],
-            Up = up,
-            Rewards = [.. rewards],
-        }),
-        []);
+    public Model Build() => new(new(Definition), []);
+
+    private NetDefinition Definition => new()
+    {
+        Name = title,
+        Parameters = [.. parameters],
+        Places = [.. places],
+        Transitions = [.. transitions.Select(transition => transition.Definition)],
+        Up = up,
+        Rewards = [.. rewards],
+        Impulses = [.. impulses],
+        Templates = [.. templates],
+        Components = [.. components],
+    };
 
     private ModelBuilder Add(List<Named> list, string name, ModelValue value)
     {
@@ -94,6 +143,9 @@ public sealed class TransitionBuilder
     /// <summary>Blocks the transition while a place holds that many tokens or more.</summary>
     public TransitionBuilder Inhibit(string place, ModelValue? multiplicity = null) =>
         Become(Definition with { Inhibitors = [.. Definition.Inhibitors, Arc(place, multiplicity)] });
+
+    /// <summary>Gives it a number of servers, or <c>"infinite"</c>. A delay then runs that many clocks side by side.</summary>
+    public TransitionBuilder Servers(ModelValue servers) => Become(Definition with { Servers = new($"{servers}") });
 
     /// <summary>Enables the transition only where a condition holds, as well as any given before.</summary>
     public TransitionBuilder Guard(string condition) =>

@@ -13,7 +13,8 @@ internal static class ModelSchema
         var schema = Closed(("$schema", Typed("string", "Where code editors find this schema.")), [.. ModelProperties(solvers)]);
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema.Insert(1, "title", "PetriRel model");
-        schema["required"] = Texts("places");
+        schema["anyOf"] = new JsonArray(new JsonObject { ["required"] = Texts("places") }, new JsonObject { ["required"] = Texts("components") });
+        schema["definitions"] = new JsonObject { ["transition"] = Transition(), ["component"] = Component() };
         return JsonText.Write(JsonParser.Parse(schema.ToJsonString()));
     }
 
@@ -23,14 +24,36 @@ internal static class ModelSchema
         ("name", Typed("string", "The model's name.")),
         ("description", Typed("string", "Notes for its readers.")),
         ("timeUnit", Typed("string", "The unit of every time, and of 1 / rate.")),
-        ("parameters", MapOf(Expression(), "Numbers, or expressions over other parameters.")),
-        ("places", MapOf(Expression(), "The initial tokens of each place.")),
-        ("transitions", MapOf(Transition(), "Each has one of rate, delay and weight.")),
-        ("up", Expression("Holds in the markings that are up.")),
-        ("rewards", MapOf(Expression(), "Reward rates, as expressions over the marking.")),
+        .. Body(),
+        ("templates", MapOf(Closed(("description", Typed("string", "Notes for its readers.")), Body()), "Small models that components are made from.")),
+        ("rewards", MapOf(Reward(), "Reward rates, as expressions over the marking.")),
         ("analyses", MapOf(Analysis(solvers), "Named questions: a solver and its options.")),
         ("layout", new() { ["description"] = "The positions of the nodes. It never changes a result." }),
     ];
+
+    private static (string, JsonObject)[] Body() =>
+    [
+        ("parameters", MapOf(Expression(), "Numbers, or expressions over other parameters.")),
+        ("places", MapOf(Expression(), "The initial tokens of each place.")),
+        ("transitions", MapOf(new() { ["$ref"] = "#/definitions/transition" }, "Each has one of rate, delay and weight.")),
+        ("components", MapOf(new() { ["$ref"] = "#/definitions/component" }, "Small models inside this one.")),
+        ("up", Expression("Holds in the markings that are up.")),
+    ];
+
+    private static JsonObject Component() => Closed(
+        ("description", Typed("string", "Notes for its readers.")),
+        [
+            ("template", Typed("string", "The template that it is made from.")),
+            ("count", Expression("The number of copies. By default 1.")),
+            ("bind", MapOf(new() { ["type"] = "string" }, "Names in it that stand for enclosing places.")),
+            .. Body(),
+        ]);
+
+    private static JsonObject Reward() => new()
+    {
+        ["anyOf"] = new JsonArray(
+            Expression(), Closed(("rate", Expression("The rate in each marking.")), ("impulses", MapOf(Expression(), "The price of each firing, by transition.")))),
+    };
 
     private static JsonObject Transition()
     {
@@ -43,7 +66,7 @@ internal static class ModelSchema
             ("inhibit", Arcs("The places that block it.")),
             ("guard", Expression("It is enabled only where this holds.")),
             ("priority", Expression("Of immediates, the highest fires. By default 1.")),
-            ("servers", Expression("With a rate: a whole number, or infinite. By default 1.")),
+            ("servers", Expression("With a rate or a delay: a whole number, or infinite. By default 1.")),
             ("memory", new() { ["enum"] = Texts("restart", "resume"), ["description"] = "With a delay: whether its clock is kept while it is disabled." }));
         transition["oneOf"] = new JsonArray([.. ((string[])["rate", "delay", "weight"]).Select(key => new JsonObject { ["required"] = Texts(key) })]);
         return transition;

@@ -18,6 +18,9 @@ public sealed partial class Model
     public string ReportSweep(SweepResults results, CancellationToken cancellation = default) => new ReportPage(this, cancellation).Write(results);
 
     /// <summary>The net as SVG, mistakes and all.</summary>
-    internal string DrawAsItStands() =>
-        NetDiagram.Of(Document.Net, Net.Compile(Document.Net, null, []), NodePositions.Read(Document.Layout)).Write(PictureFormat.Svg);
+    internal string DrawAsItStands()
+    {
+        var net = Net.Compile(Document.Net, null, [])?.Flat;
+        return NetDiagram.Of(net?.Definition ?? Document.Net, net, NodePositions.Read(Document.Layout)).Write(PictureFormat.Svg);
+    }
 }

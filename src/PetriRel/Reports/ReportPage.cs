@@ -22,7 +22,7 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
         ["confidence", "The error is the half-width of a 99% interval from a simulation."],
     ];
 
-    private readonly NetDefinition definition = model.Document.Net;
+    private readonly NetDefinition definition = Net.Compile(model.Document.Net, null, [])?.Flat.Definition ?? model.Document.Net;
 
     public static string Findings(GraphReport report) =>
         string.Concat(GraphText.Sections(report)
@@ -66,7 +66,7 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
     {
         string title = definition.Name ?? "Petri net";
         string version = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        var net = Net.Compile(definition, null, []);
+        var net = Net.Compile(model.Document.Net, null, []);
         string unvaried = varied.Count > 0 ? Html.Note("This is the model at its own parameter values, not those of the sweep.") : "";
         return $"""
             <!DOCTYPE html>
@@ -113,7 +113,7 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
                 ?? (isFormula && net is not null && varied.Count == 0 ? $"{written} = {RowText.Number(net.Parameters[name])}" : written)];
         }
 
-        return (definition.Up is { } up ? $"<p>The system is up where {Html.Element("code", up.Text)}.</p>\n" : "")
+        return (model.Document.Net.Up is { } up ? $"<p>The system is up where {Html.Element("code", up.Text)}.</p>\n" : "")
             + Titled("Parameters", ["name", "value"], definition.Parameters.Select(Line));
     }
 
@@ -139,6 +139,7 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
         Titled("Places", ["name", "initial tokens"], definition.Places.Select(place => (string[])[place.Name.Text, place.Value.Text]))
         + Titled("Transitions", ["name", "firing", "in", "out", "inhibit"], definition.Transitions.Select(transition =>
             (string[])[transition.Name.Text, Timing(transition), Arcs(transition.Inputs), Arcs(transition.Outputs), Arcs(transition.Inhibitors)]))
+        + Titled("Impulses", ["reward", "transition", "price"], model.Document.Net.Impulses.Select(own => (string[])[own.Reward, own.Transition.Text, own.Price.Text]))
         + Titled("Rewards", ["name", "rate"], definition.Rewards.Select(reward => (string[])[reward.Name.Text, reward.Value.Text]))
         + Titled("Analyses", ["name", "solver", "options"], model.Document.Analyses.Select(analysis => (string[])
         [

@@ -18,5 +18,8 @@ internal readonly record struct Outcome(long Column, double Value)
 
     public static long CountOf(int transition) => ~(long)transition;
 
+    /// <summary>The number, past the net's transitions, under which a reward's gains or its losses are counted. No column may be negative.</summary>
+    public static int PaymentOf(Nets.Net net, int reward, double price) => net.Transitions.Count + (2 * reward) + (price < 0 ? 1 : 0);
+
     public static long SettlingIn(int marking, int survivors) => ((long)marking << 32) | (uint)survivors;
 }

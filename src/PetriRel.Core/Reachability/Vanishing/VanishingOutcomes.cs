@@ -136,6 +136,12 @@ internal sealed class VanishingOutcomes
                 double weight = Math.Max(graph.Firings[edge].Intensity / largest, double.Epsilon);
                 int target = graph.Targets[edge], next = graph.IsVanishing(target) ? links[link++] : -1;
                 sum.Add(Outcome.CountOf(graph.Firings[edge].Transition), weight);
+                foreach (var (reward, function) in graph.Net.Transitions[graph.Firings[edge].Transition].Impulses)
+                {
+                    double price = function.FixedValue ?? graph.Net.Price(graph.Firings[edge].Transition, function, graph.Markings.Unpack(marking));
+                    sum.Add(Outcome.CountOf(Outcome.PaymentOf(graph.Net, reward, price)), weight * Math.Abs(price));
+                }
+
                 if (next < 0)
                 {
                     sum.Add(Outcome.SettlingIn(target, passages.Surviving(alive, target)), weight);

@@ -12,6 +12,9 @@ internal sealed record Reading(double[] Weights, int IntegralsU = 0, int Integra
 {
     /// <summary>Whether its weights are the reward rates along U. It is then the chance that U reaches its limit before V passes its own.</summary>
     public bool IsCrossing { get; init; }
+
+    /// <summary>For each clock, the weights of its firings in each state; null for none.</summary>
+    public double[]?[]? PerFiring { get; init; }
 }
 
 /// <summary>What to transform.</summary>

@@ -18,7 +18,7 @@ internal sealed class RenewalTransform : ITransform
     private readonly KernelAppraisal appraisal;
     private readonly Resonances?[] resonances = new Resonances?[2];
     private readonly double?[] growths = new double?[2];
-    private readonly bool readsTime;
+    private readonly bool readsTime, readsFirings;
 
     // Single states with the same race, rate and reward rate have the same flow.
     private readonly Dictionary<SubordinatedChain, int> kindOf = [];
@@ -50,7 +50,8 @@ internal sealed class RenewalTransform : ITransform
         }
 
         kinds = numbers.Count;
-        readsTime = question.Readings.Any(reading => reading.Weights.Index().Any(state => state.Item != 0 && !question.Model.IsEnd[state.Index]));
+        readsFirings = question.Readings.Any(reading => reading.PerFiring is not null);
+        readsTime = readsFirings || question.Readings.Any(reading => reading.Weights.Index().Any(state => state.Item != 0 && !question.Model.IsEnd[state.Index]));
         appraisal = new(question, splitting, monomials, readsTime, kindOf.DistinctBy(pair => pair.Value).Select(pair => pair.Key), blocksOf.ContainsKey);
     }
 
@@ -101,7 +102,8 @@ internal sealed class RenewalTransform : ITransform
             for (int reading = 0; reading < question.Readings.Count; reading++)
             {
                 int output = (reading * monomials.Powers) + (term % monomials.Powers);
-                outputs[(output * Shifts.Count) + (term / monomials.Powers)] += question.Readings[reading].Weights[state] * amount;
+                var weights = clock == Move.Exponential ? question.Readings[reading].Weights : question.Readings[reading].PerFiring?[clock];
+                outputs[(output * Shifts.Count) + (term / monomials.Powers)] += (weights?[state] ?? 0) * amount;
             }
         }
 
@@ -115,7 +117,7 @@ internal sealed class RenewalTransform : ITransform
 
         if (readsTime)
         {
-            kernel.Spread(arrivals, withFirings: false, Read);
+            kernel.Spread(arrivals, readsFirings, Read);
         }
 
         for (int reading = 0, length = monomials.Count; reading < question.Readings.Count; reading++)
