@@ -36,13 +36,13 @@ internal sealed class LongRunRows(SolverContext context, StateSpace space, Kerne
     public List<Row> All()
     {
         var time = longRun.States;
-        Estimate Mean(double[] values) => time.Dot(state => values[state]);
         return
         [
             .. context.HasUp ? Periods(space.Up()) : [],
-            .. Named("reward", "reward", space.RewardNames, () => space.RewardNames.Select((_, index) => longRun.MeanOf(space.GrowthOf(new(ObservableKind.Reward, index))))),
+            .. Named("reward", "reward", space.RewardNames, () =>
+                space.RewardNames.Select((_, index) => longRun.MeanOf(space.GrowthOf(new(ObservableKind.Reward, index))))),
             .. Named("throughput", "transition", space.TransitionNames, () => space.Throughputs(time, longRun.ClockFirings)),
-            .. Named("tokens", "place", space.PlaceNames, () => space.PlaceNames.Select(name => Mean(space.Tokens(name)))),
+            .. Named("tokens", "place", space.PlaceNames, () => space.MeanTokens(time)),
             .. Markings.Of(context, space, most: 100_000).Select(state => new Row("probability", time[state.Index].AsChance(), state.Key)),
         ];
     }

@@ -10,10 +10,12 @@ internal static class Markings
     {
         if (context.Wants("probability") && (space.Count > most || !space.IsComplete))
         {
-            context.Warn(FormattableString.Invariant($"probability is left out, since the net has more than {most} markings. A reward gives the chance of any one."));
+            context.Warn(
+                FormattableString.Invariant($"probability is left out, since the net has more than {most} markings. A reward gives the chance of any one."));
             return [];
         }
 
-        return [.. Enumerable.Range(0, context.Wants("probability") ? space.Count : 0).Select(state => (state, new Coordinate("marking", space.Describe(state))))];
+        return [.. Enumerable.Range(0, context.Wants("probability") ? space.Count : 0)
+            .Select(state => (state, new Coordinate("marking", space.Describe(state))))];
     }
 }

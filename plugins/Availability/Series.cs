@@ -40,5 +40,7 @@ internal sealed record Series(string Measure, Reading Reading, Observable Observ
     public bool IsAccumulatedAt(double t) => Reading == Reading.Integral || (Reading == Reading.Average && t > 0);
 
     public Row RowAt(double t, Estimate found) =>
-        new(Measure, !IsChance || !double.IsFinite(found.Error) ? found : (IsAccumulatedAt(t) ? found / Estimate.Exact(t) : found).AsChance(), [.. Keys, new("t", t)]);
+        new(Measure, !IsChance || !double.IsFinite(found.Error)
+            ? found
+            : (IsAccumulatedAt(t) ? found / Estimate.Exact(t) : found).AsChance(), [.. Keys, new("t", t)]);
 }

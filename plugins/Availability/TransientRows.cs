@@ -24,7 +24,8 @@ internal sealed class TransientRows(SolverContext context, StateSpace space, dou
         try
         {
             // Fewer methods can count a clock's firings, so those quantities are a question of their own.
-            foreach (var group in series.GroupBy(one => (IsDiscounted: discount > 0 && one.Series.Measure == "accumulated-reward", one.Quantity.PerFiring is null)))
+            foreach (var group in series.GroupBy(
+                one => (IsDiscounted: discount > 0 && one.Series.Measure == "accumulated-reward", one.Quantity.PerFiring is null)))
             {
                 var (process, own) = group.Key.IsDiscounted ? Discounted([.. group], discount) : (space.Process, group.ToList());
                 Find(process, own);
@@ -35,7 +36,8 @@ internal sealed class TransientRows(SolverContext context, StateSpace space, dou
             // The times so far stand.
         }
 
-        return [.. series.SelectMany(one => times.Select(t => one.Series.RowAt(t, found.GetValueOrDefault((one.Series, t), Estimate.Unknown)))), .. Distributions()];
+        return [.. series.SelectMany(one => times.Select(t => one.Series.RowAt(t, found.GetValueOrDefault((one.Series, t), Estimate.Unknown)))),
+            .. Distributions()];
     }
 
     private Quantity QuantityOf(Series one)
@@ -47,7 +49,8 @@ internal sealed class TransientRows(SolverContext context, StateSpace space, dou
     }
 
     /// <summary>Whether a reward has no impulses that can be paid.</summary>
-    private bool IsPlain(Quantity growth, string reward) => growth is { PerFiring: null, AtStart: 0 } && growth.Weights.AsSpan().SequenceEqual(space.Reward(reward));
+    private bool IsPlain(Quantity growth, string reward) =>
+        growth is { PerFiring: null, AtStart: 0 } && growth.Weights.AsSpan().SequenceEqual(space.Reward(reward));
 
     /// <summary>A present value is what is earned before a horizon that comes at the discount rate.</summary>
     private (ClockedProcess, List<(Series, Quantity)>) Discounted(List<(Series Series, Quantity Quantity)> series, double discount)
@@ -73,7 +76,8 @@ internal sealed class TransientRows(SolverContext context, StateSpace space, dou
 
     private void Find(ClockedProcess process, List<(Series Series, Quantity Quantity)> series)
     {
-        List<Quantity> Wanted(bool accumulated) => [.. series.Where(one => times.Any(t => one.Series.IsAccumulatedAt(t) == accumulated)).Select(one => one.Quantity).Distinct()];
+        List<Quantity> Wanted(bool accumulated) =>
+            [.. series.Where(one => times.Any(t => one.Series.IsAccumulatedAt(t) == accumulated)).Select(one => one.Quantity).Distinct()];
         List<Quantity> instant = Wanted(accumulated: false), summed = Wanted(accumulated: true);
         var plan = context.Planner.Plan(new TransientQuestion(process, instant, summed, tolerance));
 
@@ -103,7 +107,8 @@ internal sealed class TransientRows(SolverContext context, StateSpace space, dou
         {
             var growth = space.GrowthOf(new(ObservableKind.Reward, index));
             var plan = !IsPlain(growth, name) || context.Options.Number("discount") > 0 ? null : context.Planner.Plan(new RewardQuestion(
-                space.Process, growth.Weights, [.. points.Where(point => point.Time > 0).Select(point => new RewardPoint(point.Time, point.Level / point.Time))], tolerance));
+                space.Process, growth.Weights,
+                [.. points.Where(point => point.Time > 0).Select(point => new RewardPoint(point.Time, point.Level / point.Time))], tolerance));
             foreach (var (t, level) in points)
             {
                 var above = plan is null ? Estimate.Unknown

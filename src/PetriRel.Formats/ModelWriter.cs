@@ -17,6 +17,8 @@ internal static class ModelWriter
         {
             ".JSON" => JsonModelWriter.Write(document),
             ".PNML" => PnmlWriter.Write(flat, net.Flat, notes),
+            ".PNPRO" when document.Net.Components.Count > 0 && net.Derived(GreatSpnNames.Fitted(flat.Net)).Flat is var fitted =>
+                GreatSpnWriter.Write(flat with { Net = fitted.Definition }, WithOneClockEach(fitted), notes),
             ".PNPRO" => GreatSpnWriter.Write(flat, WithOneClockEach(net.Flat), notes),
             ".SM" or ".PRISM" or ".PM" => PrismWriter.Write(flat, net.Flat, notes, cancellation),
             _ => throw new InputException(
@@ -26,6 +28,7 @@ internal static class ModelWriter
 
     private static Net WithOneClockEach(Net net) => net.Transitions.FirstOrDefault(ClockServers.IsServed) is { Definition: var served }
         ? throw new InputException(
-            $"GreatSPN's general delays have one server, and '{served.Name.Text}' has more.", $"transitions.{served.Name.Text}.servers", served.Servers!.Position)
+            $"GreatSPN's general delays have one server, and '{served.Name.Text}' has more.", $"transitions.{served.Name.Text}.servers",
+            served.Servers!.Position)
         : net;
 }

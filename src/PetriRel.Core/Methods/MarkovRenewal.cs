@@ -47,7 +47,9 @@ internal sealed class MarkovRenewal : MultiMethod
             double Goal(int output, double value) => question.Tolerance / 2 * Math.Max(Math.Abs(value), quantities[output].Relative ? 0 : Math.Min(1, span));
             var found = span == 0 ? [.. quantities.Select(_ => Estimate.Exact(0))] : inverter.At(new(t), Goal);
             return Array.TrueForAll(found, value => value.HasValue)
-                ? [.. found.Zip(inverter.Equation.Readings, (value, own) => own.PerFiring is not null ? value : value.Within(own.Weights.Min() * span, own.Weights.Max() * span))]
+                ? [.. found.Zip(inverter.Equation.Readings, (value, own) => own.PerFiring is not null
+                    ? value
+                    : value.Within(own.Weights.Min() * span, own.Weights.Max() * span))]
                 : throw OutOfReachException.TooCostly();
         };
     }

@@ -18,9 +18,7 @@ internal static class ClockServers
     public static NetDefinition Expanded(Net net)
     {
         // If no firing adds to the number of tokens, there are never more clocks than tokens.
-        bool isConserved = net.Transitions.All(own => Array.TrueForAll(own.Outputs, arc => arc.Variable is null)
-            && own.Outputs.Sum(arc => (long)arc.Count) <= own.Inputs.Sum(arc => (long)arc.Count));
-        long tokens = isConserved ? Math.Max(1, net.InitialMarking.ToArray().Sum(count => (long)count)) : MostClocks;
+        long tokens = net.AddsNoTokens ? Math.Max(1, net.InitialMarking.ToArray().Sum(count => (long)count)) : MostClocks;
         List<Named> helpers = [];
         var parts = net.Transitions.ToDictionary(own => own.Name, own => IsServed(own)
             ? Servers(own, (int)Math.Min(Math.Min(own.Servers, MostClocks), own.Inputs.Any(arc => arc.Count > 0) ? tokens : MostClocks), helpers)
@@ -46,7 +44,8 @@ internal static class ClockServers
         Formula Times(Named arc) => new FunctionCall("if", [Parsed(arc.Value), new FunctionCall("floor",
             [new Binary(Operator.Divide, new Symbol(arc.Name.Text), new FunctionCall("max", [Parsed(arc.Value), One]))]), most]);
         Formula Allows(Named arc) =>
-            new Binary(Operator.Or, new Binary(Operator.Equal, Parsed(arc.Value), Zero), new Binary(Operator.Less, new Symbol(arc.Name.Text), Parsed(arc.Value)));
+            new Binary(
+                Operator.Or, new Binary(Operator.Equal, Parsed(arc.Value), Zero), new Binary(Operator.Less, new Symbol(arc.Name.Text), Parsed(arc.Value)));
         var allowed = own.Inhibitors.Select(Allows).Aggregate(own.Guard is null ? One : Parsed(own.Guard), And);
         return new("if", [allowed, new FunctionCall("min", [most, .. own.Inputs.Select(Times)]), Zero]);
     }
@@ -70,7 +69,8 @@ internal static class ClockServers
                 Path = own.Path ?? name,
                 Servers = new("1"),
                 Guard = Written.Of(own.Guard is null ? rank : And(rank, Parsed(own.Guard))),
-                Inputs = [.. own.Inputs, .. freed, .. ranks.Where(other => other != rank).Select(other => Arc(other, new Binary(Operator.Greater, other, rank)))],
+                Inputs = [.. own.Inputs, .. freed,
+                    .. ranks.Where(other => other != rank).Select(other => Arc(other, new Binary(Operator.Greater, other, rank)))],
             });
             parts.Add(Helper($"{rank.Name}.stop", And(new Binary(Operator.Equal, rank, running), new Binary(Operator.Greater, running, degree)), 0) with
             {

@@ -39,7 +39,8 @@ internal sealed class Flattener
     private bool IsWhole { get; set; } = true;
 
     /// <summary>An expression outside the model's file, over the flat net.</summary>
-    public Written Flat(Written written, Scope parameters, string item, List<Mistake> found) => new ComponentNames(parameters, found).Flat(written, Model, item);
+    public Written Flat(Written written, Scope parameters, string item, List<Mistake> found) =>
+        new ComponentNames(parameters, found).Flat(written, Model, item);
 
     /// <summary>Points each mistake into the component or template that it comes from, once for all copies.</summary>
     public IEnumerable<Mistake> InSource(IEnumerable<Mistake> found)
@@ -75,9 +76,12 @@ internal sealed class Flattener
         foreach (var component in owner.Body.Components)
         {
             var (group, name) = (new CopyGroup(component, owner), component.Name.Text);
-            if (name.Trim().Length == 0 || owner.Places.Contains(name) || owner.Body.Parameters.Any(own => own.Name.Text == name) || !owner.Groups.TryAdd(name, group))
+            if (name.Trim().Length == 0 || owner.Places.Contains(name) || owner.Body.Parameters.Any(own => own.Name.Text == name)
+                || !owner.Groups.TryAdd(name, group))
             {
-                Refuse($"A component needs a name that no place, parameter or other component beside it has, and '{name}' is not one.", group.Item, component.Name);
+                Refuse(
+                    $"A component needs a name that no place, parameter or other component beside it has, and '{name}' is not one.",
+                    group.Item, component.Name);
             }
             else if (BodyOf(group, templates) is { } body && CountOf(group, body) is { } count)
             {

@@ -30,7 +30,10 @@ internal sealed class LocalStates
         foreach (var transition in net.Transitions.Where(transition => IsLocal(transition.Name.Text)))
         {
             var delay = transition.Delay is null ? null : DistributionReader.Read(parameters, transition.Delay, "", []);
-            locals.Add(new(transition, delay, delay is not (null or Exponential) && delay.Phases is not null ? own.Count + locals.Count(other => other.Slot >= 0) : -1));
+            locals.Add(
+                new(transition, delay, delay is not (null or Exponential) && delay.Phases is not null
+                    ? own.Count + locals.Count(other => other.Slot >= 0)
+                    : -1));
         }
 
         Number([.. own.Select(place => Whole(place.Value, [], place.Name.Text)), .. locals.Where(local => local.Slot >= 0).Select(_ => NoPhase)]);
@@ -50,7 +53,8 @@ internal sealed class LocalStates
     /// <summary>Each move, with the name of the transition that fires in it; that is empty for a change of phase.</summary>
     public List<(string Origin, TransitionDefinition Counted)> Moves { get; } = [];
 
-    public IEnumerable<Named> Places => Enumerable.Range(0, states.Count).Select(state => new Named(new(NameOf(state)), new(state == 0 ? $"{group.Count}" : "0")));
+    public IEnumerable<Named> Places =>
+        Enumerable.Range(0, states.Count).Select(state => new Named(new(NameOf(state)), new(state == 0 ? $"{group.Count}" : "0")));
 
     /// <summary>Whether a copy reads or changes a place outside itself.</summary>
     public bool ReadsOutside => Moves.Exists(move => move.Counted.Refusal is null && move.Counted is var own
@@ -83,7 +87,8 @@ internal sealed class LocalStates
     /// <summary>An expression with the copy's tokens and the parameters put in.</summary>
     private Formula In(int[] state, Formula formula) => formula switch
     {
-        Symbol symbol => places.TryGetValue(symbol.Name, out int place) && state.Length > 0 ? Constant.Typed(state[place]) : parameters.Parameter(symbol.Name) ?? formula,
+        Symbol symbol =>
+            places.TryGetValue(symbol.Name, out int place) && state.Length > 0 ? Constant.Typed(state[place]) : parameters.Parameter(symbol.Name) ?? formula,
         Truth truth => Constant.Typed(truth.Value ? 1 : 0),
         _ => formula.Parts.Count == 0 ? formula : ConstantFolder.Fold(formula.Map(part => In(state, part))),
     };
@@ -118,7 +123,9 @@ internal sealed class LocalStates
         }
 
         states.TryAdd(state, states.Count);
-        return states.Count <= Policy.MostLocalStates ? states[state] : throw new UncountableException(group, $"one copy has over {Policy.MostLocalStates} states");
+        return states.Count <= Policy.MostLocalStates
+            ? states[state]
+            : throw new UncountableException(group, $"one copy has over {Policy.MostLocalStates} states");
     }
 
     /// <summary>Lists the moves from a state. True if it is left by a clock.</summary>
@@ -136,7 +143,10 @@ internal sealed class LocalStates
         {
             foreach (var (phase, chance) in undrawn.Delay!.Phases!.Initial.Index().Where(phase => phase.Item > 0))
             {
-                ChangePhase(undrawn, phase, new(undrawn.Definition.Name) { Weight = Written.Of(Times(Rounded(chance), CountOf(from))), Priority = new($"{int.MaxValue}") });
+                ChangePhase(
+                    undrawn, phase, new(
+                        undrawn.Definition.Name)
+                    { Weight = Written.Of(Times(Rounded(chance), CountOf(from))), Priority = new($"{int.MaxValue}") });
             }
 
             return false;
@@ -149,7 +159,8 @@ internal sealed class LocalStates
             Written All(Formula each) => Written.Of(Times(each, CountOf(from)), local.Definition.Name.Position);
             if (local.Delay is null or Exponential)
             {
-                var each = Times(Constant.Typed(BusyServers(local, state)), local.Delay is Exponential own ? Rounded(own.Rate) : In(state, (fired.Rate ?? fired.Weight)!));
+                var each = Times(
+                    Constant.Typed(BusyServers(local, state)), local.Delay is Exponential own ? Rounded(own.Rate) : In(state, (fired.Rate ?? fired.Weight)!));
                 var timed = fired.Weight is null ? fired with { Rate = All(each), Delay = null, Memory = null } : fired with { Weight = All(each) };
                 Add(local.Definition.Name.Text, timed, from, next);
             }
@@ -159,13 +170,16 @@ internal sealed class LocalStates
             }
             else if (local.Slot < 0)
             {
-                Add(local.Definition.Name.Text, enabled.Count == 1 ? fired : throw Obstacle(local, "has a delay that is not phase-type, beside other moves"), from, next);
+                Add(local.Definition.Name.Text, enabled.Count == 1
+                    ? fired
+                    : throw Obstacle(local, "has a delay that is not phase-type, beside other moves"), from, next);
                 return true;
             }
             else
             {
                 var (phases, phase) = (local.Delay.Phases!, state[local.Slot]);
-                phases.Steps.Where(step => step.From == phase).ToList().ForEach(step => ChangePhase(local, step.To, new(fired.Name) { Rate = All(Rounded(step.Rate)) }));
+                phases.Steps.Where(step => step.From == phase).ToList()
+                    .ForEach(step => ChangePhase(local, step.To, new(fired.Name) { Rate = All(Rounded(step.Rate)) }));
                 next[local.Slot] = NoPhase;
                 if (phases.ExitRates[phase] > 0)
                 {
@@ -202,7 +216,14 @@ internal sealed class LocalStates
 
         var own = local.Definition;
         var guard = own.Guard is null || In(state, own.Guard) is Constant ? null : Written.Of(In(state, own.Guard), own.Guard.Position);
-        return (own with { Inputs = Outside(own.Inputs, -1), Outputs = Outside(own.Outputs, 1), Inhibitors = Outside(own.Inhibitors, 0), Guard = guard, Servers = null }, next);
+        return (own with
+        {
+            Inputs = Outside(own.Inputs, -1),
+            Outputs = Outside(own.Outputs, 1),
+            Inhibitors = Outside(own.Inhibitors, 0),
+            Guard = guard,
+            Servers = null
+        }, next);
     }
 
     private void Add(string origin, TransitionDefinition transition, int from, int[] next)

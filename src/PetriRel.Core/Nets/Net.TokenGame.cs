@@ -114,7 +114,8 @@ internal sealed partial class Net
     /// <summary>An impulse's price in the marking before a firing.</summary>
     public double Price(int transition, MarkingFunction price, ReadOnlySpan<int> marking) => price.Evaluate(marking) is var value && double.IsFinite(value)
         ? value
-        : throw Impossible($"The price of '{TransitionNames[transition]}'", value, marking, "it must be finite", "rewards", transitions[transition].Definition.Name);
+        : throw Impossible(
+            $"The price of '{TransitionNames[transition]}'", value, marking, "it must be finite", "rewards", transitions[transition].Definition.Name);
 
     /// <summary>Whether a delay that does not say how many servers it has is enabled twice over.</summary>
     public bool HasQueue(int transition, ReadOnlySpan<int> marking) => transitions[transition] is { Definition: { Delay: not null, Servers: null } } subject

@@ -64,6 +64,10 @@ internal sealed partial class Net
     /// <summary>The transitions in the file's order.</summary>
     public IReadOnlyList<NetTransition> Transitions => transitions;
 
+    /// <summary>Whether no firing adds to the number of tokens.</summary>
+    public bool AddsNoTokens => Array.TrueForAll(transitions, own =>
+        Array.TrueForAll(own.Outputs, arc => arc.Variable is null) && own.Outputs.Sum(arc => (long)arc.Count) <= own.Inputs.Sum(arc => (long)arc.Count));
+
     public MarkingFunction? Up { get; }
 
     public IReadOnlyList<MarkingFunction> Rewards { get; }
@@ -128,8 +132,17 @@ internal sealed partial class Net
     }
 
     /// <summary>The marked places, as in <c>{upA: 1, queue: 3}</c>.</summary>
-    public string Describe(ReadOnlySpan<int> marking) =>
-        $"{{{string.Join(", ", marking.ToArray().Index().Where(place => place.Item != 0).Select(place => $"{PlaceNames[place.Index]}: {place.Item}"))}}}";
+    public string Describe(ReadOnlySpan<int> marking)
+    {
+        List<string> marked = [];
+        for (int place = 0; marking[place..].IndexOfAnyExcept(0) is >= 0 and var empty; place++)
+        {
+            place += empty;
+            marked.Add($"{PlaceNames[place]}: {marking[place]}");
+        }
+
+        return $"{{{string.Join(", ", marked)}}}";
+    }
 
     /// <summary>The names in a firing sequence, as in <c>failA, repairA</c>. The middle of a long one is left out.</summary>
     public string DescribeSequence(int[] sequence)

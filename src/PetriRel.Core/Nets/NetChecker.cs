@@ -68,7 +68,8 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
         {
             string item = $"rewards.{reward}.impulses.{name.Text}";
             var price = prices.TryGetValue(written, out var known) ? known : prices[written] = scope.Function(written, Reads.Marking, item, mistakes) ?? One;
-            string? problem = !named.Contains(name.Text) ? $"There is no transition '{name.Text}'.{Spelling.Suggestion(name.Text, named.Select(own => own.Key))}"
+            string? problem = !named.Contains(name.Text)
+                ? $"There is no transition '{name.Text}'.{Spelling.Suggestion(name.Text, named.Select(own => own.Key))}"
                 : !rewards.Contains(reward) ? $"There is no reward '{reward}'."
                 : price.FixedValue is { } value && !double.IsFinite(value) ? $"The price is {price.Formula}, but it must be finite."
                 : null;
@@ -104,7 +105,8 @@ internal sealed class NetChecker(Scope scope, List<Mistake> mistakes)
             return;
         }
 
-        (string Key, Written? Value, string Needs)[] extras = [("priority", source.Priority, "weight"), ("servers", source.Servers, given[0] == "delay" ? "delay" : "rate"),
+        (string Key, Written? Value, string Needs)[] extras = [("priority", source.Priority, "weight"),
+            ("servers", source.Servers, given[0] == "delay" ? "delay" : "rate"),
             ("memory", source.Memory, "delay")];
         foreach (var (key, value, needs) in extras.Where(extra => extra.Value is not null && extra.Needs != given[0]))
         {

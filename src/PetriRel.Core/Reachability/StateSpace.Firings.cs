@@ -43,6 +43,28 @@ public sealed partial class StateSpace
         return totals;
     }
 
+    /// <summary>The mean tokens of every place, in the order of <see cref="PlaceNames"/>, given the chance of each state.</summary>
+    public Estimate[] MeanTokens(EstimateVector chances)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(chances.Count, Count);
+        if (Net.Definition.Totals is not null)
+        {
+            return [.. PlaceNames.Select(Tokens).Select(tokens => chances.Dot(state => tokens[state]))];
+        }
+
+        var (tallies, marked) = (new Tally[PlaceNames.Count], new List<(int Place, int Tokens)>());
+        for (int state = 0; state < Count; state++)
+        {
+            Graph.Markings.Layout.ListMarked(chances[state] is { Value: 0, Error: 0 } ? [] : Graph.Markings[MarkingOf(state)], marked);
+            foreach (var (place, tokens) in marked)
+            {
+                tallies[place].Add(chances.Values[state], chances.Errors[state], tokens);
+            }
+        }
+
+        return Array.ConvertAll(tallies, tally => tally.Total(0, chances.Kind));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddFirings(EstimateVector cause, int clock, Tally[] tallies)
     {

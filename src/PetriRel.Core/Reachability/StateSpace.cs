@@ -147,9 +147,10 @@ public sealed partial class StateSpace
     {
         var values = GC.AllocateUninitializedArray<T>(Count);
         int[] tokens = new int[Net.PlaceNames.Count];
+        ulong[] unpacked = new ulong[Graph.Markings.Layout.Words];
         for (int state = 0; state < values.Length; state++)
         {
-            Graph.Markings.Unpack(MarkingOf(state), tokens);
+            Graph.Markings.Layout.Unpack(Graph.Markings[MarkingOf(state)], unpacked, tokens);
             values[state] = read(tokens);
         }
 

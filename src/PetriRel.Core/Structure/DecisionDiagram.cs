@@ -32,7 +32,8 @@ internal sealed class DecisionDiagram
         while (nodes.Count < numbers.Count)
         {
             var own = numbers.GetAt(nodes.Count).Key;
-            int Child(int @class) => residuals.Given(own, own.Level, @class) is var next && numbers.TryAdd(next, numbers.Count) ? numbers.Count - 1 : numbers[next];
+            int Child(int @class) =>
+                residuals.Given(own, own.Level, @class) is var next && numbers.TryAdd(next, numbers.Count) ? numbers.Count - 1 : numbers[next];
             Add(own.Node is Constant constant
                 ? (Leaf, [], double.IsFinite(constant.Value) ? new(constant.Value, constant.Error, ErrorKind.Bound) : Estimate.Unknown)
                 : (own.Level, [.. Enumerable.Range(0, classesOf(Parts[own.Level])).Select(Child)], default));

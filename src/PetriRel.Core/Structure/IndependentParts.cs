@@ -60,7 +60,8 @@ public sealed class IndependentParts
 
     /// <summary>The mean of its total up to a time. The times are best asked in rising order.</summary>
     public Estimate Accumulated(Observable observable, double t) => Sum(
-        observable, product => product.Accumulated(observable.Kind, t), (part, growth) => growth.Items[0].Total(part.Solution.At(growth, t, accumulated: true)[0]));
+        observable, product =>
+            product.Accumulated(observable.Kind, t), (part, growth) => growth.Items[0].Total(part.Solution.At(growth, t, accumulated: true)[0]));
 
     /// <summary>The time until the net is first down. The product of the parts only gives that where the net never comes back up.</summary>
     public FirstPassage FirstFailure() => UnrepairedLife.Of(TermsOf(new(ObservableKind.Up))[0].Product, tolerance, planner) is { } life
@@ -102,7 +103,8 @@ public sealed class IndependentParts
                 ObservableKind.Tokens => Terms(net.Total(index).Formula),
                 _ => [],
             };
-            terms[observable] = known = [.. found.Select(own => (own.Factor, new Product(StateClasses.Of(own.Term, net, partOf), tolerance, planner.Cancellation)))];
+            terms[observable] =
+                known = [.. found.Select(own => (own.Factor, new Product(StateClasses.Of(own.Term, net, partOf), tolerance, planner.Cancellation)))];
         }
 
         return known;
@@ -119,7 +121,9 @@ public sealed class IndependentParts
         {
             int own = kind == ObservableKind.Firings ? part.Net.TransitionPaths.ToList().IndexOf(net.TransitionPaths[index])
                 : part.Net.Definition.Impulses.Count > 0 ? index : -1;
-            sum += own < 0 || ofFirings is null ? Estimate.Exact(0) : ofFirings(part, new([part.Space.GrowthOf(new(kind, own)) with { Relative = kind == ObservableKind.Firings }]));
+            sum += own < 0 || ofFirings is null
+                ? Estimate.Exact(0)
+                : ofFirings(part, new([part.Space.GrowthOf(new(kind, own)) with { Relative = kind == ObservableKind.Firings }]));
         }
 
         return sum;

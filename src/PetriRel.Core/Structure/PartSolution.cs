@@ -5,7 +5,6 @@ using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
 using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Planning;
-using PetriRel.Renewal.LongRuns;
 using CultureInfo = System.Globalization.CultureInfo;
 
 namespace PetriRel.Structure;
@@ -61,13 +60,15 @@ internal sealed class PartSolution(ClockedProcess process, double tolerance, Pla
         return text.ToString();
     }
 
-    public Estimate[] LongRun(Quantities quantities) => Remembered(quantities, double.PositiveInfinity, false, () => Array.ConvertAll(quantities.Items, Settled.MeanOf));
+    public Estimate[] LongRun(Quantities quantities) =>
+        Remembered(quantities, double.PositiveInfinity, false, () => Array.ConvertAll(quantities.Items, Settled.MeanOf));
 
     /// <summary>The values that a calendar has at the same point of its period as a time, once the start is forgotten.</summary>
     public Estimate[] InPhase(Quantities quantities, double t)
     {
-        latest = latest.Chances is not null && latest.Time == t ? latest : (t, Limit(t));
-        return Array.ConvertAll(quantities.Items, own => latest.Chances.Dot(state => own.Weights[state]));
+        var chances = latest.Chances is { } known && latest.Time == t ? known : Limit(t);
+        latest = (t, chances);
+        return Array.ConvertAll(quantities.Items, own => chances.Dot(state => own.Weights[state]));
     }
 
     public Estimate[] At(Quantities quantities, double t, bool accumulated = false) => Remembered(quantities, t, accumulated, () =>
@@ -75,7 +76,8 @@ internal sealed class PartSolution(ClockedProcess process, double tolerance, Pla
         var items = quantities.Items;
         if (!plans.TryGetValue((quantities.Key, accumulated), out var plan))
         {
-            plans[(quantities.Key, accumulated)] = plan = planner.Plan(new TransientQuestion(process, accumulated ? [] : items, accumulated ? items : [], tolerance));
+            plans[(quantities.Key, accumulated)] = plan = planner.Plan(
+                new TransientQuestion(process, accumulated ? [] : items, accumulated ? items : [], tolerance));
         }
 
         // A part's share of a product is soon lost beside the others', so the last digits of a tiny chance are not worth every method.
@@ -91,9 +93,12 @@ internal sealed class PartSolution(ClockedProcess process, double tolerance, Pla
             return own.Unrolled().Select(segment => segment.Start).SkipWhile(time => time <= from).TakeWhile(time => time < to);
         }
 
-        double[] corners = [.. process.Clocks.SelectMany(clock => clock.Delay.SurvivalPieces ?? []).Select(piece => piece.Start).Where(start => start > 0).Distinct()];
+        double[] corners = [.. process.Clocks.SelectMany(clock => clock.Delay.SurvivalPieces ?? []).Select(piece => piece.Start)
+            .Where(start => start > 0).Distinct()];
         var sums = Shifts.Generate(corners.Select(corner => new Shift(corner, 0)), new(to, 0), MostKinks);
-        return (sums is null ? corners.SelectMany(corner => new[] { corner, 2 * corner, 3 * corner }) : Enumerable.Range(0, sums.Count).Select(index => sums[index].U))
+        return (sums is null
+            ? corners.SelectMany(corner => new[] { corner, 2 * corner, 3 * corner })
+            : Enumerable.Range(0, sums.Count).Select(index => sums[index].U))
             .Where(time => time > from && time < to);
     }
 
@@ -122,6 +127,7 @@ internal sealed class PartSolution(ClockedProcess process, double tolerance, Pla
 
         // A way that the timing bars must not count, so a calendar's is only taken if it has no fixed clock left in the end.
         bool[] leads = process.CanReach(Forgets);
-        return Enumerable.Range(0, process.StateCount).All(state => !Lasts(state) || (Calendar is null ? leads[state] : !process.RunningClocks(state).Any(IsFixed)));
+        return Enumerable.Range(0, process.StateCount)
+            .All(state => !Lasts(state) || (Calendar is null ? leads[state] : !process.RunningClocks(state).Any(IsFixed)));
     }
 }

@@ -66,7 +66,8 @@ internal sealed class Product
     /// <summary>The integral from 0. Each call goes on from the last, so the times are best asked in rising order.</summary>
     public Estimate Accumulated(ObservableKind kind, double t)
     {
-        Estimate[] Until(Part part, Quantities quantities, double time) => time == 0 ? new Estimate[quantities.Items.Length] : part.Solution.At(quantities, time, accumulated: true);
+        Estimate[] Until(Part part, Quantities quantities, double time) =>
+            time == 0 ? new Estimate[quantities.Items.Length] : part.Solution.At(quantities, time, accumulated: true);
         if (Diagram.Parts.Length <= 1 && t > 0)
         {
             // With one part everything is linear, so its integrals can stand for its chances.
@@ -93,7 +94,8 @@ internal sealed class Product
         }
 
         var (crossings, ofPart) = failures.Value;
-        var flows = ofPart.ToDictionary(own => own.Key, own => read(own.Key, own.Value.Flows).Zip(own.Value.Flows.Items, (flow, quantity) => quantity.Total(flow)).ToArray());
+        var flows = ofPart.ToDictionary(
+            own => own.Key, own => read(own.Key, own.Value.Flows).Zip(own.Value.Flows.Items, (flow, quantity) => quantity.Total(flow)).ToArray());
         return Diagram.Frequency(crossings, Chances, crossing => flows[crossing.Part][ofPart[crossing.Part].Moves.IndexOf(crossing.Move)]);
     }
 

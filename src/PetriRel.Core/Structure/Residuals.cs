@@ -46,7 +46,8 @@ internal sealed class Residuals
         return formula switch
         {
             Constant constant => Number(constant),
-            FunctionCall { Name: "min" or "max" } call => call.Arguments.Select(Of).Aggregate((a, b) => Apply(call with { Arguments = [a.Node, b.Node] }, [a, b])),
+            FunctionCall { Name: "min" or "max" } call =>
+                call.Arguments.Select(Of).Aggregate((a, b) => Apply(call with { Arguments = [a.Node, b.Node] }, [a, b])),
             _ => Apply(formula, [.. formula.Parts.Select(Of)]),
         };
     }
@@ -95,7 +96,8 @@ internal sealed class Residuals
 
     private Residual Number(Constant constant) => known.TryGetValue((constant, null, null, null), out var number)
         ? number
-        : known[(constant, null, null, null)] = new(constant, [], int.MaxValue, (constant.Value, constant.Value, constant.Error == 0 && double.IsInteger(constant.Value)));
+        : known[(constant, null, null, null)] = new(
+            constant, [], int.MaxValue, (constant.Value, constant.Value, constant.Error == 0 && double.IsInteger(constant.Value)));
 
     private Residual Apply(Formula node, Residual[] arguments)
     {

@@ -30,7 +30,8 @@ internal sealed class StateClasses
     public IReadOnlyList<(int From, int To)> Moves => field ??=
     [
         .. Enumerable.Range(0, ClassOf.Length).SelectMany(state =>
-            part.Space.Process.Targets[part.Space.Process.RowStart[state]..part.Space.Process.RowStart[state + 1]].Select(target => (From: ClassOf[state], To: ClassOf[target])))
+            part.Space.Process.Targets[part.Space.Process.RowStart[state]..part.Space.Process.RowStart[state + 1]].Select(
+                target => (From: ClassOf[state], To: ClassOf[target])))
             .Where(move => move.From != move.To).Distinct(),
     ];
 
@@ -45,7 +46,8 @@ internal sealed class StateClasses
         foreach (var node in formula.Nodes().Reverse())
         {
             bool isWhole = node is TokenCount or Unary { Operator: Operator.Not } or Binary { Operator: <= Operator.Subtract };
-            var others = node.Parts.Where(own => own is not Constant || (node is Binary { Operator: >= Operator.Add } && !double.IsInteger(((Constant)own).Value)))
+            var others = node.Parts.Where(
+                own => own is not Constant || (node is Binary { Operator: >= Operator.Add } && !double.IsInteger(((Constant)own).Value)))
                 .Select(own => owners[own]).Distinct().ToList();
             owners[node] = node is TokenCount tokens ? partOf[tokens.Place] : isWhole && others is [var only] ? only : null;
         }

@@ -59,7 +59,9 @@ internal sealed class UnrepairedLife : PassageSolution
 
     public override Estimate? Survival(double t) => Chance(t, hasFailed: false);
 
-    /// <summary>The integral of the survival. Beyond the last cut that is at most its value there, and at most Σ E[T³] / t³ over the parts' times T to rest.</summary>
+    /// <summary>
+    /// The integral of the survival. Beyond the last cut that is at most its value there, and at most Σ E[T³] / t³ over the parts' times T to rest.
+    /// </summary>
     public override Estimate? Moment(int order)
     {
         var never = Chance(double.PositiveInfinity, hasFailed: false);
@@ -93,7 +95,8 @@ internal sealed class UnrepairedLife : PassageSolution
 
         double[] breaks = [.. up.Diagram.Parts.SelectMany(part => part.Space.Process.Clocks).SelectMany(clock => clock.Delay.SurvivalPieces ?? [])
             .Select(piece => piece.Start).Concat(phases.Select(phase => phase.Start)).Where(time => time < cuts[^1]).Distinct().Take(MostPhases)];
-        return TimeIntegral.Of(t => (Chance(t, hasFailed: false), default), [.. cuts.Union(breaks).Order()], tolerance / 4, isChecked: false).Widened(Tail(cuts[^1]));
+        return TimeIntegral.Of(t => (Chance(t, hasFailed: false), default), [.. cuts.Union(breaks).Order()], tolerance / 4, isChecked: false)
+            .Widened(Tail(cuts[^1]));
     }
 
     /// <summary>The states of a process that runs through fixed delays to an end, each with its start; null for any other.</summary>
@@ -117,7 +120,8 @@ internal sealed class UnrepairedLife : PassageSolution
     private double TimeToRest(Part part)
     {
         var (process, classOf) = (part.Space.Process, up.ClassesOf(part).ClassOf);
-        bool[] mayChange = process.CanReach(state => process.Targets[process.RowStart[state]..process.RowStart[state + 1]].Any(target => classOf[target] != classOf[state]));
+        bool[] mayChange = process.CanReach(
+            state => process.Targets[process.RowStart[state]..process.RowStart[state + 1]].Any(target => classOf[target] != classOf[state]));
         var cube = FirstPassage.Of(new PassageQuestion(process, Array.ConvertAll(mayChange, own => !own), 1e-3), planner).Moment(3);
         return cube.Value + cube.Error;
     }
@@ -131,7 +135,8 @@ internal sealed class UnrepairedLife : PassageSolution
         return phases.Count == 1 ? up.Diagram
             : diagrams.TryGetValue(count, out var known) ? known
             : diagrams[count] = new(
-                phases.Take(count).Select((phase, index) => AtEndOf(index, phase.Up)).Aggregate((a, b) => new Binary(Operator.And, a, b)), _ => count + 1, planner.Cancellation);
+                phases.Take(count).Select((phase, index) => AtEndOf(index, phase.Up)).Aggregate((a, b) => new Binary(Operator.And, a, b)), _ =>
+                    count + 1, planner.Cancellation);
     }
 
     private Estimate Chance(double t, bool hasFailed)
@@ -146,9 +151,11 @@ internal sealed class UnrepairedLife : PassageSolution
         Estimate[] ByPhase(Part part)
         {
             var indicators = up.ClassesOf(part).Indicators;
-            Estimate[][] chances = [[Estimate.Exact(1), Estimate.Exact(0)], .. ends.Select(end => indicators.Items.Length == 1 ? [Estimate.Exact(1), Estimate.Exact(0)]
+            Estimate[][] chances = [[Estimate.Exact(1), Estimate.Exact(0)],
+                .. ends.Select(end => indicators.Items.Length == 1 ? [Estimate.Exact(1), Estimate.Exact(0)]
                 : StateClasses.Sharpened(double.IsFinite(end) ? part.Solution.At(indicators, end) : part.Solution.LongRun(indicators)))];
-            return [.. chances.Zip(chances.Skip(1), (before, after) => (after[1].Value < 0.5 ? after[1] - before[1] : before[0] - after[0]).Within(0, 1)), chances[^1][0]];
+            return [.. chances.Zip(chances.Skip(1), (before, after) => (after[1].Value < 0.5 ? after[1] - before[1] : before[0] - after[0]).Within(0, 1)),
+                chances[^1][0]];
         }
 
         return DiagramOf(ends.Length).Mean(ByPhase, hasFailed);

@@ -34,7 +34,8 @@ internal static class DraftMapping
             Up = net.Up?.Text,
             Rewards = [.. Entries(net.Rewards).Select(reward => reward with
             {
-                Impulses = net.Impulses.Where(own => own.Reward == reward.Name).Select(own => new Entry(own.Transition.Text, own.Price.Text)).ToList() is [_, ..] prices
+                Impulses = net.Impulses.Where(own => own.Reward == reward.Name).Select(own => new Entry(own.Transition.Text, own.Price.Text))
+                    .ToList() is [_, ..] prices
                     ? prices
                     : null,
             })],

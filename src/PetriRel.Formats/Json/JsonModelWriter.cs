@@ -47,7 +47,8 @@ internal static class JsonModelWriter
         ("up", Expression(component.Body.Up)));
 
     private static JsonItem Tree(Named reward, NetDefinition net) =>
-        Values([.. net.Impulses.Where(impulse => impulse.Reward == reward.Name.Text).Select(impulse => new Named(impulse.Transition, impulse.Price))]) is { } prices
+        Values([.. net.Impulses.Where(impulse => impulse.Reward == reward.Name.Text)
+            .Select(impulse => new Named(impulse.Transition, impulse.Price))]) is { } prices
             ? JsonMap.Of(("rate", Expression(reward.Value)), ("impulses", prices))
             : JsonScalar.Of(reward.Value.Text);
 

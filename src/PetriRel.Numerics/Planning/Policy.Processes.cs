@@ -21,7 +21,9 @@ internal static partial class Policy
     /// <summary>The most states of one copy of a component that is counted. Each becomes a place.</summary>
     public const int MostLocalStates = 3000;
 
-    /// <summary>Independent parts are solved alone once their product has more states than this; or fewer, where fixed clocks make its matrices dense.</summary>
+    /// <summary>
+    /// Independent parts are solved alone once their product has more states than this; or fewer, where fixed clocks make its matrices dense.
+    /// </summary>
     public const double FewJointStates = 2000, FewJointCalendarStates = 200;
 
     /// <summary>The most markings of one independent part, and the most nodes of the decision diagram that joins the parts.</summary>

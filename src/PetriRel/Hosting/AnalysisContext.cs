@@ -60,7 +60,8 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth, Cancellation);
 
-    public override bool Wants(string measure) => (!Declared(measure).NeedsUp || HasUp) && (question.Measures?.Contains(measure) ?? !Declared(measure).OnRequest);
+    public override bool Wants(string measure) =>
+        (!Declared(measure).NeedsUp || HasUp) && (question.Measures?.Contains(measure) ?? !Declared(measure).OnRequest);
 
     public override Tolerance ToleranceOf(string measure) => new(Tolerance, Declared(measure).HeldRelatively);
 
@@ -122,9 +123,10 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
         solverPlanner = planner;
         try
         {
-            return Solver.Call(solver => (parts is null ? solver.Solve(this) : solver.SolveByParts(this, parts)) is { Method: not null, Rows: not null } solution
-                ? solution with { Rows = [.. solution.Rows.Where(row => Wants(row.Measure))] }
-                : parts is null ? throw Solver.Fault("It gave no solution.") : null);
+            return Solver.Call(
+                solver => (parts is null ? solver.Solve(this) : solver.SolveByParts(this, parts)) is { Method: not null, Rows: not null } solution
+                    ? solution with { Rows = [.. solution.Rows.Where(row => Wants(row.Measure))] }
+                    : parts is null ? throw Solver.Fault("It gave no solution.") : null);
         }
         finally
         {

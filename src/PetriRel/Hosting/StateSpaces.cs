@@ -76,7 +76,8 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
 
     // A wide net's markings cost more each, so fewer are described.
     private StateSpace Largest() => whole ?? deepest?.Space ?? (sample ??= StateSpace.Sample(
-        net, Math.Min(settings.MaxStates, Math.Min(Policy.DescribedMarkings, 1 + (int)(Policy.DescribedWork / (net.PlaceNames.Count + 1)))), CancellationToken.None));
+        net, Math.Min(
+            settings.MaxStates, Math.Min(Policy.DescribedMarkings, 1 + (int)(Policy.DescribedWork / (net.PlaceNames.Count + 1)))), CancellationToken.None));
 
     private StateSpace Explore(int? depth, CancellationToken cancellation) =>
         StateSpace.Build(net, settings.MaxStates, depth, found => settings.Progress?.Report(new("graph", $"{found} markings found", null)), cancellation);

@@ -52,7 +52,8 @@ internal static class ModelSchema
     private static JsonObject Reward() => new()
     {
         ["anyOf"] = new JsonArray(
-            Expression(), Closed(("rate", Expression("The rate in each marking.")), ("impulses", MapOf(Expression(), "The price of each firing, by transition.")))),
+            Expression(), Closed(
+                ("rate", Expression("The rate in each marking.")), ("impulses", MapOf(Expression(), "The price of each firing, by transition.")))),
     };
 
     private static JsonObject Transition()

@@ -139,7 +139,9 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
         Titled("Places", ["name", "initial tokens"], definition.Places.Select(place => (string[])[place.Name.Text, place.Value.Text]))
         + Titled("Transitions", ["name", "firing", "in", "out", "inhibit"], definition.Transitions.Select(transition =>
             (string[])[transition.Name.Text, Timing(transition), Arcs(transition.Inputs), Arcs(transition.Outputs), Arcs(transition.Inhibitors)]))
-        + Titled("Impulses", ["reward", "transition", "price"], model.Document.Net.Impulses.Select(own => (string[])[own.Reward, own.Transition.Text, own.Price.Text]))
+        + Titled(
+            "Impulses", ["reward", "transition", "price"], model.Document.Net.Impulses.Select(
+                own => (string[])[own.Reward, own.Transition.Text, own.Price.Text]))
         + Titled("Rewards", ["name", "rate"], definition.Rewards.Select(reward => (string[])[reward.Name.Text, reward.Value.Text]))
         + Titled("Analyses", ["name", "solver", "options"], model.Document.Analyses.Select(analysis => (string[])
         [

@@ -135,11 +135,11 @@ public sealed class CommandTests : IDisposable
         var builder = new ModelBuilder();
         for (int i = 0; i < 24; i++)
         {
-            builder.Place($"up{i}", 1).Exponential($"fail{i}", 1).In($"up{i}");
+            builder.Place($"up{i}", 1).Exponential($"fail{i}", 1).In($"up{i}").Guard($"up{(i + 1) % 24} < 2");
         }
 
         string file = scratch.Write("large.json", builder.Build().ToJson());
-        var outcome = Tool.Finish(Tool.StartDotnet(scratch.Folder, [Tool.Assembly, "solve", file], ("DOTNET_GCHeapHardLimit", "4000000")));
+        var outcome = Tool.Finish(Tool.StartDotnet(scratch.Folder, [Tool.Assembly, "graph", file], ("DOTNET_GCHeapHardLimit", "4000000")));
         Assert.Equal(3, outcome.Code);
         Assert.Contains("memory", outcome.Error);
     }

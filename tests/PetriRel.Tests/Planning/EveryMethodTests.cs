@@ -31,6 +31,10 @@ public class EveryMethodTests
                          "again": {"weight": 1, "in": ["b"], "out": ["a"]}, "stop": {"weight": 1, "in": ["b"], "out": ["down"]}}}
         """;
 
+    private const string Copies = """
+        {"components": {"unit": {"count": 3, "places": {"ok": 1}, "transitions": {"fail": {"rate": 0.25, "in": ["ok"]}}}}, "up": "sum(unit, ok) == 3"}
+        """;
+
     private static readonly string Narrow = Fixed.Replace("\"rate\": \"fails\"", "\"delay\": \"gamma(70.5, 1)\"");
 
     private static readonly Dictionary<string, Case> Cases = new()
@@ -39,6 +43,8 @@ public class EveryMethodTests
         ["steady, fixed"] = new(Fixed, "steady-state", "unavailability", 1.0 / 9),
         ["steady, Erlang"] = new(Erlang, "steady-state", "unavailability", 1.0 / 9),
         ["transient, Markov"] = new(Markov, "transient", "unavailability", (1 - Math.Exp(-2.25)) / 9, ("times", 1)),
+        ["transient, copies"] = new(Copies, "transient", "availability", Math.Exp(-0.75), ("times", 1)),
+        ["transient, wear"] = new(Copies.Replace("\"rate\": 0.25", "\"delay\": \"weibull(2, 2)\""), "transient", "availability", Math.Exp(-0.75), ("times", 1)),
         ["transient, many"] = new(Many, "transient", "unavailability", 0.001 / 2.001 * (1 - Math.Exp(-2.001)), ("times", 1)),
         ["transient, fixed"] = new(Fixed, "transient", "availability", Math.Exp(-0.2) + (0.075 * Math.Exp(-0.075)), ("times", 0.8)),
         ["transient, unbounded"] = new(Arrivals, "transient", "availability", 5 * Math.Exp(-2), ("times", 2)),

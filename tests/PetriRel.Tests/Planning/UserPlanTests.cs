@@ -17,10 +17,11 @@ public class UserPlanTests
         """;
 
     private const string Transitions = """
-        "s#": {"rate": 1, "in": ["new#"], "out": ["u#"]}, "f#": {"delay": 1, "in": ["u#"], "out": ["d#"]}, "r#": {"delay": 5, "in": ["d#"], "out": ["u#"]}
+        "s#": {"rate": 1, "in": ["new#"], "out": ["u#"], "guard": "d0 < 2"},
+        "f#": {"delay": 1, "in": ["u#"], "out": ["d#"]}, "r#": {"delay": 5, "in": ["d#"], "out": ["u#"]}
         """;
 
-    // Forty units with a fixed life and a fixed repair, after a random start: 3^40 markings, and no regeneration.
+    // Forty units with a fixed life and a fixed repair, after a random start: 3^40 markings, and no regeneration. The guard ties them together.
     private static readonly string Huge = $$"""
         {"places": { {{Each("\"new#\": 1, \"u#\": 0, \"d#\": 0")}} }, "up": "d0 == 0",
          "transitions": { {{Each(Transitions)}} } }
@@ -110,7 +111,7 @@ public class UserPlanTests
         answer.Get("availability").Holds(0.75);
         Assert.Equal("the balance of two states", answer.Method);
         Assert.Contains(solvers.Methods("steady-state"), method => method.Name == "two-states");
-        Assert.DoesNotContain(solvers.Methods("transient"), method => method.Name == "two-states");
+        Assert.DoesNotContain(solvers.Methods("completion-time"), method => method.Name == "two-states");
     }
 
     [Fact]

@@ -46,7 +46,7 @@ public class AvailabilityTests
     [InlineData("det(1)", ErrorKind.Estimate)]
     public void Repairs_that_overlap_are_expanded_into_phases(string repair, ErrorKind weakest)
     {
-        var found = Solved.Analysis(With(TwoUnits, repair), "steady-state");
+        var found = Solved.Analysis(With(TwoUnits, repair), "steady-state", ("method", "phase-expansion"));
         Assert.StartsWith("phase expansion", found.Method, StringComparison.Ordinal);
         Assert.True(found.Get("availability").Kind <= weakest);
         found.Get("availability").Holds(4.0 / 9);
@@ -59,6 +59,9 @@ public class AvailabilityTests
     public void Overlapping_fixed_repairs_are_simulated()
     {
         string net = With(TwoUnits, "det(1)").Replace("erlang(3, 1.5)", "det(2)", StringComparison.Ordinal);
+
+        // A guard that always holds ties the two units together.
+        net = net.Replace("\"rate\": 0.5,", "\"rate\": 0.5, \"guard\": \"a < 2\",", StringComparison.Ordinal);
         var found = Solved.Analysis(net, "transient", ("times", "0.75"), ("tolerance", 0.01), ("measures", "availability"));
         Assert.Equal(ErrorKind.Confidence, found.Get("availability", 0.75).Kind);
         found.Get("availability", 0.75).Holds(Math.Exp(-0.75 * 0.75), 0.01);

@@ -15,7 +15,8 @@ internal sealed class CalendarMethod : MultiMethod
         Takes<LongRunQuestion, KernelLongRun>(
             (question, planner) => Offers(question, planner, (_, _, solution) => solution.LongRun(question.Tolerance)), typeof(Block));
         Takes<TransientQuestion, TransientValues>((question, planner) => Offers(question, planner, (_, _, solution) => (t, accumulated) =>
-            [.. (accumulated ? question.Accumulated : question.Instant).Select(quantity => solution.At(t, quantity.Weights, accumulated) + solution.Fired(t, quantity))]));
+            [.. (accumulated ? question.Accumulated : question.Instant)
+                .Select(quantity => solution.At(t, quantity.Weights, accumulated) + solution.Fired(t, quantity))]));
         Takes<PassageQuestion, PassageSolution>(
             (question, planner) => question.Timing is not null ? [] : Offers(question, planner, (trimmed, calendar, solution) =>
                 new CalendarPassage((PassageQuestion)trimmed, calendar, solution)),

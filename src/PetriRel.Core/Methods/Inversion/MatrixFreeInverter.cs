@@ -14,7 +14,7 @@ internal sealed class MatrixFreeInverter(RenewalEquation question, Action? trunc
     // Contours made for one time are cheapest, until the times prove to be many.
     private const int MostExactTimes = 2, MostTries = 4, MostStages = 12;
 
-    private readonly Lazy<bool> suits = 
+    private readonly Lazy<bool> suits =
         new(() => question.Readings.All(reading => reading.PerFiring is null) && KernelLayout.Suits(question.Model, question.RewardStructure));
     private readonly Truncations parts = new(question);
     private readonly List<MatrixFreeStage> stages = [];

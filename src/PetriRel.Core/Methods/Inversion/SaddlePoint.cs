@@ -32,7 +32,8 @@ internal sealed class SaddlePoint() : Method<InversionPoint, Attempt>(
         }
 
         Estimate[] found = [.. (best ?? [.. Enumerable.Repeat(Estimate.Unknown, transform.Outputs)]).Select((known, output) =>
-            known.Error > point.Goal(output, known.Value) && equation.Readings[output / equation.Powers] is { PerFiring: null } reading && reading.Weights.Min() >= 0
+            known.Error > point.Goal(output, known.Value) && equation.Readings[output / equation.Powers] is { PerFiring: null } reading
+                && reading.Weights.Min() >= 0
                 ? Invert(point, transform, output, planner.Cancellation)
                 : Estimate.Unknown)];
         return Array.Exists(found, value => value.HasValue) ? found : planner.Decline<Estimate[]>("The usual contour lies close to the saddle point.");

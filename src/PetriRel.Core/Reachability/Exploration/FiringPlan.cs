@@ -35,26 +35,32 @@ internal sealed class FiringPlan
             }
         }
 
-        Blockers = [.. blockers];
+        // In a wide net a step is only looked at while its first input is marked.
+        int Trigger(int position) => net.Transitions[Steps[position].Transition].Inputs.Where(arc => arc.Count > 0).Select(arc => arc.Place).FirstOrDefault(-1);
+        Triggered = layout.IsWide ? Enumerable.Range(0, Steps.Length).ToLookup(Trigger) : null;
+        Blockers = layout.IsWide ? [] : [.. blockers];
         AllSteps = new ulong[(Steps.Length + 63) / 64];
         for (int position = 0; position < Steps.Length; position++)
         {
-            AllSteps[position / 64] |= 1UL << position;
+            AllSteps[position / 64] |= layout.IsWide && Trigger(position) >= 0 ? 0 : 1UL << position;
         }
     }
 
     /// <summary>The transitions by falling rank, and within a rank in the file's order.</summary>
     public Step[] Steps { get; }
 
-    /// <summary>One bit for each step.</summary>
+    /// <summary>One bit for each step that needs no trigger.</summary>
     public ulong[] AllSteps { get; }
 
     public Blocker[] Blockers { get; }
 
+    /// <summary>In a wide net, the positions of the steps that each place triggers.</summary>
+    public ILookup<int, int>? Triggered { get; }
+
     private static Step Prepare(NetTransition transition, int index, MarkingLayout layout)
     {
         bool plain = transition is { Guard: null, Inhibitors: [], Servers: 1, Intensity.FixedValue: > 0 }
-            && Array.TrueForAll(transition.Inputs, arc => arc.Count == 1);
+            && Array.TrueForAll(transition.Inputs, arc => arc.Count == 1) && !(layout.IsWide && transition.Inputs.Length > 1);
         int rank = transition.Timing == Timing.Immediate ? transition.Priority : TimedRank;
         double plainIntensity = plain ? transition.Intensity.FixedValue!.Value : 0;
         if (Array.Exists(transition.Inputs, arc => arc.Variable is not null) || Array.Exists(transition.Outputs, arc => arc.Variable is not null))

@@ -16,18 +16,26 @@ internal sealed class PumpFinder(Net net, MarkingStore store, GrowingArray<int> 
     private const int ProofsPerMarking = 4;
 
     private readonly Firing[] firings = new Firing[net.Transitions.Count];
+    private readonly List<(int Place, int Tokens)> marked = [];
     private readonly bool[] knownToGrow = new bool[net.PlaceNames.Count];
 
     /// <summary>Searches the markings from a given one on, and adds each pump that shows a further place to grow.</summary>
     public void Search(int from, List<Pump> pumps)
     {
+        if (net.AddsNoTokens)
+        {
+            return;
+        }
+
         pumps.ForEach(pump => Array.ForEach(pump.Places, place => knownToGrow[place] = true));
         for (int marking = from; marking < store.Count; marking += marking < FirstMarkingsTried ? 1 : 1 + ((store.Count - from) / SampleSize))
         {
             Try(marking, ShortReach, pumps);
         }
 
-        for (int place = 0; place < knownToGrow.Length && from < store.Count; place++)
+        // In a wide net the places are sampled too, from another one each time.
+        int stride = 1 + (knownToGrow.Length / (2 * SampleSize));
+        for (int place = store.Count % stride; place < knownToGrow.Length && from < store.Count; place += stride)
         {
             Try(store.Fullest(place, from), ShortReach + (store.Count / knownToGrow.Length / 8), pumps);
         }
@@ -35,7 +43,6 @@ internal sealed class PumpFinder(Net net, MarkingStore store, GrowingArray<int> 
 
     private void Try(int marking, int reach, List<Pump> pumps)
     {
-        int[] end = store.Unpack(marking);
         int proofs = 0;
         for (int ancestor = parents[marking]; ancestor >= 0 && reach-- > 0 && proofs < ProofsPerMarking; ancestor = parents[ancestor])
         {
@@ -44,13 +51,13 @@ internal sealed class PumpFinder(Net net, MarkingStore store, GrowingArray<int> 
                 return;
             }
 
-            if (!Covers(end, ancestor))
+            if (!Covers(marking, ancestor))
             {
                 continue;
             }
 
             proofs++;
-            int[] growth = store.Unpack(ancestor);
+            int[] growth = store.Unpack(ancestor), end = store.Unpack(marking);
             for (int place = 0; place < growth.Length; place++)
             {
                 growth[place] = end[place] - growth[place];
@@ -67,21 +74,16 @@ internal sealed class PumpFinder(Net net, MarkingStore store, GrowingArray<int> 
     }
 
     /// <summary>Whether a marking has at least an ancestor's tokens, and more in a place not yet known to grow.</summary>
-    private bool Covers(int[] end, int ancestor)
+    private bool Covers(int marking, int ancestor)
     {
-        bool news = false;
-        for (int place = 0; place < end.Length; place++)
+        store.Layout.ListMarked(store[ancestor], marked);
+        if (marked.Exists(own => own.Tokens > store.Tokens(marking, own.Place)))
         {
-            int before = store.Tokens(ancestor, place);
-            if (before > end[place])
-            {
-                return false;
-            }
-
-            news |= before < end[place] && !knownToGrow[place];
+            return false;
         }
 
-        return news;
+        store.Layout.ListMarked(store[marking], marked);
+        return marked.Exists(own => own.Tokens > store.Tokens(ancestor, own.Place) && !knownToGrow[own.Place]);
     }
 
     private bool Repeats(int ancestor, int marking, int[] growth)

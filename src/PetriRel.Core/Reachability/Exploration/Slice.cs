@@ -16,6 +16,8 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
 
     private readonly int width = table.Store.Layout.Words;
     private readonly int[] tokens = new int[net.PlaceNames.Count];
+    private readonly ulong[] unpacked = new ulong[table.Store.Layout.Words];
+    private readonly List<(int Place, int Tokens)> marked = [];
     private readonly int[] successor = new int[net.PlaceNames.Count];
     private readonly ulong[] candidates = new ulong[plan.AllSteps.Length];
     private readonly int[] rowEnds = new int[Longest];
@@ -138,10 +140,22 @@ internal sealed class Slice(Net net, FiringPlan plan, MarkingTable table, CodedL
         var source = table.Store[marking];
         int[] held = tokens;
         ulong[] open = candidates;
-        table.Store.Layout.Unpack(source, held);
+        table.Store.Layout.Unpack(source, unpacked, held);
         for (int word = 0; word < open.Length; word++)
         {
             open[word] = plan.AllSteps[word];
+        }
+
+        if (plan.Triggered is { } triggered)
+        {
+            table.Store.Layout.ListMarked(source, marked);
+            foreach (var (place, _) in marked)
+            {
+                foreach (int position in triggered[place])
+                {
+                    open[position / 64] |= 1UL << position;
+                }
+            }
         }
 
         // Without a branch: the shift gives all ones for an empty place.

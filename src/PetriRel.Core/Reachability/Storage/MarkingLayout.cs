@@ -13,6 +13,9 @@ internal sealed class MarkingLayout
 
     private readonly Field[] fields;
 
+    // The first place in each word, and then the number of places.
+    private readonly int[] firstOfWord;
+
     private MarkingLayout(int[] widths)
     {
         fields = new Field[widths.Length];
@@ -29,9 +32,13 @@ internal sealed class MarkingLayout
         }
 
         Words = word + 1;
+        firstOfWord = [0, .. Enumerable.Range(1, Math.Max(0, widths.Length - 1)).Where(place => fields[place].Shift == 0), widths.Length];
     }
 
     public int Words { get; }
+
+    /// <summary>Whether it has so many places that only the words which hold tokens, or have changed, should be read.</summary>
+    public bool IsWide => Words > 8;
 
     public int PlaceCount => fields.Length;
 
@@ -97,6 +104,43 @@ internal sealed class MarkingLayout
         for (int place = 0; place < all.Length; place++)
         {
             marking[place] = all[place].Read(packed[all[place].Word]);
+        }
+    }
+
+    /// <summary>Turns one unpacked marking into another.</summary>
+    public void Unpack(ReadOnlySpan<ulong> packed, Span<ulong> before, Span<int> marking)
+    {
+        if (!IsWide)
+        {
+            Unpack(packed, marking);
+            return;
+        }
+
+        for (int word = 0; (word += packed[word..].CommonPrefixLength(before[word..])) < Words; word++)
+        {
+            before[word] = packed[word];
+            for (int place = firstOfWord[word]; place < firstOfWord[word + 1]; place++)
+            {
+                marking[place] = fields[place].Read(packed[word]);
+            }
+        }
+    }
+
+    /// <summary>Lists the places that hold tokens.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ListMarked(ReadOnlySpan<ulong> packed, List<(int Place, int Tokens)> marked)
+    {
+        marked.Clear();
+        for (int word = 0; packed[word..].IndexOfAnyExcept(0UL) is >= 0 and var empty; word++)
+        {
+            word += empty;
+            for (int place = firstOfWord[word]; place < firstOfWord[word + 1]; place++)
+            {
+                if (fields[place].Read(packed[word]) is > 0 and var tokens)
+                {
+                    marked.Add((place, tokens));
+                }
+            }
         }
     }
 

@@ -51,7 +51,8 @@ internal sealed class RenewalTransform : ITransform
 
         kinds = numbers.Count;
         readsFirings = question.Readings.Any(reading => reading.PerFiring is not null);
-        readsTime = readsFirings || question.Readings.Any(reading => reading.Weights.Index().Any(state => state.Item != 0 && !question.Model.IsEnd[state.Index]));
+        readsTime = readsFirings
+            || question.Readings.Any(reading => reading.Weights.Index().Any(state => state.Item != 0 && !question.Model.IsEnd[state.Index]));
         appraisal = new(question, splitting, monomials, readsTime, kindOf.DistinctBy(pair => pair.Value).Select(pair => pair.Key), blocksOf.ContainsKey);
     }
 
