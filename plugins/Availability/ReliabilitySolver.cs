@@ -1,8 +1,8 @@
 using PetriRel.Kernels;
+using PetriRel.Parts;
 using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
-using PetriRel.Structure;
 
 namespace PetriRel.Plugins.Availability;
 

@@ -1,10 +1,10 @@
 using PetriRel.Kernels;
 using PetriRel.Numerics;
+using PetriRel.Parts;
 using PetriRel.Planning;
 using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
-using PetriRel.Structure;
 
 namespace PetriRel.Plugins.Availability;
 

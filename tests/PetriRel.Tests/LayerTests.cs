@@ -10,7 +10,7 @@ namespace PetriRel.Tests;
 public partial class LayerTests
 {
     private static readonly string[] CoreLayers = ["", "Expressions", "Nets", "Reachability", "Renewal", "Calendars", "Simulation", "Planning",
-        "Methods", "Structure", "Solving"];
+        "Methods", "Parts", "Solving"];
 
     public static TheoryData<string> Projects =>
         [.. Directory.GetDirectories(Path.Combine(Tool.Repository, "src")).Select(Path.GetFileName).Order(StringComparer.Ordinal)];

@@ -33,7 +33,7 @@ public abstract class Solver
     public abstract Solution Solve(SolverContext context);
 
     /// <summary>Answers from the net's independent parts, without its graph; null if the question cannot be answered so.</summary>
-    public virtual Solution? SolveByParts(SolverContext context, Structure.IndependentParts parts) => null;
+    public virtual Solution? SolveByParts(SolverContext context, Parts.IndependentParts parts) => null;
 
     /// <summary>How the measures are read off sample paths, so that a simulation can give or check them; null if they cannot be.</summary>
     public virtual PathQuestion? ReadOffPaths(SolverContext context) => null;

@@ -2,9 +2,9 @@ using PetriRel.Kernels;
 using PetriRel.Nets;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
+using PetriRel.Parts;
 using PetriRel.Simulation;
 using PetriRel.Solving;
-using PetriRel.Structure;
 
 namespace PetriRel.Hosting;
 

@@ -1,10 +1,10 @@
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
+using PetriRel.Parts;
 using PetriRel.Planning;
 using PetriRel.Reachability;
 using PetriRel.Simulation;
 using PetriRel.Solving;
-using PetriRel.Structure;
 
 namespace PetriRel.Hosting;
 

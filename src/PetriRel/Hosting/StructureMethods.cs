@@ -1,8 +1,8 @@
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
+using PetriRel.Parts;
 using PetriRel.Planning;
 using PetriRel.Solving;
-using PetriRel.Structure;
 
 namespace PetriRel.Hosting;
 

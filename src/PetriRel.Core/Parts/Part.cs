@@ -1,7 +1,7 @@
 using PetriRel.Nets;
 using PetriRel.Reachability;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>Some of a net's transitions with the places that they read. No other transition changes any of those.</summary>
 /// <param name="Net">The part as a net of its own.</param>

@@ -4,7 +4,7 @@ using PetriRel.Numerics.Planning;
 using PetriRel.Planning;
 using PetriRel.Reachability;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>
 /// The first failure of independent parts whose moves never bring the net back up. It has then survived exactly if it is up now.

@@ -3,7 +3,7 @@ using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Reachability;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>An expression over independent parts, in the long run, at a time and over a span of time.</summary>
 internal sealed class Product

@@ -1,6 +1,6 @@
 using PetriRel.Expressions;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>A whole number that one part decides, for each class of its states.</summary>
 internal sealed record PartValue(Part Part, double[] ByClass) : Formula;

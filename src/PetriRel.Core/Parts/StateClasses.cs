@@ -3,7 +3,7 @@ using PetriRel.Nets;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Markov;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>The states of a part, in classes that an expression cannot tell apart.</summary>
 internal sealed class StateClasses

@@ -1,7 +1,7 @@
 using PetriRel.Numerics;
 using PetriRel.Numerics.Transforms.Integration;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>
 /// The integral over time of a product of parts' chances, by Gauss's rule on intervals that are halved as needed. A narrow pulse could hide

@@ -2,7 +2,7 @@ using PetriRel.Expressions;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>The chance of each class of a part's states.</summary>
 internal delegate Estimate[] ClassChances(Part part);

@@ -1,6 +1,6 @@
 using PetriRel.Nets;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>The split of a net into parts. Two transitions are in one part if one changes a place that the other reads.</summary>
 internal sealed class NetSplit

@@ -5,7 +5,7 @@ using PetriRel.Numerics.Planning;
 using PetriRel.Planning;
 using PetriRel.Reachability;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>
 /// A net whose parts do not affect each other. Each is solved alone, like ones once, and they are joined through what is observed.

@@ -7,7 +7,7 @@ using PetriRel.Numerics.Transforms.Algebra;
 using PetriRel.Planning;
 using CultureInfo = System.Globalization.CultureInfo;
 
-namespace PetriRel.Structure;
+namespace PetriRel.Parts;
 
 /// <summary>Some quantities of a part. Those of like parts have the same key.</summary>
 internal sealed record Quantities(Quantity[] Items)
