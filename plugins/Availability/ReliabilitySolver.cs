@@ -86,6 +86,7 @@ public sealed class ReliabilitySolver : Solver
     {
         Times = context.Options.Numbers("times"),
         Quantiles = context.Options.Numbers("quantiles"),
+        IsFirstFailure = true,
         Mean = "mttf",
         Cdf = "unreliability",
         Survival = "reliability",

@@ -1,5 +1,6 @@
 using PetriRel.Numerics;
 using PetriRel.Reachability;
+using PetriRel.Simulation;
 using PetriRel.Solving;
 
 namespace PetriRel.Plugins.Availability;
@@ -15,6 +16,14 @@ internal enum Reading
 internal sealed record Series(string Measure, Reading Reading, Observable Observable, params Coordinate[] Keys)
 {
     public bool IsChance => Observable.Kind is ObservableKind.Up or ObservableKind.Down;
+
+    public OutageReading? Outages => Observable.Kind switch
+    {
+        ObservableKind.Down => Reading == Reading.AtTime ? OutageReading.Down : OutageReading.DownShare,
+        ObservableKind.Up => Reading == Reading.AtTime ? OutageReading.Up : OutageReading.UpShare,
+        ObservableKind.Failures => OutageReading.Failures,
+        _ => null,
+    };
 
     /// <summary>Those that an analysis wants, in the order of their rows.</summary>
     public static List<Series> Wanted(SolverContext context)

@@ -18,7 +18,7 @@ internal sealed class TransientPaths(SolverContext context)
         [
             .. from one in series
                from t in times
-               let measure = new PathMeasure(one.Measure, [.. one.Keys, new("t", t)])
+               let measure = new PathMeasure(one.Measure, [.. one.Keys, new("t", t)]) { Outages = one.Outages }
                select one.Observable.Kind == ObservableKind.Reward ? measure : measure with { Least = 0, Most = one.IsChance ? 1 : double.PositiveInfinity },
             .. from name in context.RewardNames
                from t in times

@@ -22,4 +22,8 @@ public readonly record struct Coordinate
 }
 
 /// <summary>One number of an answer: a measure, the point at which it is taken, and its value with its error.</summary>
-public sealed record Row(string Measure, Estimate Estimate, params IReadOnlyList<Coordinate> At);
+public sealed record Row(string Measure, Estimate Estimate, params IReadOnlyList<Coordinate> At)
+{
+    /// <summary>Whether another row is of the same measure at the same point.</summary>
+    internal bool IsSameAs(Row other) => other.Measure == Measure && other.At.SequenceEqual(At);
+}

@@ -15,7 +15,7 @@ internal sealed class CalendarBuilder
 
     // For each clock, the times left that have occurred. A new one within rounding of a known one is the same.
     private readonly List<decimal>[] timesLeft;
-    private readonly OrderedDictionary<decimal[], int> ages = new(new SameItems<decimal>());
+    private readonly OrderedDictionary<decimal[], int> ages = new(SameItems<decimal>.Instance);
 
     private CalendarBuilder(ClockedProcess process, ClockRules rules)
     {
@@ -74,7 +74,7 @@ internal sealed class CalendarBuilder
         var starts = process.Initial.Select(start => (Node: Entering(start.State, fresh, null), start.Chance)).ToLookup(start => start.Node);
         long[] entries = [.. starts.Select(node => node.Key).Order()];
         double[] start = Array.ConvertAll(entries, node => starts[node].Sum(way => way.Chance));
-        Dictionary<long[], int> seen = new(new SameItems<long>());
+        Dictionary<long[], int> seen = new(SameItems<long>.Instance);
         List<(Segment Segment, decimal Length)> segments = [];
         for (double nodes = 0; nodes <= mostNodes && seen.TryAdd(entries, segments.Count); nodes += segments[^1].Segment.Count + 10)
         {
@@ -197,12 +197,4 @@ internal sealed class CalendarBuilder
     }
 
     private int Numbered(decimal[] left) => ages.TryAdd(left, ages.Count) ? ages.Count - 1 : ages[left];
-
-    private sealed class SameItems<T> : IEqualityComparer<T[]>
-        where T : IEquatable<T>
-    {
-        public bool Equals(T[]? x, T[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public int GetHashCode(T[] items) => items.Aggregate(0, HashCode.Combine);
-    }
 }

@@ -18,8 +18,7 @@ internal sealed class LocalStates
     private readonly string prefix;
     private readonly Dictionary<string, int> places;
     private readonly List<Local> locals = [];
-    private readonly OrderedDictionary<int[], int> states = new(EqualityComparer<int[]>.Create(
-        (a, b) => a.AsSpan().SequenceEqual(b), state => state.Aggregate(0, HashCode.Combine)));
+    private readonly OrderedDictionary<int[], int> states = new(SameItems<int>.Instance);
 
     /// <exception cref="UncountableException">The copies cannot be counted.</exception>
     public LocalStates(NetDefinition net, CopyGroup group, Scope parameters)

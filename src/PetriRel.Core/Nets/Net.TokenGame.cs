@@ -170,7 +170,7 @@ internal sealed partial class Net
         return degree;
     }
 
-    private int Multiplicity(NetTransition subject, Arc arc, ReadOnlySpan<int> marking) =>
+    public int Multiplicity(NetTransition subject, Arc arc, ReadOnlySpan<int> marking) =>
         arc.Variable is null ? arc.Count : VariableMultiplicity(subject, arc, marking);
 
     private int VariableMultiplicity(NetTransition subject, Arc arc, ReadOnlySpan<int> marking)
@@ -187,7 +187,7 @@ internal sealed partial class Net
                 subject.Definition.Name));
     }
 
-    private UnsolvableException TooManyTokens(int place) => new($"Place '{PlaceNames[place]}' gets more than {int.MaxValue} tokens, which is the limit.");
+    public UnsolvableException TooManyTokens(int place) => new($"Place '{PlaceNames[place]}' gets more than {int.MaxValue} tokens, which is the limit.");
 
     private InputException BadGuard(NetTransition subject, ReadOnlySpan<int> marking) =>
         Impossible(

@@ -1,4 +1,5 @@
 using PetriRel.Nets;
+using PetriRel.Simulation.Engine;
 
 namespace PetriRel.Simulation;
 
@@ -14,76 +15,67 @@ internal sealed record LongRunLayout(Net Net)
     public int Count => Transitions + Net.TransitionPaths.Count;
 }
 
-/// <summary>
-/// One independent run towards the steady state: a warm-up, then two windows of equal length.
-/// A scrambled run first wanders without regard to rates, so that it starts among the markings that are rarely entered.
-/// </summary>
-internal sealed class LongRun
+/// <summary>One independent run towards the steady state: a warm-up, then two windows of equal length.</summary>
+/// <param name="numbers">Its results, as <see cref="Play"/> gives them.</param>
+/// <param name="count">The number of quantities.</param>
+internal sealed class LongRun(ArraySegment<double> numbers, int count)
 {
-    private const int MostPending = 4096;
+    /// <summary>How many numbers come before the totals.</summary>
+    public const int Head = 5;
 
-    private readonly SamplePath path;
-    private readonly LongRunLayout layout;
+    /// <summary>Whether it first wandered without regard to rates, so that it started among the markings that are rarely entered.</summary>
+    public bool IsScrambled => numbers[0] > 0;
 
-    public LongRun(SamplePath path, LongRunLayout layout, ClosedClasses? classes, long warmUp, bool scrambled, long mostWork)
+    /// <summary>Whether some clock ran through a whole window. The run then says nothing of what follows when that clock ends.</summary>
+    public bool IsOutlasted => numbers[1] > 0;
+
+    /// <summary>The closed class that it ran in; 0 where the classes are not known.</summary>
+    public int Class => (int)numbers[2];
+
+    public double WarmUpTime => numbers[3];
+
+    /// <summary>The length of each window.</summary>
+    public double Window => numbers[4];
+
+    public static double[] Play(SamplePath path, LongRunLayout layout, ClosedClasses? classes, long warmUp, bool scrambled, long mostWork)
     {
-        (this.path, this.layout, IsScrambled) = (path, layout, scrambled);
         path.Restart(double.PositiveInfinity, mostWork, classes?.Count == 1 ? long.MaxValue : 0);
         while (classes is not null && classes.Of(path.Marking) is null && path.Advance())
         {
-            path.Graph.Work += 3;
+            path.CountStep();
         }
 
-        Class = classes?.Of(path.Marking) ?? 0;
+        int closedClass = classes?.Of(path.Marking) ?? 0;
         path.ScrambledStays = scrambled ? 1 + (long)Math.Pow(warmUp / 4.0, path.Random.NextDouble()) : 0;
-        Skip(path.ScrambledStays + 1);
+        Skip(path, path.ScrambledStays + 1);
         path.ForgetPast();
-        WarmUp = Observe(0, double.PositiveInfinity, warmUp / 2, out double warmUpTime);
-        WarmUpTime = warmUpTime;
+        double[] early = Observe(path, layout, 0, double.PositiveInfinity, warmUp / 2, out double warmUpTime);
 
         // The windows are set in time, at a random distance from a firing, since firings see the markings in other shares than time does.
-        double scale = Skip(warmUp / 2);
+        double scale = Skip(path, warmUp / 2);
         scale = double.IsFinite(path.Duration) ? scale : 1;
         path.ForgetPast();
-        double start = scale * path.Random.NextDouble();
-        Window = scale * (4 + (2 * path.Random.NextDouble()));
-        if (Window == 0)
+        double start = scale * path.Random.NextDouble(), window = scale > 0 ? scale * (4 + (2 * path.Random.NextDouble())) : throw new HistoryTooLongException();
+        while (path.End < start && path.Advance())
         {
-            throw new PathTooLongException();
         }
 
-        Observe(0, start, long.MaxValue, out _);
-        First = Observe(start, start + Window, long.MaxValue, out _);
-        var hasRunOn = path.WatchClocks();
-        Second = Observe(start + Window, start + (2 * Window), long.MaxValue, out _);
-        IsOutlasted = hasRunOn();
-        path.Graph.Work += 16 + layout.Count;
+        double[] first = Observe(path, layout, start, start + window, long.MaxValue, out _);
+        long serial = path.Clocks.Serial;
+        double[] second = Observe(path, layout, start + window, start + (2 * window), long.MaxValue, out _);
+        path.Meter.Spend(WorkMeter.Ticks * (16 + layout.Count));
+        return [scrambled ? 1 : 0, path.Clocks.HasRunOnSince(serial) ? 1 : 0, closedClass, warmUpTime, window, .. early, .. first, .. second];
     }
 
-    public bool IsScrambled { get; }
+    /// <summary>A total over the first part of the warm-up.</summary>
+    public double WarmUp(int quantity) => numbers[Head + quantity];
 
-    /// <summary>Whether some clock ran through a whole window. The run then says nothing of what follows when that clock ends.</summary>
-    public bool IsOutlasted { get; }
+    /// <summary>Half the difference between the averages over the second and the first window.</summary>
+    public double Drift(int quantity) => (numbers[Head + (2 * count) + quantity] - numbers[Head + count + quantity]) / (2 * Window);
 
-    /// <summary>The closed class that it ran in; 0 where the classes are not known.</summary>
-    public int Class { get; }
+    public double Average(int quantity) => (numbers[Head + count + quantity] + numbers[Head + (2 * count) + quantity]) / (2 * Window);
 
-    /// <summary>The totals over the first part of the warm-up.</summary>
-    public double[] WarmUp { get; }
-
-    public double WarmUpTime { get; }
-
-    /// <summary>The length of each window.</summary>
-    public double Window { get; }
-
-    /// <summary>The totals over the first window.</summary>
-    public double[] First { get; }
-
-    public double[] Second { get; }
-
-    public double Average(int quantity) => (First[quantity] + Second[quantity]) / (2 * Window);
-
-    private double Skip(long stays)
+    private static double Skip(SamplePath path, long stays)
     {
         path.ForgetPast();
         while (stays > 0 && path.Advance())
@@ -95,77 +87,39 @@ internal sealed class LongRun
     }
 
     /// <summary>The totals from one time to another, or over some stays if that is shorter.</summary>
-    private double[] Observe(double from, double until, long stays, out double reached)
+    private static double[] Observe(SamplePath path, LongRunLayout layout, double from, double until, long stays, out double reached)
     {
         double[] totals = new double[layout.Count];
-        List<Marking> pending = [];
-        bool hasUp = layout.Net.Up is not null;
-        path.ForgetFirings();
+        var (hasUp, rewards) = (layout.Net.Up is not null, layout.Net.Rewards.Count);
+        path.CountFrom(from);
         for (reached = from; stays > 0 && double.IsFinite(Math.Min(path.End, until)); stays--)
         {
-            var marking = path.Marking;
-            if (marking.PendingTime == 0)
+            // A whole stay counts by its own length, which keeps the digits of a short one.
+            reached = Math.Min(path.End, until);
+            double time = path.Start >= from && path.End < until ? path.Duration : reached - Math.Max(path.Start, from);
+            bool wasUp = hasUp && path.IsUp;
+            totals[wasUp ? LongRunLayout.Up : LongRunLayout.Down] += hasUp ? time : 0;
+            for (int reward = 0; reward < rewards; reward++)
             {
-                pending.Add(marking);
+                totals[LongRunLayout.Rewards + reward] += time * path.Reward(reward);
             }
 
-            // A whole stay counts by its own length, which keeps the digits of a short one.
-            marking.PendingTime += path.Start >= from && path.End < until ? path.Duration : Math.Min(path.End, until) - Math.Max(path.Start, from);
-            reached = Math.Min(path.End, until);
             if (path.End >= until)
             {
                 break;
             }
 
             path.Advance();
-            if (hasUp && marking.IsUp && !path.IsUp)
-            {
-                totals[LongRunLayout.Failures]++;
-            }
-
-            if (pending.Count >= MostPending)
-            {
-                Count(pending, totals);
-            }
+            totals[LongRunLayout.Failures] += wasUp && !path.IsUp ? 1 : 0;
         }
 
-        Count(pending, totals);
-        for (int transition = 0; transition < layout.Net.TransitionPaths.Count; transition++)
+        for (int quantity = LongRunLayout.Rewards; quantity < layout.Count; quantity++)
         {
-            totals[layout.Transitions + transition] = path.Firings(transition);
-        }
-
-        for (int reward = 0; reward < layout.Net.Rewards.Count; reward++)
-        {
-            totals[LongRunLayout.Rewards + reward] += path.Impulses(reward);
+            totals[quantity] += quantity >= layout.Transitions ? path.Firings(quantity - layout.Transitions)
+                : quantity >= layout.Places ? path.TokenTime(quantity - layout.Places, reached)
+                : path.Impulses(quantity - LongRunLayout.Rewards);
         }
 
         return totals;
-    }
-
-    private void Count(List<Marking> pending, double[] totals)
-    {
-        foreach (var marking in pending)
-        {
-            double time = marking.PendingTime;
-            marking.PendingTime = 0;
-            if (layout.Net.Up is not null)
-            {
-                totals[marking.IsUp ? LongRunLayout.Up : LongRunLayout.Down] += time;
-            }
-
-            for (int reward = 0; reward < layout.Places - LongRunLayout.Rewards; reward++)
-            {
-                totals[LongRunLayout.Rewards + reward] += time * marking.Reward(reward);
-            }
-
-            for (int place = 0; place < layout.Net.PlacePaths.Count; place++)
-            {
-                totals[layout.Places + place] += time * layout.Net.Tokens(place, marking.Tokens);
-            }
-        }
-
-        path.Graph.Work += pending.Count * layout.Transitions / 8;
-        pending.Clear();
     }
 }

@@ -17,8 +17,13 @@ public abstract class PathQuestion
 
     internal abstract IReadOnlyList<Row> Answer(Simulator simulator);
 
+    /// <summary>The plain questions that it consists of.</summary>
+    internal virtual IEnumerable<PathQuestion> Parts => [this];
+
     private sealed class Several(IReadOnlyList<PathQuestion> parts) : PathQuestion
     {
+        internal override IEnumerable<PathQuestion> Parts => parts.SelectMany(part => part.Parts);
+
         internal override IReadOnlyList<Row> Answer(Simulator simulator) =>
             [.. parts.SelectMany((part, index) => part.Answer(simulator.Part(index, parts.Count)))];
     }

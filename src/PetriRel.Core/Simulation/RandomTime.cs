@@ -1,4 +1,5 @@
 using PetriRel.Numerics;
+using PetriRel.Simulation.Engine;
 using PetriRel.Solving;
 
 namespace PetriRel.Simulation;
@@ -43,6 +44,9 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
     /// <summary>The name of the chance that the time is finite.</summary>
     public string? Probability { get; init; } = "probability";
 
+    /// <summary>Whether the time is that at which the net is first down. Its mean and cdf then get their digits even where that is rare.</summary>
+    public bool IsFirstFailure { get; init; }
+
     internal override IReadOnlyList<Row> Answer(Simulator simulator)
     {
         // Paths that end at the last time are short even where the time itself is too far off to simulate.
@@ -61,11 +65,11 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
     {
         double[] times = [.. Times.Order()];
         TimeSample sample = new(times, keepsTimes: simulator.Wants(Atom));
-        return simulator.Replicate(times[^1], (lane, path) => sample.Add(lane, read(path)), () =>
+        return sample.Fill(simulator, times[^1], read, () =>
         [
             .. RowsIfWanted(
-                simulator, Survival, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf with { Value = 1 - cdf.Value }, new Coordinate("t", t)))),
-            .. RowsIfWanted(simulator, Cdf, name => sample.Cdf().Zip(times, (cdf, t) => new Row(name, cdf, new Coordinate("t", t)))),
+                simulator, Survival, name => sample.Chances(false).Zip(times, (rest, t) => new Row(name, rest, new Coordinate("t", t)))),
+            .. RowsIfWanted(simulator, Cdf, name => sample.Chances(true).Zip(times, (cdf, t) => new Row(name, cdf, new Coordinate("t", t)))),
             .. RowsIfWanted(simulator, Atom, name =>
                 sample.Atoms(times[^1], simulator.Tolerance).Select(atom => new Row(name, atom.Chance, new Coordinate("t", atom.Time)))),
         ]);
@@ -74,10 +78,10 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
     /// <summary>
     /// A single possible path without the time makes its mean infinite, however unlikely it is. Paths that begin by ignoring the rates look for one.
     /// </summary>
-    private bool IsEverInfinite(Simulator simulator)
+    internal bool IsEverInfinite(Simulator simulator)
     {
         const int Scouts = 512, MostWork = 5000;
-        var path = simulator.NewPaths(1)[0];
+        var path = simulator.NewPath();
         for (int scout = 0; scout < Scouts; scout++)
         {
             try
@@ -88,7 +92,7 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
                     return true;
                 }
             }
-            catch (PathTooLongException)
+            catch (HistoryTooLongException)
             {
                 // A path that is cut short proves nothing.
             }
@@ -113,9 +117,9 @@ public sealed class RandomTime(Func<SamplePath, double> read) : PathQuestion
 
         try
         {
-            return simulator.Replicate(double.PositiveInfinity, (lane, path) => sample.Add(lane, read(path)), () => Rows(estimate => estimate()));
+            return sample.Fill(simulator, double.PositiveInfinity, read, () => Rows(estimate => estimate()));
         }
-        catch (PathTooLongException problem)
+        catch (HistoryTooLongException problem)
         {
             simulator.Warn($"{problem.Message} Only measures with a horizon can be simulated on this net.");
             return Rows(_ => Simulator.Unknown);

@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using PetriRel.Nets;
-using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using PetriRel.Numerics.Planning;
+using PetriRel.Simulation.Engine;
 
 namespace PetriRel.Simulation;
 
@@ -12,44 +12,33 @@ namespace PetriRel.Simulation;
 /// </summary>
 public sealed class SamplePath
 {
-    /// <summary>Times closer than this fraction are one instant: 0.1 + 0.2 must meet 0.3.</summary>
-    private const double SameInstant = Policy.SameInstant;
-
-    private readonly Distribution?[] delays;
-    private readonly bool[] resumes;
-    private readonly CancellationToken cancellation;
-
-    // By transition; a clock without an age has NaN left.
-    private readonly double[] left;
-    private readonly double[] drawn;
-    private readonly long[] draws;
+    private readonly CompiledNet compiled;
     private readonly Net net;
+    private readonly History history;
+    private readonly Outlook?[] outlooks;
     private readonly long[] firings;
     private readonly double[] impulses;
     private readonly bool hasImpulses;
-    private CompensatedSum clock;
-    private int winner;
-    private long workLimit;
-    private long nextCheck;
 
-    internal SamplePath(Net net, Random random, CancellationToken cancellation)
+    // For each place, the sum of its changes, each times its time. The integral of its tokens follows from that.
+    private double[]? moments;
+    private CompensatedSum clock;
+
+    internal SamplePath(CompiledNet compiled, Random random, WorkMeter meter)
     {
-        (Graph, Random, this.cancellation) = (new(net), random, cancellation);
-        delays = [.. net.Transitions.Select(transition => transition.Delay)];
-        resumes = [.. net.Transitions.Select(transition => transition.Resumes)];
-        (left, drawn) = (new double[delays.Length], new double[delays.Length]);
-        (this.net, firings, impulses) = (net, new long[net.TransitionPaths.Count + 1], new double[net.Rewards.Count]);
-        (draws, Marking, hasImpulses) = (new long[delays.Length], Graph.Initial, net.Definition.Impulses.Count > 0);
+        (this.compiled, net, history) = (compiled, compiled.Net, new(compiled, random, meter));
+        (firings, impulses, hasImpulses) = (new long[net.TransitionPaths.Count + 1], new double[net.Rewards.Count], net.Definition.Impulses.Count > 0);
+        outlooks = new Outlook?[2 + net.Rewards.Count];
     }
 
     /// <summary>The path's own random numbers. A reader that draws from anything else spoils the seed.</summary>
-    public Random Random { get; }
+    public Random Random => history.Random;
 
     /// <summary>When this stay begins.</summary>
     public double Start { get; private set; }
 
     /// <summary>How long this stay lasts; infinite if nothing can fire.</summary>
-    public double Duration { get; private set; }
+    public double Duration => history.Duration;
 
     /// <summary>When this stay ends.</summary>
     public double End => Start + Duration;
@@ -58,34 +47,34 @@ public sealed class SamplePath
     public double Horizon { get; private set; }
 
     /// <summary>Whether the marking is up.</summary>
-    public bool IsUp => Marking.IsUp;
+    public bool IsUp => history.Marking.IsUp;
 
     /// <summary>False once it is certain that neither this stay nor any later one is up. It lets a reader end a path that would go on for ever.</summary>
-    public bool MayBeUp => Graph.MayReach(Marking, MarkingGraph.Up);
+    public bool MayBeUp => IsUp || (outlooks[0] ??= new(net, tokens => net.IsUp(tokens), Meter)).MayReach(history.Marking);
 
     /// <summary>False once it is certain that neither this stay nor any later one is down.</summary>
-    public bool MayBeDown => Graph.MayReach(Marking, MarkingGraph.Down);
+    public bool MayBeDown => !IsUp || (outlooks[1] ??= new(net, tokens => !net.IsUp(tokens), Meter)).MayReach(history.Marking);
 
-    internal MarkingGraph Graph { get; }
+    internal WorkMeter Meter => history.Meter;
 
-    internal Marking Marking { get; private set; }
+    internal ReadOnlySpan<int> Marking => history.Marking.Tokens;
 
-    /// <summary>
-    /// For this many further stays, rates and weights are ignored, and whatever can fire next is equally likely to. The path stays a possible one.
-    /// </summary>
+    internal EventQueue Clocks => history.Clocks;
+
+    /// <summary>For this many further stays, rates and weights are ignored. The path stays a possible one.</summary>
     internal long ScrambledStays { get; set; }
 
     /// <summary>Whether one time comes before another or at the same instant, allowing for the rounding of sums.</summary>
-    public static bool IsAtOrBefore(double time, double other) => time <= other + (SameInstant * Math.Abs(other));
+    public static bool IsAtOrBefore(double time, double other) => time <= other + (Policy.SameInstant * Math.Abs(other));
 
     /// <summary>A reward's rate in the marking.</summary>
-    public double Reward(int reward) => Marking.Reward(reward);
+    public double Reward(int reward) => history.Marking.Reward(reward);
 
     /// <summary>False once it is certain that a reward's rate is 0 in this stay and in every later one.</summary>
-    public bool MayEarn(int reward) => Graph.MayReach(Marking, MarkingGraph.FirstReward + reward);
+    public bool MayEarn(int reward) => Reward(reward) != 0 || (outlooks[2 + reward] ??= OutlookOf(reward)).MayReach(history.Marking);
 
     /// <summary>The tokens in a place.</summary>
-    public int Tokens(int place) => net.Tokens(place, Marking.Tokens);
+    public int Tokens(int place) => net.Tokens(place, Marking);
 
     /// <summary>How often a transition has fired before this stay.</summary>
     public long Firings(int transition) => firings[transition + 1];
@@ -103,149 +92,74 @@ public sealed class SamplePath
 
         clock.Add(Duration);
         Start = clock.Value;
-        int expired = winner < Marking.Cumulated.Length ? -1 : Marking.Exits[winner];
-        foreach (int running in Marking.Clocks)
-        {
-            left[running] -= Duration;
-            if (expired >= 0 && left[running] <= SameInstant * Math.Max(drawn[running], drawn[expired]))
-            {
-                left[running] = running == expired ? double.NaN : 0;
-            }
-        }
-
-        Fire(winner);
+        history.EndStay();
+        Fire(history.Winner);
         Settle();
         return true;
     }
 
     /// <summary>Counts a step of the reader's own, in a loop that does not advance the path, towards the simulation's limit on work.</summary>
-    public void CountStep() => Spend(1);
+    public void CountStep() => Meter.Spend(WorkMeter.Ticks);
 
-    /// <summary>Begins a new history, which throws <see cref="PathTooLongException"/> once it has taken more than some work.</summary>
+    /// <summary>Begins a new history, which throws <see cref="HistoryTooLongException"/> once it has taken more than some work.</summary>
     internal void Restart(double horizon, long mostWork, long scrambledStays = 0)
     {
-        (Horizon, Start, clock, Marking, ScrambledStays) = (horizon, 0, default, Graph.Initial, scrambledStays);
-        workLimit = Graph.Work + mostWork;
-        nextCheck = Math.Min(nextCheck, workLimit);
-        Array.Fill(left, double.NaN);
-        ForgetFirings();
-        Spend(2);
+        (Horizon, Start, clock, ScrambledStays) = (horizon, 0, default, scrambledStays);
+        Meter.Allow(mostWork);
+        history.Restart();
+        Array.Clear(firings);
+        Array.Clear(impulses);
         Settle();
     }
 
     /// <summary>Counts time from the start of this stay, so that a long past costs no digits.</summary>
     internal void ForgetPast() => (Start, clock) = (0, default);
 
-    internal void ForgetFirings()
+    /// <summary>Counts firings, impulses and <see cref="TokenTime"/> from a time in this stay.</summary>
+    internal void CountFrom(double time)
     {
         Array.Clear(firings);
         Array.Clear(impulses);
+        moments = Array.ConvertAll(Marking.ToArray(), tokens => tokens * time);
     }
 
-    /// <summary>Gives a test of whether some clock that has an age now has gone on running since, without ending.</summary>
-    internal Func<bool> WatchClocks()
-    {
-        var (before, counts) = (left.ToArray(), draws.ToArray());
-        return () => Enumerable.Range(0, left.Length).Any(own => draws[own] == counts[own] && (left[own] < before[own] || Marking.Clocks.Contains(own)));
-    }
+    /// <summary>The integral of a place's tokens up to a time in this stay.</summary>
+    internal double TokenTime(int place, double time) =>
+        compiled.Totals[place].Terms.Sum(term => term.Factor * Math.Max(0, (Marking[term.Node] * time) - moments![term.Node]));
 
-    private void Spend(int work)
-    {
-        if ((Graph.Work += work) >= nextCheck)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            nextCheck = Graph.Work < workLimit ? Math.Min(workLimit, Graph.Work + 65_536) : throw new PathTooLongException();
-        }
-    }
+    private Outlook OutlookOf(int reward) => new(net, tokens => net.Reward(reward, tokens) != 0, Meter);
 
-    private void Fire(int exit)
+    private void Fire(int transition)
     {
-        var next = Graph.Next(Marking, exit);
-        int fired = Marking.Exits[exit];
-        firings[net.PathOf[fired] + 1]++;
-        foreach (var (reward, price) in hasImpulses ? CollectionsMarshal.AsSpan(net.Transitions[fired].Impulses) : [])
+        firings[net.PathOf[transition] + 1]++;
+        foreach (var (reward, price) in hasImpulses ? CollectionsMarshal.AsSpan(net.Transitions[transition].Impulses) : [])
         {
-            impulses[reward] += net.Price(fired, price, Marking.Tokens);
+            impulses[reward] += net.Price(transition, price, Marking);
         }
 
-        foreach (int aged in Marking.Clocks)
+        var changes = history.Fire(transition);
+        for (int index = 0; moments is not null && index < changes.Length; index++)
         {
-            if (!resumes[aged] && !next.Clocks.AsSpan().Contains(aged))
-            {
-                left[aged] = double.NaN;
-            }
+            moments[changes[index].Place] += changes[index].Tokens * Start;
         }
-
-        Marking = next;
-        Spend(1 + (next.Clocks.Length / 2) + (next.Exits.Length / 16));
     }
 
     /// <summary>Passes the vanishing markings, then runs the race in the tangible one.</summary>
     private void Settle()
     {
         bool scrambled = ScrambledStays-- > 0;
-        while (Marking.IsVanishing)
+        while (history.IsVanishing)
         {
-            Fire(scrambled ? Random.Next(Marking.Exits.Length) : Marking.Pick(Random));
+            Fire(history.PickImmediate(scrambled));
         }
 
-        RaceClocks();
-        if (scrambled && Marking.Clocks.Length > 1)
+        if (scrambled)
         {
-            HurryAClock();
+            history.RaceScrambled();
         }
-
-        int rated = Marking.Cumulated.Length;
-        if (rated > 0 && Duration > 0)
+        else
         {
-            if (!scrambled)
-            {
-                double wait = Exponential.SampleUnit(Random) / Marking.Total;
-                (Duration, winner) = wait < Duration ? (wait, Marking.Pick(Random)) : (Duration, winner);
-            }
-            else if (Random.Next(rated + Math.Min(1, Marking.Clocks.Length)) is var exit && exit < rated)
-            {
-                (Duration, winner) = (Random.NextDouble() * Math.Min(Duration, 1 / Marking.Total), exit);
-            }
+            history.Race();
         }
-    }
-
-    /// <summary>Lets any one clock win that could end first, however seldom it does.</summary>
-    private void HurryAClock()
-    {
-        int index = Random.Next(Marking.Clocks.Length), transition = Marking.Clocks[index];
-        double age = drawn[transition] - left[transition], wait = Duration * Random.NextDouble();
-        if (delays[transition]!.Density(age + wait) > 0)
-        {
-            (drawn[transition], left[transition], Duration, winner) = (age + wait, wait, wait, Marking.Cumulated.Length + index);
-        }
-    }
-
-    private void RaceClocks()
-    {
-        int[] running = Marking.Clocks;
-        int first = -1;
-        Duration = double.PositiveInfinity;
-        for (int index = 0; index < running.Length; index++)
-        {
-            int transition = running[index];
-            if (double.IsNaN(left[transition]))
-            {
-                left[transition] = drawn[transition] = delays[transition]!.Sample(Random);
-                draws[transition]++;
-                Graph.Work += delays[transition] is Deterministic ? 0 : 1;
-            }
-
-            // A later transition wins only by more than rounding, so that ties go in the file's order.
-            if (first < 0 || left[transition] < Duration - (SameInstant * Math.Max(drawn[transition], drawn[running[first]])))
-            {
-                (first, Duration) = (index, left[transition]);
-            }
-        }
-
-        winner = Marking.Cumulated.Length + first;
     }
 }
-
-/// <summary>A path has used up its share of the simulation's work.</summary>
-internal sealed class PathTooLongException() : UnsolvableException("A single simulated history takes too many firings to reach its end.");

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
@@ -29,11 +30,14 @@ internal struct Tally
 
     public readonly double StandardError => Math.Sqrt(Math.Max(0, squares - (sum * sum / Count)) / (Count - 1) / Count);
 
+    /// <summary>Kish's effective sample size: how many equal readings would give the sum that these have.</summary>
+    public readonly double EffectiveCount => Mean == 0 ? 0 : 1 / ((1.0 / Count) + Math.Pow(StandardError / Mean, 2));
+
     /// <summary>The chance of an event, from how often it was seen.</summary>
     public static Estimate Chance(long seen, long count)
     {
         double share = (double)seen / count;
-        return new Estimate(share, (Score * Math.Sqrt(share * (1 - share) / count)) + (Unseen / count), ErrorKind.Confidence).Within(0, 1);
+        return AboveZero(new Estimate(share, (Score * Math.Sqrt(share * (1 - share) / count)) + (Unseen / count), ErrorKind.Confidence).Within(0, 1));
     }
 
     public static Tally Of(IEnumerable<double> readings)
@@ -47,20 +51,38 @@ internal struct Tally
         return tally;
     }
 
-    public static Tally Sum(IEnumerable<Tally> parts) => parts.Aggregate((total, part) =>
+    /// <summary>Some tallies as the numbers of a block, bit for bit.</summary>
+    public static double[] Pack(ReadOnlySpan<Tally> tallies) => MemoryMarshal.Cast<Tally, double>(tallies).ToArray();
+
+    /// <summary>Adds the tallies at the start of a block's numbers, and gives the numbers after them.</summary>
+    public static ReadOnlySpan<double> AddPacked(Span<Tally> totals, ReadOnlySpan<double> block)
     {
-        if (total.Count == 0 || part.Count == 0)
+        var parts = MemoryMarshal.Cast<double, Tally>(block)[..totals.Length];
+        for (int index = 0; index < totals.Length; index++)
         {
-            return total.Count == 0 ? part : total;
+            totals[index].Add(parts[index]);
         }
 
-        double shift = part.origin - total.origin;
-        total.squares += part.squares + (shift * ((2 * part.sum) + (part.Count * shift)));
-        total.sum += part.sum + (part.Count * shift);
-        (total.lowest, total.highest) = (Math.Min(total.lowest, part.lowest), Math.Max(total.highest, part.highest));
-        total.Count += part.Count;
-        return total;
-    });
+        return block[MemoryMarshal.Cast<Tally, double>(parts).Length..];
+    }
+
+    /// <summary>The interval of something that was never seen has 0 at its end, but not in its middle: it may still happen.</summary>
+    public static Estimate AboveZero(Estimate found) =>
+        found.Value == 0 && double.IsFinite(found.Error) ? new(found.Error / 2, found.Error / 2, found.Kind) : found;
+
+    public void Add(Tally part)
+    {
+        if (Count == 0 || part.Count == 0)
+        {
+            this = Count == 0 ? part : this;
+            return;
+        }
+
+        double shift = part.origin - origin;
+        squares += part.squares + (shift * ((2 * part.sum) + (part.Count * shift)));
+        sum += part.sum + (part.Count * shift);
+        (lowest, highest, Count) = (Math.Min(lowest, part.lowest), Math.Max(highest, part.highest), Count + part.Count);
+    }
 
     public void Add(double reading)
     {
@@ -96,6 +118,7 @@ internal struct Tally
     {
         double guess = Spread > 0 ? Math.Max(Spread, Math.Abs(Mean)) : Math.Max(1, Math.Abs(Mean));
         double Reach(double distance) => double.IsFinite(distance) ? distance : guess;
-        return Interval(Math.Max(Reach(most - Mean), Reach(Mean - least))).Within(least, most);
+        var found = Interval(Math.Max(Reach(most - Mean), Reach(Mean - least))).Within(least, most);
+        return least == 0 ? AboveZero(found) : found;
     }
 }

@@ -1,43 +1,43 @@
 using System.Globalization;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
+using PetriRel.Solving;
 
 namespace PetriRel.Simulation;
 
-/// <summary>The readings of a random time, lane by lane, and what follows from them.</summary>
+/// <summary>The readings of a random time, and what follows from them.</summary>
 /// <param name="grid">The times, in rising order, at which the cdf is wanted.</param>
 /// <param name="keepsTimes">Whether the readings themselves are needed, for quantiles or atoms.</param>
 internal sealed class TimeSample(double[] grid, bool keepsTimes)
 {
-    private const int MostKeptPerLane = 1 << 17;
+    private const int MostKept = 1 << 22;
 
-    private readonly Lane[] lanes = new Lane[Simulator.Lanes];
     private readonly double[] inclusiveGrid = Array.ConvertAll(grid, t => t + (Policy.SameInstant * t));
-    private double[] sorted = [];
+
+    // The readings by the first time of the grid that they do not pass.
+    private readonly double[] cells = new double[grid.Length + 1];
+    private readonly Tally[] powers = new Tally[3];
+    private readonly List<double> kept = [];
+    private int sortedCount;
 
     public static Estimate Infinite => new(double.PositiveInfinity, 0, ErrorKind.Confidence);
 
-    private long Count => lanes.Sum(lane => lane.Count);
+    private long Count => (long)cells.Sum();
 
-    private long FiniteCount => lanes.Sum(lane => lane.Powers[0].Count);
+    private long FiniteCount => powers[0].Count;
 
-    public void Add(int number, double time)
+    /// <summary>Reads paths until the rows reach the tolerance.</summary>
+    public IReadOnlyList<Row> Fill(Simulator simulator, double horizon, Func<SamplePath, double> read, Func<IReadOnlyList<Row>> rows)
     {
-        var lane = lanes[number] ??= new(grid.Length);
-        lane.Count++;
-        int cell = Array.BinarySearch(inclusiveGrid, time >= 0 ? time : throw new InvalidOperationException($"A path's time was read as {time}."));
-        lane.Cells[cell < 0 ? ~cell : cell]++;
-        if (double.IsFinite(time))
+        Rounds rounds = new(simulator, FormattableString.Invariant($"time {horizon}"));
+        double[] Run(Block block)
         {
-            lane.Powers[0].Add(time);
-            lane.Powers[1].Add(time * time);
-            lane.Powers[2].Add(time * time * time);
+            TimeSample own = new(grid, keepsTimes);
+            rounds.ForEachPath(block, horizon, path => own.Add(read(path), (MostKept - kept.Count) / block.Siblings));
+            return [.. Tally.Pack(own.powers), .. own.cells, .. own.kept];
         }
 
-        if (keepsTimes && lane.Kept.Count < MostKeptPerLane)
-        {
-            lane.Kept.Add(time);
-        }
+        return rounds.Replicate(Run, Add, rows);
     }
 
     public Estimate Probability() => Tally.Chance(FiniteCount, Count);
@@ -47,26 +47,27 @@ internal sealed class TimeSample(double[] grid, bool keepsTimes)
     /// <summary>Unknown where a few readings carry the sum: the tail is then too heavy for a sample to bound it.</summary>
     public Estimate FiniteMoment(int order)
     {
-        var tally = Tally.Sum(lanes.Select(lane => lane.Powers[order - 1]));
+        var tally = powers[order - 1];
         return tally.Spread > 0 && tally.Spread > tally.Mean * Math.Max(8, tally.Count / 50.0) ? Simulator.Unknown : tally.Interval(0, double.PositiveInfinity);
     }
 
-    public IEnumerable<Estimate> Cdf()
+    /// <summary>The chances that the time has come by each time of the grid, or that it has not.</summary>
+    public IEnumerable<Estimate> Chances(bool hasCome)
     {
         long seen = 0, count = Count;
         for (int cell = 0; cell < grid.Length; cell++)
         {
-            seen += lanes.Sum(lane => lane.Cells[cell]);
-            yield return Tally.Chance(seen, count);
+            seen += (long)cells[cell];
+            yield return Tally.Chance(hasCome ? seen : count - seen, count);
         }
     }
 
     /// <summary>The interval lies between two order statistics, so it holds for any distribution.</summary>
     public Estimate Quantile(double p)
     {
-        double[] times = Sorted();
-        double rank = p * times.Length, margin = (Tally.Score * Math.Sqrt(rank * (1 - p))) + Tally.Unseen;
-        if (rank + margin >= times.Length)
+        var times = Sorted();
+        double rank = p * times.Count, margin = (Tally.Score * Math.Sqrt(rank * (1 - p))) + Tally.Unseen;
+        if (rank + margin >= times.Count)
         {
             return Simulator.Unknown;
         }
@@ -79,42 +80,58 @@ internal sealed class TimeSample(double[] grid, bool keepsTimes)
     /// <summary>The times that recur.</summary>
     public IEnumerable<(double Time, Estimate Chance)> Atoms(double until, double leastChance)
     {
-        double[] times = Sorted();
-        for (int first = 0, end = 0; first < times.Length && SamplePath.IsAtOrBefore(times[first], until); first = end)
+        var times = Sorted();
+        for (int first = 0, end = 0; first < times.Count && SamplePath.IsAtOrBefore(times[first], until); first = end)
         {
-            while (end < times.Length && SamplePath.IsAtOrBefore(times[end], times[first]))
+            while (end < times.Count && SamplePath.IsAtOrBefore(times[end], times[first]))
             {
                 end++;
             }
 
-            if (end - first >= Math.Max(5, leastChance * times.Length))
+            if (end - first >= Math.Max(5, leastChance * times.Count))
             {
                 string rounded = times[(first + end) / 2].ToString("G14", CultureInfo.InvariantCulture);
-                yield return (double.Parse(rounded, CultureInfo.InvariantCulture), Tally.Chance(end - first, times.Length));
+                yield return (double.Parse(rounded, CultureInfo.InvariantCulture), Tally.Chance(end - first, times.Count));
             }
         }
     }
 
-    private double[] Sorted()
+    private void Add(double time, int room)
     {
-        if (sorted.Length != lanes.Sum(lane => lane.Kept.Count))
+        int cell = Array.BinarySearch(inclusiveGrid, time >= 0 ? time : throw new InvalidOperationException($"A path's time was read as {time}."));
+        cells[cell < 0 ? ~cell : cell]++;
+        if (double.IsFinite(time))
         {
-            sorted = [.. lanes.SelectMany(lane => lane.Kept)];
-            Array.Sort(sorted);
+            powers[0].Add(time);
+            powers[1].Add(time * time);
+            powers[2].Add(time * time * time);
         }
 
-        return sorted;
+        if (keepsTimes && kept.Count < room)
+        {
+            kept.Add(time);
+        }
     }
 
-    private sealed class Lane(int gridLength)
+    private void Add(double[] block)
     {
-        public long Count { get; set; }
+        var rest = Tally.AddPacked(powers, block);
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            cells[cell] += rest[cell];
+        }
 
-        /// <summary>The readings by the first time of the grid that they do not pass.</summary>
-        public long[] Cells { get; } = new long[gridLength + 1];
+        kept.AddRange(rest[cells.Length..]);
+    }
 
-        public Tally[] Powers { get; } = new Tally[3];
+    private List<double> Sorted()
+    {
+        if (sortedCount != kept.Count)
+        {
+            kept.Sort();
+            sortedCount = kept.Count;
+        }
 
-        public List<double> Kept { get; } = [];
+        return kept;
     }
 }

@@ -66,8 +66,18 @@ public abstract class SolverContext
     /// <param name="allowedMiss">The chance that may be missed; by default a small part of the tolerance.</param>
     /// <param name="ends">The states after which nothing matters, if there are any.</param>
     /// <exception cref="Reachability.TooManyMarkingsException">There is no such part.</exception>
-    public ExploredSpace Explore(double? horizon = null, double? allowedMiss = null, Func<Reachability.StateSpace, bool[]>? ends = null) =>
-        Planner.Plan(new GraphQuestion(() => StateSpace, StateSpaceToDepth, horizon, allowedMiss ?? Tolerance / 8, ends)).First() ?? new(StateSpace, 0);
+    public ExploredSpace Explore(double? horizon = null, double? allowedMiss = null, Func<Reachability.StateSpace, bool[]>? ends = null)
+    {
+        try
+        {
+            return Planner.Plan(new GraphQuestion(() => StateSpace, StateSpaceToDepth, horizon, allowedMiss ?? Tolerance / 8, ends)).First() ?? new(StateSpace, 0);
+        }
+        catch (Reachability.TooManyMarkingsException problem) when (problem.IsUnbounded && horizon is not null)
+        {
+            // Up to a horizon an unbounded net can still be simulated.
+            throw new Reachability.TooManyMarkingsException(problem.Message, isUnbounded: true) { IsOutOfReach = true };
+        }
+    }
 
     /// <summary>The error for a numerical method to aim for in one measure, which may be relative.</summary>
     public abstract Numerics.Tolerance ToleranceOf(string measure);

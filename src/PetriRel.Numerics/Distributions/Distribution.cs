@@ -18,6 +18,9 @@ public abstract partial class Distribution
     /// </summary>
     internal virtual IReadOnlyList<PolynomialPiece>? SurvivalPieces => null;
 
+    /// <summary>Whether no single value has a chance above 0.</summary>
+    internal virtual bool IsContinuous => FixedValue is null;
+
     /// <summary>P(X ≤ t), with its digits kept where it is tiny.</summary>
     public abstract double Cdf(double t);
 

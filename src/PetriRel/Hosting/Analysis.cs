@@ -68,7 +68,7 @@ internal static class Analysis
         try
         {
             var paths = new AnalysisQuestion(context).Paths ?? throw new UnsolvableException("Its solver does not say how to simulate it.");
-            answer = answer with { Checks = SecondOpinion.Compare(answer.Rows, context.Simulate(paths, context.Root.Budget, isCheck: true)) };
+            answer = answer with { Checks = SecondOpinion.Compare(answer.Rows, context.Simulate(paths, context.Root, isCheck: true)) };
             if (answer.Rows.Where((_, index) => answer.Checks[index] is null).Select(row => row.Measure).Distinct().ToList() is [_, ..] missed)
             {
                 context.Warn($"The simulation could not check every row of {string.Join(", ", missed)}.");
@@ -121,7 +121,9 @@ internal static class Analysis
             phrases.AddRange(left.Count < before || (before == 0 && phrases.Count == 0) ? [string.Join(", ", words)] : []);
         }
 
-        return phrases.Count == 0 ? SimulationMethod.Phrase
-            : string.Join("; ", left.Count == 0 ? phrases : [.. phrases, $"{SimulationMethod.Phrase} where that fell short"]);
+        string simulation = question.Context.Root.Node.Child(SolverCatalog.Simulation).Steps()
+            .Where(entry => entry.Step.Outcome == PlanOutcome.Used).Select(entry => entry.Method.Title).Aggregate(SimulationMethod.Phrase, (all, title) => $"{all}, {title}");
+        return phrases.Count == 0 ? simulation
+            : string.Join("; ", left.Count == 0 ? phrases : [.. phrases, $"{simulation} where that fell short"]);
     }
 }

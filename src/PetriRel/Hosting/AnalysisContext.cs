@@ -3,6 +3,7 @@ using PetriRel.Nets;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Parts;
+using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -24,7 +25,15 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     /// <inheritdoc cref="Question.Method"/>
     public string? Method => question.Method;
 
-    public bool MaySimulate => Method is null or SimulationMethod.MethodName;
+    public bool MustSimulate => Method is SimulationMethod.MethodName or SplittingMethod.MethodName;
+
+    public bool MaySimulate => Method is null || MustSimulate;
+
+    /// <summary>Whether a graph that is out of reach is given up early, since a simulation can follow.</summary>
+    public bool SimulatesIfTooLarge => Method is null && Solver.Simulates;
+
+    /// <summary>The run of the user's own net, which is the one to simulate.</summary>
+    private ModelRun Original { get => field ?? run; init; }
 
     /// <summary>The warnings so far.</summary>
     public IReadOnlyList<string> Warnings => [.. warnings];
@@ -56,7 +65,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override CancellationToken Cancellation => (solverPlanner?.Budget ?? budget).Cancellation;
 
-    public override Reachability.StateSpace StateSpace => run.Spaces.Whole(Cancellation);
+    public override Reachability.StateSpace StateSpace => run.Spaces.Whole(Cancellation, SimulatesIfTooLarge ? Reach : null);
 
     public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth, Cancellation);
 
@@ -82,8 +91,9 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override Solution Simulate(PathQuestion paths)
     {
-        var rows = MaySimulate ? Simulate(paths, Planner.Budget) : throw OutOfReachException.NoMethod();
-        Root.Node.Child(SolverCatalog.Simulation).Record(PlanNode.Status.Met, "The solver asked for it.");
+        var node = MaySimulate ? Root.Node.Child(SolverCatalog.Simulation) : throw OutOfReachException.NoMethod();
+        var rows = Simulate(paths, new Planner(run.Settings.Solvers.MethodsOf(Solver), Planner.Budget, Method, ReportProgress, node));
+        node.Record(PlanNode.Status.Met, "The solver asked for it.");
         return new(SimulationMethod.Phrase, rows);
     }
 
@@ -113,7 +123,9 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     }
 
     /// <summary>The same analysis, with the same warnings, of a net that stands for this one.</summary>
-    public AnalysisContext On(ModelRun other) => new(other, question, budget) { IsInner = IsInner, warnings = warnings };
+    public AnalysisContext On(ModelRun other) => new(other, question, budget) { IsInner = IsInner, warnings = warnings, Original = Original };
+
+    private GraphReach Reach => new(run.Net, run.Settings.MaxStates, endsWhenDown: Solver.Solver.Questions.SequenceEqual([typeof(PassageQuestion)]));
 
     public List<Mistake> FindMistakes() => Solver.Call(solver => solver.FindMistakes(this).ToList());
 
@@ -135,16 +147,30 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     }
 
     /// <exception cref="UnsolvableException">The paths give no value with an error.</exception>
-    public List<Row> Simulate(PathQuestion paths, Budget within, bool isCheck = false)
+    public List<Row> Simulate(PathQuestion paths, Planner planner, bool isCheck = false)
     {
-        var wanted = Solver.Declaration.Measures.Where(measure => Wants(measure.Name)).ToDictionary(measure => measure.Name, measure => measure.HeldRelatively);
-        var simulator = new Simulator(
-            run.Net, wanted, SimulationTolerance, Seed, within, Warn, done => ReportProgress("simulating", done))
+        // A second opinion takes less care than an answer, and other random numbers.
+        var measures = Solver.Declaration.Measures.Where(measure => Wants(measure.Name)).ToList();
+        double tolerance = isCheck ? Math.Max(CommonOptions.DefaultSimulationTolerance, SimulationTolerance) : SimulationTolerance;
+        double usual = Policy.SimulatedWork * Math.Clamp(CommonOptions.DefaultSimulationTolerance / tolerance, 1, 10);
+        Simulator simulator = new(
+            Original.Compiled,
+            measures.ToDictionary(measure => measure.Name, measure => measure.HeldRelatively && !isCheck),
+            tolerance,
+            (run.Settings.MaxFirings ?? usual) / (isCheck ? 4 : 1),
+            planner.Budget,
+            Warn,
+            done => ReportProgress("simulating", done))
         {
+            Seed = (2L * Seed) + (isCheck ? 1 : 0),
             IsCheck = isCheck,
+            Store = IsInner ? null : run.Settings.Blocks,
+            Name = question.Name,
         };
-        var rows = Solver.Call(_ => paths.Answer(simulator).Where(row => Wants(row.Measure)).ToList());
-        return isCheck || (rows.Count == 0 && !within.IsOutOfTime) || rows.Exists(row => row.Estimate.HasValue)
+        var rows = Solver.Call(_ => SimulationMethod.Rows(paths, simulator, planner)).FindAll(row => Wants(row.Measure));
+        rows = !planner.Node.Steps().Exists(entry => entry.Step.Outcome == PlanOutcome.Used) ? rows
+            : [.. rows.OrderBy(row => measures.FindIndex(measure => measure.Name == row.Measure)).ThenBy(row => row.At is [{ Number: { } at }] ? at : 0)];
+        return isCheck || (rows.Count == 0 && !planner.Budget.IsOutOfTime) || rows.Exists(row => row.Estimate.HasValue)
             ? rows
             : throw new UnsolvableException($"The simulation gives no value with an error. {string.Join(" ", warnings)}".TrimEnd());
     }

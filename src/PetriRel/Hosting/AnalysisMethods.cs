@@ -26,7 +26,7 @@ internal sealed class AnalysisQuestion(AnalysisContext context) : IQuestion<RowS
 
     /// <summary>A method's rows in the order of those so far, if there are any.</summary>
     public static Row[] Matched(Row[] rows, Row[]? known) => known is null ? rows : Array.ConvertAll(known, row =>
-        Array.Find(rows, other => other.Measure == row.Measure && other.At.SequenceEqual(row.At)) ?? row with { Estimate = Estimate.Unknown });
+        Array.Find(rows, row.IsSameAs) ?? row with { Estimate = Estimate.Unknown });
 
     /// <summary>Null if the solver does not say how to simulate.</summary>
     public PathQuestion? Paths => field ??= context.Solver.Call(solver => solver.ReadOffPaths(context));
@@ -41,7 +41,7 @@ internal sealed class NumericalMethod(IReadOnlyList<Type> questions) : Method<An
 
     protected override IEnumerable<Offer<RowSource>> OffersFor(AnalysisQuestion question, Planner planner) =>
     [
-        question.Context.Method == SimulationMethod.MethodName
+        question.Context.MustSimulate
             ? Declined("A simulation was asked for.")
             : new(Policy.Rank.Whole, ErrorKind.Estimate, () => known =>
                 question.WholeIsHarder is { } reason ? planner.Decline<Row[]>(reason) : Solve(question, question.Context, planner, known)),
@@ -69,7 +69,7 @@ internal sealed class NumericalMethod(IReadOnlyList<Type> questions) : Method<An
         {
             return planner.GiveUp<Row[]>("The time limit was reached.");
         }
-        catch (TooManyMarkingsException problem) when (known is not null)
+        catch (TooManyMarkingsException problem) when (known is not null || (problem.IsOutOfReach && context.SimulatesIfTooLarge))
         {
             return planner.GiveUp<Row[]>(problem.Message);
         }
@@ -83,37 +83,6 @@ internal sealed class NumericalMethod(IReadOnlyList<Type> questions) : Method<An
             {
                 context.Warn(Budget.TimeWarning);
             }
-        }
-    }
-}
-
-internal sealed class SimulationMethod() : Method<AnalysisQuestion, RowSource>(
-    MethodName, Phrase, "Plays the net with random delays, and gives 99% confidence intervals. It needs no graph.")
-{
-    public const string MethodName = "simulation", Phrase = "discrete-event simulation";
-
-    protected override IEnumerable<Offer<RowSource>> OffersFor(AnalysisQuestion question, Planner planner) =>
-    [
-        question.Context.MaySimulate
-            ? new(Policy.MostCost, ErrorKind.Confidence, () => known => Simulate(question, known, planner))
-            : Declined($"The method {question.Context.Method} was asked for."),
-    ];
-
-    private static Row[]? Simulate(AnalysisQuestion question, Row[]? known, Planner planner)
-    {
-        if (question.Solutions.Exists(own => !own.Solution.AllowsSimulation) || question.Paths is not { } paths)
-        {
-            return planner.Decline<Row[]>(question.Solutions.Count == 0 ? "The solver does not say how to simulate." : "The solver's rows stand as they are.");
-        }
-
-        try
-        {
-            return AnalysisQuestion.Matched([.. question.Context.Simulate(paths, planner.Budget)], known);
-        }
-        catch (UnsolvableException problem)
-        {
-            question.Context.Warn(problem.Message);
-            return planner.GiveUp<Row[]>(problem.Message);
         }
     }
 }

@@ -13,7 +13,7 @@ internal sealed class ConeOfInfluenceMethod(IReadOnlyList<Type> questions) : Met
 
     protected override IEnumerable<Offer<RowSource>> OffersFor(AnalysisQuestion question, Planner planner) =>
     [
-        question.Context.Method == SimulationMethod.MethodName ? Declined("A simulation was asked for.")
+        question.Context.MustSimulate ? Declined("A simulation was asked for.")
         : !question.Context.Solver.Declaration.Measures.All(measure => measure.ReadsOnlyUp || !question.Context.Wants(measure.Name))
             ? Declined("Some measures read more than whether the net is up.")
         : new(Policy.Rank.Cone, ErrorKind.Estimate, () => known => Solve(question, known, planner)),

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
 using PetriRel.Numerics.Planning;
+using PetriRel.Simulation.Engine;
 
 namespace PetriRel.Hosting;
 
@@ -18,6 +19,8 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
     public SolveSettings Settings => settings;
 
     public StateSpaces Spaces { get; } = new(net, settings, origin);
+
+    public CompiledNet Compiled => field ??= new(net);
 
     public AnalysisDefinition Analysis(string name) =>
         document.Analyses.FirstOrDefault(analysis => analysis.Name.Text == name) ?? throw new InputException($"There is no analysis '{name}'.");

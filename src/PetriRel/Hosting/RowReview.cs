@@ -28,7 +28,7 @@ internal static class RowReview
         }
 
         // A value within the default tolerance of 0 is as exact as any other that is not held relatively.
-        var lost = rows.Where(row => row.Estimate.Error > Math.Abs(row.Estimate.Value)
+        var lost = rows.Where(row => row.Estimate.Error > 0 && row.Estimate.Error >= Math.Abs(row.Estimate.Value)
             && (row.Estimate.Error > CommonOptions.DefaultTolerance || ToleranceOf(row).Relative));
         foreach (var same in lost.GroupBy(row => row.Measure))
         {

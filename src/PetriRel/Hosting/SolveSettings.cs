@@ -1,4 +1,5 @@
 using PetriRel.Numerics.Planning;
+using PetriRel.Simulation;
 
 namespace PetriRel;
 
@@ -23,6 +24,15 @@ public sealed record SolveSettings
         get;
         init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MaxStates), value, "The limit must be above 0.");
     } = Policy.MaxStates;
+
+    /// <summary>About the most firings of one analysis's simulation. By default that is 2e8, and up to ten times more for a tolerance below 1e-3.</summary>
+    public double? MaxFirings
+    {
+        get;
+        init => field = value is null or (>= 1e6 and <= 1e15)
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(MaxFirings), value, "The limit must be from 1e6 to 1e15.");
+    }
 
     /// <summary>The seed of simulations. The same seed gives the same results.</summary>
     public int Seed { get; init; } = 1;
@@ -50,6 +60,9 @@ public sealed record SolveSettings
 
     /// <summary>Hears what the solvers are doing, on any thread.</summary>
     public IProgress<SolveProgress>? Progress { get; init; }
+
+    /// <summary>The blocks of the simulations, where they are spread over shards.</summary>
+    internal IBlockStore? Blocks { get; init; }
 
     /// <summary>The time limit counts from this call.</summary>
     internal Budget NewBudget(CancellationToken cancellation) => new(cancellation, MaxStates, TimeLimit);

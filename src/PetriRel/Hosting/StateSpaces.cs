@@ -13,14 +13,16 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
 {
     private readonly Lock guard = new();
     private StateSpace? whole, sample;
-    private Exception? refusal;
+    private Exception? refusal, outOfReach;
     private (int Depth, StateSpace Space)? deepest;
 
-    public StateSpace Whole(CancellationToken cancellation)
+    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="reach">If given, it may end the exploration early.</param>
+    public StateSpace Whole(CancellationToken cancellation, GraphReach? reach = null)
     {
-        if (WholeIfSound(cancellation) is null)
+        if (WholeIfSound(cancellation, reach) is null)
         {
-            ExceptionDispatchInfo.Throw(refusal!);
+            ExceptionDispatchInfo.Throw(refusal ?? outOfReach!);
         }
 
         return whole!;
@@ -36,7 +38,7 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
                 return known;
             }
 
-            var space = Explore(depth, cancellation);
+            var space = Explore(depth, null, cancellation);
             deepest = depth < deepest?.Depth ? deepest : (depth, space);
             return space;
         }
@@ -79,20 +81,28 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
         net, Math.Min(
             settings.MaxStates, Math.Min(Policy.DescribedMarkings, 1 + (int)(Policy.DescribedWork / (net.PlaceNames.Count + 1)))), CancellationToken.None));
 
-    private StateSpace Explore(int? depth, CancellationToken cancellation) =>
-        StateSpace.Build(net, settings.MaxStates, depth, found => settings.Progress?.Report(new("graph", $"{found} markings found", null)), cancellation);
+    private StateSpace Explore(int? depth, GraphReach? reach, CancellationToken cancellation) => StateSpace.Build(net, settings.MaxStates, depth, found =>
+    {
+        settings.Progress?.Report(new("graph", $"{found} markings found", null));
+        if (reach?.Objection(found, Largest, cancellation) is { } objection)
+        {
+            throw new TooManyMarkingsException(objection, isUnbounded: false) { IsOutOfReach = true };
+        }
+    }, cancellation);
 
-    private StateSpace? WholeIfSound(CancellationToken cancellation)
+    private StateSpace? WholeIfSound(CancellationToken cancellation, GraphReach? reach)
     {
         lock (guard)
         {
             try
             {
-                return refusal is null ? whole ??= origin?.WholeIfSound(cancellation)?.Reuse(net, cancellation) ?? Explore(null, cancellation) : null;
+                return whole ??= refusal is not null || (reach is not null && outOfReach is not null) ? null
+                    : origin?.WholeIfSound(cancellation, reach)?.Reuse(net, cancellation) ?? Explore(null, reach, cancellation);
             }
             catch (Exception problem) when (problem is UnsolvableException or InputException)
             {
-                refusal = problem;
+                // An analysis that may not simulate must still be free to explore on.
+                (problem is TooManyMarkingsException { IsOutOfReach: true } && reach is not null ? ref outOfReach : ref refusal) = problem;
                 return null;
             }
         }

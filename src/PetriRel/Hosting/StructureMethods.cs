@@ -14,7 +14,7 @@ internal sealed class SymmetryMethod(IReadOnlyList<Type> questions) : Method<Ana
 
     protected override IEnumerable<Offer<RowSource>> OffersFor(AnalysisQuestion question, Planner planner) =>
     [
-        question.Context.Method == SimulationMethod.MethodName ? Declined("A simulation was asked for.")
+        question.Context.MustSimulate ? Declined("A simulation was asked for.")
         : question.Context.Run.Document.Net.Components.Count == 0 ? Declined("The model has no components.")
         : question.ReadsMarkings ? Declined("Some measures tell single markings apart.")
         : new(Policy.Rank.Symmetry, ErrorKind.Estimate, () => known => Solve(question, known, planner)),
@@ -48,7 +48,7 @@ internal sealed class IndependentPartsMethod() : Method<AnalysisQuestion, RowSou
 
     protected override IEnumerable<Offer<RowSource>> OffersFor(AnalysisQuestion question, Planner planner) =>
     [
-        question.Context.Method == SimulationMethod.MethodName ? Declined("A simulation was asked for.")
+        question.Context.MustSimulate ? Declined("A simulation was asked for.")
         : question.ReadsMarkings ? Declined("Some measures tell single markings apart.")
         : new(Policy.Rank.Parts, () => Split(question, planner)),
     ];

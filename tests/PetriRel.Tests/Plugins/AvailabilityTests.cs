@@ -47,7 +47,7 @@ public class AvailabilityTests
     public void Repairs_that_overlap_are_expanded_into_phases(string repair, ErrorKind weakest)
     {
         var found = Solved.Analysis(With(TwoUnits, repair), "steady-state", ("method", "phase-expansion"));
-        Assert.StartsWith("phase expansion", found.Method, StringComparison.Ordinal);
+        Assert.Contains("phase expansion", found.Method, StringComparison.Ordinal);
         Assert.True(found.Get("availability").Kind <= weakest);
         found.Get("availability").Holds(4.0 / 9);
         found.Get("mut").Holds(4.0 / 3);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PetriRel.Nets;
+using PetriRel.Numerics.Planning;
 using PetriRel.Reachability.Graphs;
 using PetriRel.Reachability.Storage;
 
@@ -66,7 +67,7 @@ internal sealed class Explorer
         }
         catch (OutOfMemoryException)
         {
-            throw new TooManyMarkingsException($"Memory ran out after {explorer.Store.Count} markings. {UnsolvableException.MemoryAdvice}", isUnbounded: false);
+            throw new TooManyMarkingsException($"Memory ran out after {explorer.Store.Count} markings. {UnsolvableException.MemoryAdvice}", isUnbounded: false) { IsOutOfReach = true };
         }
     }
 
@@ -204,7 +205,10 @@ internal sealed class Explorer
             .Select(place => $"'{place.Name}' (to {place.Most} tokens)")
             .Take(3)
             .ToList();
-        return new($"The net has {what}.{(grown.Count > 0 ? $" The places that grew most: {string.Join(", ", grown)}." : "")}", isUnbounded: false);
+        return new($"The net has {what}.{(grown.Count > 0 ? $" The places that grew most: {string.Join(", ", grown)}." : "")}", isUnbounded: false)
+        {
+            IsOutOfReach = options.MaxMarkings >= Policy.MaxStates,
+        };
     }
 
     private ReachabilityGraph Finish()

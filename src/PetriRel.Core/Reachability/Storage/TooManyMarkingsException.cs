@@ -5,4 +5,7 @@ public sealed class TooManyMarkingsException(string message, bool isUnbounded) :
 {
     /// <summary>True if the net is proved unbounded; false if it only passed a limit.</summary>
     public bool IsUnbounded { get; } = isUnbounded;
+
+    /// <summary>Whether it is the size of the graph that stands in the way, and not a low limit that the user has set.</summary>
+    internal bool IsOutOfReach { get; init; }
 }
