@@ -6,7 +6,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using PetriRel;
 using PetriRel.Benchmarks;
 
-// Usage: [--prism PATH] [CASE...], or: sweeps, or: kernels [BenchmarkDotNet's arguments]. The commands measure and explore are its own helpers.
+// Usage: [--prism PATH] [CASE...], or: sweeps, or: simulation, or: kernels [BenchmarkDotNet's arguments]. The commands measure and explore are its own helpers.
 try
 {
     switch (args)
@@ -14,6 +14,9 @@ try
         case ["kernels", .. var rest]:
             var job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
             BenchmarkRunner.Run<InnerLoops>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results")), rest);
+            break;
+        case ["simulation"]:
+            Simulations.Compare();
             break;
         case ["sweeps"]:
             Sweeps.Compare();

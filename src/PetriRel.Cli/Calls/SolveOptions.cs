@@ -25,7 +25,15 @@ internal sealed class SolveOptions
         HelpName = "SECONDS",
         Description = "Ends the work about then, with the best error reached.",
         Arity = ArgumentArity.ExactlyOne,
-        CustomParser = ReadSeconds,
+        CustomParser = result => ReadNumber(result, "--time-limit takes a number of seconds", 1e-3, 2e6) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+    };
+
+    private readonly Option<double?> maxFirings = new("--max-firings")
+    {
+        HelpName = "N",
+        Description = "About the most firings of one simulation; 2e8 unless given, and more for a tolerance below 1e-3.",
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result => ReadNumber(result, "--max-firings takes a number", 1e6, 1e15),
     };
 
     private readonly Option<int?> maxStates = MaxStatesOption();
@@ -34,7 +42,7 @@ internal sealed class SolveOptions
     public SolveOptions(Command command)
     {
         Model = new(command);
-        foreach (var flag in (Option[])[analysis, solver, option, check, strict, explain, timeLimit, maxStates, seed])
+        foreach (var flag in (Option[])[analysis, solver, option, check, strict, explain, timeLimit, maxStates, maxFirings, seed])
         {
             command.Add(flag);
         }
@@ -75,20 +83,20 @@ internal sealed class SolveOptions
             TimeLimit = call.Get(timeLimit),
             Strict = call.Get(strict),
             MaxStates = call.Get(maxStates) ?? Defaults.MaxStates,
+            MaxFirings = call.Get(maxFirings),
             Seed = call.Get(seed) ?? Defaults.Seed,
         });
     }
 
-    private static TimeSpan? ReadSeconds(ArgumentResult result)
+    private static double? ReadNumber(ArgumentResult result, string what, double least, double most)
     {
-        const double Least = 1e-3, Most = 2e6;
         string typed = result.Tokens[0].Value;
-        if (double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is >= Least and <= Most)
+        if (double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= least && number <= most)
         {
-            return TimeSpan.FromSeconds(seconds);
+            return number;
         }
 
-        result.AddError(FormattableString.Invariant($"--time-limit takes a number of seconds from {Least} to {Most}, not '{typed}'."));
+        result.AddError(FormattableString.Invariant($"{what} from {least} to {most}, not '{typed}'."));
         return null;
     }
 }

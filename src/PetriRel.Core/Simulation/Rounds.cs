@@ -95,6 +95,7 @@ internal sealed class Rounds(Simulator simulator, string name)
     public IReadOnlyList<Row> Replicate(Func<Block, double[]> run, Action<double[]> add, Func<IReadOnlyList<Row>> rows, int least = 1024)
     {
         IReadOnlyList<Row> reached = [];
+        (double Done, double Ratio) earlier = default;
         for (double done = 0, more = LeastBlocks; ;)
         {
             if (Run(more, done == 0 ? 0 : Spent * more / done, run) is not { } blocks)
@@ -104,7 +105,8 @@ internal sealed class Rounds(Simulator simulator, string name)
 
             Array.ForEach(blocks, add);
             (done, reached) = (done + (blocks.Length * Math.Ceiling(more / blocks.Length)), rows());
-            var (shortfall, affordable) = (Math.Max(simulator.Shortfall(reached, Spent), least / done), simulator.MostWork / Spent);
+            (double Done, double Ratio) now = (done, Math.Sqrt(simulator.Shortfall(reached, Spent)));
+            (double shortfall, double affordable, earlier) = (Math.Max(Needed(earlier, now), least / done), simulator.MostWork / Spent, now);
             if (shortfall <= 1 || affordable < 1.1)
             {
                 return reached;
@@ -123,5 +125,18 @@ internal sealed class Rounds(Simulator simulator, string name)
             path.Restart(horizon, simulator.PathLimit);
             read(path);
         }
+    }
+
+    /// <summary>
+    /// How many times the histories so far it takes to bring the ratio of error to tolerance to 1. An error is a / √n + b / n, and two rounds give a and b.
+    /// </summary>
+    private static double Needed((double Done, double Ratio) earlier, (double Done, double Ratio) now)
+    {
+        double growth = now.Done / earlier.Done;
+        double fast = growth >= 2 && double.IsFinite(growth + earlier.Ratio + now.Ratio) && now.Ratio > 1
+            ? Math.Clamp((earlier.Ratio - (now.Ratio * Math.Sqrt(growth))) / (growth - Math.Sqrt(growth)), 0, 0.9 * now.Ratio)
+            : 0;
+        double slow = now.Ratio - fast;
+        return Math.Pow((slow + Math.Sqrt((slow * slow) + (4 * fast))) / 2, 2);
     }
 }

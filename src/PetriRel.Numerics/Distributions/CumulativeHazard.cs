@@ -18,7 +18,10 @@ internal static class CumulativeHazard
             : ((At(delay, from.Age + (part * (to.Age - from.Age))) - from.Hazard) / (to.Hazard - from.Hazard)) - share;
 
         // Over a range so short that rounding spoils the hazard's rise, that rise is a straight line.
-        return from.Age + ((to.Age - from.Age) * (to.Hazard - from.Hazard > 1e-7 * to.Hazard && Brent.TryFindRoot(Missing, 0, 1, 1e-8, 100, out double root) ? root : share));
+        bool isLong = to.Hazard - from.Hazard > 1e-7 * to.Hazard;
+        return isLong && delay.TimeAtHazard(from.Hazard + (share * (to.Hazard - from.Hazard))) is { } known
+            ? Math.Clamp(known, from.Age, to.Age)
+            : from.Age + ((to.Age - from.Age) * (isLong && Brent.TryFindRoot(Missing, 0, 1, 1e-8, 100, out double root) ? root : share));
     }
 
     /// <summary>The age at which the hazard has risen by some amount since another age.</summary>
@@ -26,6 +29,11 @@ internal static class CumulativeHazard
     {
         var from = (Age: age, Hazard: At(delay, age));
         double wanted = Math.Min(Most, from.Hazard + rise);
+        if (delay.TimeAtHazard(wanted) is { } known)
+        {
+            return Math.Max(age, known);
+        }
+
         for (double step = Math.Max(age / 4, double.Epsilon) + (double.IsFinite(delay.Mean) ? delay.Mean / 4 : 1); from.Hazard < wanted; step *= 2)
         {
             var to = (Age: from.Age + step, Hazard: At(delay, from.Age + step));
@@ -44,7 +52,7 @@ internal static class CumulativeHazard
     public static double SampleBeyond(Distribution delay, double age, Random random)
     {
         // A plain draw costs far less than the inverse, and is as good whenever it lasts long enough.
-        for (int attempt = 0; attempt < 6; attempt++)
+        for (int attempt = 0; attempt < 4; attempt++)
         {
             if (delay.Sample(random) is var drawn && drawn >= age)
             {

@@ -36,6 +36,9 @@ public abstract partial class Distribution
     /// <summary>The least t with Cdf(t) ≥ p.</summary>
     public abstract double Quantile(double p);
 
+    /// <summary>The time at which the cumulative hazard −log P(X &gt; t) reaches a value; null where there is no closed form.</summary>
+    internal virtual double? TimeAtHazard(double hazard) => null;
+
     /// <summary>One random draw.</summary>
     public abstract double Sample(Random random);
 }

@@ -43,6 +43,9 @@ public sealed class Lognormal : Distribution
     /// <inheritdoc/>
     public override double Quantile(double p) => Math.Exp(Mu - (Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p)));
 
+    internal override double? TimeAtHazard(double hazard) =>
+        hazard < 0.5 ? Quantile(Tails.ChanceAt(hazard)) : Math.Exp(Mu + (Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * Math.Exp(-hazard))));
+
     /// <inheritdoc/>
     public override double Sample(Random random) => Math.Exp(Normal.Sample(random, Mu, Sigma));
 

@@ -40,6 +40,8 @@ public sealed class Weibull : Distribution
     /// <inheritdoc/>
     public override double Quantile(double p) => Scale * Math.Pow(Tails.HazardAt(p), 1 / Shape);
 
+    internal override double? TimeAtHazard(double hazard) => Scale * Math.Pow(hazard, 1 / Shape);
+
     /// <inheritdoc/>
     public override double Sample(Random random) => Scale * Math.Pow(Exponential.SampleUnit(random), 1 / Shape);
 

@@ -18,8 +18,8 @@ internal static partial class Policy
     /// <summary>Fewer are explored where their number times that of the places would pass this.</summary>
     public const double DescribedWork = 1e7;
 
-    /// <summary>Where a simulation could follow, a general net is explored no further. Its phases or its calendar would be out of reach.</summary>
-    public const int MostGeneralMarkings = 500_000;
+    /// <summary>Where a simulation could follow, a general net is explored no further, since its phases or its calendar would be out of reach.</summary>
+    public const int MostMarkingsForPhases = 500_000, MostMarkingsForCalendar = 120_000;
 
     /// <summary>The usual limit on a simulation's work, in plain firings: about a quarter of a minute of one core.</summary>
     public const double SimulatedWork = 2e8;

@@ -65,7 +65,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override CancellationToken Cancellation => (solverPlanner?.Budget ?? budget).Cancellation;
 
-    public override Reachability.StateSpace StateSpace => run.Spaces.Whole(Cancellation, SimulatesIfTooLarge ? Reach : null);
+    public override Reachability.StateSpace StateSpace => run.Spaces.Whole(SimulatesIfTooLarge ? Reach : null, Cancellation);
 
     public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth, Cancellation);
 
@@ -154,7 +154,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
         double tolerance = isCheck ? Math.Max(CommonOptions.DefaultSimulationTolerance, SimulationTolerance) : SimulationTolerance;
         double usual = Policy.SimulatedWork * Math.Clamp(CommonOptions.DefaultSimulationTolerance / tolerance, 1, 10);
         Simulator simulator = new(
-            Original.Compiled,
+            !isCheck && measures.TrueForAll(measure => measure.ReadsOnlyUp) ? Original.CompiledCone : Original.Compiled,
             measures.ToDictionary(measure => measure.Name, measure => measure.HeldRelatively && !isCheck),
             tolerance,
             (run.Settings.MaxFirings ?? usual) / (isCheck ? 4 : 1),

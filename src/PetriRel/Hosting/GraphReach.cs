@@ -23,13 +23,14 @@ internal sealed class GraphReach(Net net, int maxStates, bool endsWhenDown)
             var process = !endsWhenDown || net.Up is null ? space.Process
                 : ProcessPart.Whole(space.Process).EndingAt(Array.ConvertAll(space.Up(), up => !up), null, cancellation).Process;
             bool isGeneral = ProcessClassifier.Classify(process).Class == ProcessClass.General;
-            var running = Enumerable.Range(0, process.StateCount).SelectMany(process.RunningClocks).Distinct();
-            if (isGeneral && running.Any(clock => process.Clocks[clock].Delay is { Phases: null, FixedValue: null }))
+            var running = Enumerable.Range(0, process.StateCount).SelectMany(process.RunningClocks).Distinct().Select(clock => process.Clocks[clock].Delay).ToList();
+            if (isGeneral && running.Exists(delay => delay is { Phases: null, FixedValue: null }))
             {
                 return "Clocks that are neither fixed nor of phase type overlap, so no numerical method could use the graph.";
             }
 
-            limit = isGeneral ? Policy.MostGeneralMarkings : Math.Max(maxStates, Policy.MaxStates);
+            limit = !isGeneral ? Math.Max(maxStates, Policy.MaxStates)
+                : running.Exists(delay => delay.Phases is null) ? Policy.MostMarkingsForCalendar : Policy.MostMarkingsForPhases;
             found = SizeTest.HasMoreThan(new(net), limit.Value, cancellation) ? int.MaxValue : found;
         }
 

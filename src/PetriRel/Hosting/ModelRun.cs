@@ -22,6 +22,15 @@ internal sealed class ModelRun(ModelDocument document, Net net, SolveSettings se
 
     public CompiledNet Compiled => field ??= new(net);
 
+    /// <summary>The same, in which the transitions that cannot affect which markings are up never fire. They keep their numbers.</summary>
+    public CompiledNet CompiledCone => field ??= net.Flat is { Up: { } up } flat && ConeOfInfluence.Of(flat, up) is { } cone
+        && cone.Transitions.ToDictionary(own => own.Name.Text) is var kept
+        ? new(flat.Derived(cone with
+        {
+            Transitions = [.. flat.Definition.Transitions.Select(own => kept.GetValueOrDefault(own.Name.Text) ?? own with { Guard = new("false") })],
+        }))
+        : Compiled;
+
     public AnalysisDefinition Analysis(string name) =>
         document.Analyses.FirstOrDefault(analysis => analysis.Name.Text == name) ?? throw new InputException($"There is no analysis '{name}'.");
 

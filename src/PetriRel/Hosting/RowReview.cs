@@ -33,7 +33,7 @@ internal static class RowReview
         foreach (var same in lost.GroupBy(row => row.Measure))
         {
             string remedy = same.First().Estimate.Kind == ErrorKind.Confidence
-                ? "A smaller tolerance makes the simulation run longer"
+                ? "A smaller tolerance, or a larger --max-firings, makes the simulation run longer"
                 : "Ask for a smaller tolerance, or see with --explain what limits the methods";
             context.Warn($"{RowText.Label(same.First())} is smaller than its own error, so it only shows how large it may be{Others(same.Count())}. {remedy}.");
         }

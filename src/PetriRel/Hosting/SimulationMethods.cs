@@ -69,8 +69,8 @@ internal sealed class SplittingMethod() : Method<RareFailureQuestion, RareFailur
 
     private static RareFailures? Split(RareFailureQuestion question, Planner planner)
     {
-        RareFailures rare = new(question.Simulator);
-        rare.Answer(question.Paths, planner.IsRequested);
+        RareFailures rare = new(question.Simulator, planner.IsRequested);
+        rare.Answer(question.Paths);
         if (rare.Doubt is { } doubt && !question.Simulator.IsCheck)
         {
             question.Simulator.Warn($"Failures are rare, and splitting cannot be trusted with them here. {doubt} A plain simulation gives a bound where it can.");

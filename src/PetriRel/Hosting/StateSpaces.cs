@@ -16,11 +16,10 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
     private Exception? refusal, outOfReach;
     private (int Depth, StateSpace Space)? deepest;
 
-    /// <param name="cancellation">Stops the work.</param>
-    /// <param name="reach">If given, it may end the exploration early.</param>
-    public StateSpace Whole(CancellationToken cancellation, GraphReach? reach = null)
+    /// <summary>The whole graph. Given its reach, the exploration may be given up early.</summary>
+    public StateSpace Whole(GraphReach? reach, CancellationToken cancellation)
     {
-        if (WholeIfSound(cancellation, reach) is null)
+        if (WholeIfSound(reach, cancellation) is null)
         {
             ExceptionDispatchInfo.Throw(refusal ?? outOfReach!);
         }
@@ -90,14 +89,14 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
         }
     }, cancellation);
 
-    private StateSpace? WholeIfSound(CancellationToken cancellation, GraphReach? reach)
+    private StateSpace? WholeIfSound(GraphReach? reach, CancellationToken cancellation)
     {
         lock (guard)
         {
             try
             {
                 return whole ??= refusal is not null || (reach is not null && outOfReach is not null) ? null
-                    : origin?.WholeIfSound(cancellation, reach)?.Reuse(net, cancellation) ?? Explore(null, reach, cancellation);
+                    : origin?.WholeIfSound(reach, cancellation)?.Reuse(net, cancellation) ?? Explore(null, reach, cancellation);
             }
             catch (Exception problem) when (problem is UnsolvableException or InputException)
             {

@@ -4,7 +4,7 @@ using PetriRel.Formats.Files;
 namespace PetriRel.Sweeping;
 
 /// <summary>
-/// A shard in the making. Each finished point is added to a file beside the shard's own, which appears only when it is whole.
+/// A shard in the making. Each finished line is added to a file beside the shard's own, which appears only when it is whole.
 /// The open file also keeps a second process out of the same shard.
 /// </summary>
 internal sealed class ShardJournal : IDisposable
@@ -12,7 +12,6 @@ internal sealed class ShardJournal : IDisposable
     private readonly ShardHeader header;
     private readonly string path;
     private readonly FileStream journal;
-    private readonly Dictionary<int, SweepPoint> points;
 
     public ShardJournal(string folder, ShardHeader header)
     {
@@ -22,7 +21,7 @@ internal sealed class ShardJournal : IDisposable
             Directory.CreateDirectory(folder);
             string[] finished = File.Exists(path) ? OwnLines(File.ReadAllText(path), path) : [];
             journal = new(path + ShardHeader.UnfinishedSuffix, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
-            points = ShardLines.ReadPoints([.. finished, .. Resume()]);
+            Lines = [.. finished, .. Resume()];
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException or InputException)
         {
@@ -31,24 +30,22 @@ internal sealed class ShardJournal : IDisposable
         }
     }
 
-    public int[] Missing() => [.. header.OwnPoints.Where(point => !points.ContainsKey(point))];
+    /// <summary>The lines that earlier runs of this shard have left.</summary>
+    public string[] Lines { get; }
 
-    public void Add(int number, SweepPoint point)
+    public void Add(string line)
     {
-        byte[] line = Encoding.UTF8.GetBytes(ShardLines.Write(number, point));
-        lock (points)
+        lock (journal)
         {
-            journal.Write(line);
-            points[number] = point;
+            journal.Write(Encoding.UTF8.GetBytes(line));
         }
     }
 
-    public SweepPoint[] Finish()
+    public void Finish(IEnumerable<string> lines)
     {
-        AtomicFile.Write(path, string.Concat(header.OwnPoints.Select(number => ShardLines.Write(number, points[number])).Prepend(ShardLines.Write(header))));
+        AtomicFile.Write(path, string.Concat(lines.Prepend(ShardLines.Write(header))));
         journal.Dispose();
         File.Delete(path + ShardHeader.UnfinishedSuffix);
-        return [.. header.OwnPoints.Select(number => points[number])];
     }
 
     public void Dispose() => journal.Dispose();

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using PetriRel.Kernels;
@@ -22,6 +23,10 @@ internal static class ShardLines
         json.WriteNumber("points", header.Points);
         json.WriteNumber("shard", header.Shard);
         json.WriteNumber("shards", header.Shards);
+        if (header.Simulation is not null)
+        {
+            json.WriteString("simulation", header.Simulation);
+        }
     });
 
     public static string Write(int number, SweepPoint point) => Line(json =>
@@ -43,6 +48,9 @@ internal static class ShardLines
     public static ShardHeader? ReadHeader(string line) => Read(line, json =>
         new ShardHeader(
             Text(json, "fingerprint")!, Text(json, "model"), Texts(json, "parameters"), Whole(json, "points"), Whole(json, "shard"), Whole(json, "shards"))
+        {
+            Simulation = json.TryGetProperty("simulation", out var simulation) ? simulation.GetString() : null,
+        }
             is { Points: >= 1 and <= Sweep.MaxPoints, Shard: >= 1, Shards: <= Sweep.MaxPoints } header && header.Shard <= header.Shards ? header : null);
 
     /// <summary>The points of the lines that are whole.</summary>
@@ -51,6 +59,18 @@ internal static class ShardLines
             line => Read(line, json =>
                 Tuple.Create(Whole(json, "point"), new SweepPoint([.. Texts(json, "values").Select(Parse)], ReadResults(json), Text(json, "failure")))))
         .OfType<Tuple<int, SweepPoint>>().DistinctBy(point => point.Item1).ToDictionary(point => point.Item1, point => point.Item2);
+
+    /// <summary>A block of a simulation, whose numbers are kept bit for bit.</summary>
+    public static string Write(string key, int block, double[] numbers) => Line(json =>
+    {
+        json.WriteString("round", key);
+        json.WriteNumber("block", block);
+        json.WriteBase64String("numbers", MemoryMarshal.AsBytes(numbers.AsSpan()));
+    });
+
+    /// <summary>Null for a line that is damaged.</summary>
+    public static Tuple<(string Key, int Block), double[]>? ReadBlock(string line) => Read(line, json => Tuple.Create(
+        (Text(json, "round")!, Whole(json, "block")), MemoryMarshal.Cast<byte, double>(json.GetProperty("numbers").GetBytesFromBase64()).ToArray()));
 
     private static string Line(Action<Utf8JsonWriter> writeMembers)
     {

@@ -5,11 +5,17 @@ internal static class ShardMerger
 {
     private const int MostNamed = 20;
 
-    public static SweepResults Merge(string folder)
+    /// <summary>Hands each shard's lines to a function that says whether they are whole, and gives the header of one.</summary>
+    public static ShardHeader Merge(string folder, Func<ShardHeader, IEnumerable<string>, bool> take) => Reading(folder, () => MergeFiles(folder, take));
+
+    /// <summary>Whether the shards are of one simulation, and not of a sweep.</summary>
+    public static bool HoldsSimulation(string folder) => Reading(folder, () => Meant(Files(folder), folder).Simulation is not null);
+
+    private static T Reading<T>(string folder, Func<T> read)
     {
         try
         {
-            return Directory.Exists(folder) ? MergeFiles(folder) : throw new InputException($"There is no folder '{folder}'.");
+            return Directory.Exists(folder) ? read() : throw new InputException($"There is no folder '{folder}'.");
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
@@ -17,17 +23,22 @@ internal static class ShardMerger
         }
     }
 
-    private static SweepResults MergeFiles(string folder)
-    {
-        var files = Directory.GetFiles(folder, ShardHeader.Pattern).Order(StringComparer.Ordinal)
-            .Select(path => (Path: path, Header: ShardLines.ReadHeader(File.ReadLines(path).FirstOrDefault() ?? ""))).ToList();
+    private static List<(string Path, ShardHeader? Header)> Files(string folder) =>
+    [
+        .. Directory.GetFiles(folder, ShardHeader.Pattern).Order(StringComparer.Ordinal)
+            .Select(path => (path, ShardLines.ReadHeader(File.ReadLines(path).FirstOrDefault() ?? ""))),
+    ];
 
-        // The sweep with the most shards here is taken to be the one meant.
-        var meant =
-            files.Select(file => file.Header).OfType<ShardHeader>().GroupBy(header => (header.Fingerprint, header.Shards)).MaxBy(same => same.Count())?.First()
-                ?? throw new InputException($"There is no finished shard in '{folder}'.");
+    /// <summary>The run with the most shards here is taken to be the one meant.</summary>
+    private static ShardHeader Meant(List<(string Path, ShardHeader? Header)> files, string folder) =>
+        files.Select(file => file.Header).OfType<ShardHeader>().GroupBy(header => (header.Fingerprint, header.Shards)).MaxBy(same => same.Count())?.First()
+        ?? throw new InputException($"There is no finished shard in '{folder}'.");
+
+    private static ShardHeader MergeFiles(string folder, Func<ShardHeader, IEnumerable<string>, bool> take)
+    {
+        var files = Files(folder);
+        var meant = Meant(files, folder);
         List<string> faults = [];
-        var points = new SweepPoint[meant.Points];
         HashSet<int> present = [];
         foreach (var (path, header) in files)
         {
@@ -37,7 +48,7 @@ internal static class ShardMerger
                     $"The shard {header.Shard}/{header.Shards} in '{path}' belongs to another model or another sweep "
                     + $"than {meant.FileName}{(header.Model == meant.Model ? "" : $": to '{header.Model}'")}.");
             }
-            else if (header is null || !present.Add(header.Shard) || !Fill(points, header, ShardLines.ReadPoints(File.ReadLines(path).Skip(1))))
+            else if (header is null || !present.Add(header.Shard) || !take(header, File.ReadLines(path).Skip(1)))
             {
                 faults.Add($"'{path}' is damaged or a copy. Delete it, and run its shard again if that is then missing.");
             }
@@ -53,9 +64,6 @@ internal static class ShardMerger
             faults.Insert(0, $"{missing.Length} shards are missing in all.");
         }
 
-        return faults.Count == 0 ? new(meant.Parameters, points) : throw new InputException([.. faults.Select(fault => new Mistake(fault))]);
+        return faults.Count == 0 ? meant : throw new InputException([.. faults.Select(fault => new Mistake(fault))]);
     }
-
-    private static bool Fill(SweepPoint[] points, ShardHeader header, Dictionary<int, SweepPoint> found) =>
-        header.OwnPoints.All(number => found.TryGetValue(number, out points[number]!) && points[number].Values.Count == header.Parameters.Length);
 }

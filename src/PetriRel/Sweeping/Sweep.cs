@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PetriRel.Formats.Json;
 using PetriRel.Sweeping;
 
@@ -47,7 +48,17 @@ public sealed class Sweep
 
     /// <summary>Joins the shards in a folder. The result is that of <see cref="Solve"/>, to the last digit.</summary>
     /// <exception cref="InputException">A shard is missing, unfinished, damaged, or of another sweep. The message names each.</exception>
-    public static SweepResults Merge(string folder) => ShardMerger.Merge(folder);
+    public static SweepResults Merge(string folder)
+    {
+        SweepPoint[]? points = null;
+        var meant = ShardMerger.Merge(folder, (header, lines) =>
+        {
+            var found = header.Simulation is null ? ShardLines.ReadPoints(lines) : throw new InputException($"The shards in '{folder}' are of a simulation, not of a sweep.");
+            points ??= new SweepPoint[header.Points];
+            return header.OwnPoints.All(number => found.TryGetValue(number, out points[number]!) && points[number].Values.Count == header.Parameters.Length);
+        });
+        return new(meant.Parameters, points!);
+    }
 
     /// <summary>Solves every point, on all cores. A point that fails is recorded with its reason, and the rest go on.</summary>
     /// <exception cref="InputException">The model has mistakes that do not depend on the point.</exception>
@@ -68,16 +79,14 @@ public sealed class Sweep
     /// <exception cref="InputException">The model has mistakes, or the shard's file is in use, cannot be written or is of another sweep.</exception>
     public SweepResults SolveShard(int shard, int shards, string folder, SolveSettings? settings = null, CancellationToken cancellation = default)
     {
-        if (shard < 1 || shard > shards || shards > MaxPoints)
-        {
-            throw new InputException($"There is no shard {shard}/{shards}: the first number runs from 1 to the second, which is at most {MaxPoints}.");
-        }
-
         settings ??= new();
+        var header = ShardHeader.Of(this, settings, shard, shards);
         SweepRunner runner = new(this, settings, cancellation);
-        using ShardJournal journal = new(folder, ShardHeader.Of(this, settings, shard, shards));
-        runner.Run(journal.Missing(), journal.Add);
-        return new([.. Axes.Select(axis => axis.Parameter)], journal.Finish());
+        using ShardJournal journal = new(folder, header);
+        ConcurrentDictionary<int, SweepPoint> points = new(ShardLines.ReadPoints(journal.Lines));
+        runner.Run([.. header.OwnPoints.Where(number => !points.ContainsKey(number))], (number, point) => journal.Add(ShardLines.Write(number, points[number] = point)));
+        journal.Finish(header.OwnPoints.Select(number => ShardLines.Write(number, points[number])));
+        return new([.. Axes.Select(axis => axis.Parameter)], [.. header.OwnPoints.Select(number => points[number])]);
     }
 
     /// <summary>Each axis's position at a point.</summary>

@@ -79,13 +79,13 @@ public class EveryMethodTests
         {
             foreach (var method in SolverCatalog.Bundled.Methods(solver))
             {
-                (string, object)[] tolerance = method.Name == "simulation" ? [("tolerance", 0.01)] : [];
+                (string, object)[] tolerance = method.Name is "simulation" or "splitting" ? [("tolerance", 0.01)] : [];
                 var model = Model.Parse(net).WithAnalysis("life", "reliability")
                     .WithAnalysis("it", solver, [.. options, ("measures", measure), ("method", method.Name), .. tolerance]);
                 AnalysisResult answer;
                 try
                 {
-                    answer = model.Solve(new() { Analyses = ["it"], Explain = true }, TestContext.Current.CancellationToken)["it"];
+                    answer = model.Solve(new() { Analyses = ["it"], Explain = true, MaxFirings = 1e7 }, TestContext.Current.CancellationToken)["it"];
                 }
                 catch (UnsolvableException refusal) when (refusal.Message.Contains($"{method.Name} does not apply") || solver == "uncertainty")
                 {

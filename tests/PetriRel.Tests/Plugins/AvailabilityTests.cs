@@ -62,9 +62,9 @@ public class AvailabilityTests
 
         // A guard that always holds ties the two units together.
         net = net.Replace("\"rate\": 0.5,", "\"rate\": 0.5, \"guard\": \"a < 2\",", StringComparison.Ordinal);
-        var found = Solved.Analysis(net, "transient", ("times", "0.75"), ("tolerance", 0.01), ("measures", "availability"));
+        var found = Solved.Analysis(net, "transient", ("times", "0.75"), ("tolerance", 0.005), ("measures", "availability"));
         Assert.Equal(ErrorKind.Confidence, found.Get("availability", 0.75).Kind);
-        found.Get("availability", 0.75).Holds(Math.Exp(-0.75 * 0.75), 0.01);
+        found.Get("availability", 0.75).Holds(Math.Exp(-0.75 * 0.75), 0.005);
     }
 
     [Theory]

@@ -24,7 +24,7 @@ public class AwkwardNetTests
     public void A_simulated_long_run_that_a_clock_outlasts_gives_no_value() => Assert.Contains(
         "does not forget its start",
         Assert.ThrowsAny<UnsolvableException>(
-            () => Solved.Analysis(SlowClock, "steady-state", ("measures", "availability"), ("method", "simulation"))).Message);
+            () => Solved.Analysis(SlowClock, "steady-state", ("measures", "tokens"), ("method", "simulation"))).Message);
 
     [Theory]
     [InlineData(0.5, 0.5, 1)]
@@ -128,7 +128,7 @@ public class AwkwardNetTests
     public void A_warning_shows_the_error_that_the_table_shows()
     {
         const string Rare = """{"places": {"w": 1, "b": 0}, "up": "w > 0", "transitions": {"fail": {"rate": 1e-9, "in": ["w"], "out": ["b"]}}}""";
-        var results = Model.Parse(Rare).WithAnalysis("it", "reliability", ("times", 1), ("measures", "unreliability"), ("method", "simulation"))
+        var results = Model.Parse(Rare).WithAnalysis("it", "steady-state", ("measures", "throughput"), ("method", "simulation"))
             .Solve(null, TestContext.Current.CancellationToken);
         Assert.EndsWith($"its error is {Text.RowText.Supported(results["it"].Rows[0].Estimate).Error}.", results["it"].Warnings[0]);
         Assert.Contains("smaller than its own error", results["it"].Warnings[1]);

@@ -52,7 +52,7 @@ public class LongRunTests
         0.03).Get("up").Holds(0, 0.03);
 
     [Fact]
-    public void A_rare_outage_is_never_0_plus_or_minus_0()
+    public void A_rare_outage_is_never_0()
     {
         var down = PathSolver.Run(
             """
@@ -60,8 +60,8 @@ public class LongRunTests
               "spin": {"rate": 1}, "fail": {"rate": 1e-9, "in": ["a"]}, "fix": {"delay": 20, "out": ["a"], "inhibit": ["a"]}}}
             """,
             Averages).Get("down");
-        Assert.Equal(0, down.Value);
-        Assert.InRange(down.Error, 2e-8, 1e-3);
+        Assert.InRange(down.Value, 1e-8, 1e-3);
+        down.Holds(20 / (20 + 1e9), 1e-3);
     }
 
     [Fact]

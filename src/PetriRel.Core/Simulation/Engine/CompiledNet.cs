@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PetriRel.Expressions;
 using PetriRel.Nets;
 using PetriRel.Numerics.Distributions;
@@ -13,14 +14,17 @@ internal readonly record struct Change(int Place, int Tokens);
 /// <param name="Intensity">Its rate, weight or number of clocks while nothing blocks it; NaN if the net must be asked.</param>
 /// <param name="Blockers">How many of its own conditions fail in the initial marking.</param>
 /// <param name="SharedNode">The node of a further condition that many transitions have, such as a free crew; -1 for none.</param>
-/// <param name="Changes">Its effect; null if that depends on the marking.</param>
-internal readonly record struct CompiledTransition(Timing Timing, int Leaf, double Intensity, int Blockers, int SharedNode, Change[]? Changes);
+/// <param name="Changes">Its effect; without an array if that depends on the marking.</param>
+internal readonly record struct CompiledTransition(Timing Timing, int Leaf, double Intensity, int Blockers, int SharedNode, ArraySegment<Change> Changes);
 
 /// <summary>A net prepared for simulation. It is immutable, and its size is that of the net.</summary>
 internal sealed class CompiledNet
 {
     /// <summary>A condition that more transitions have than this is looked at only by those that nothing else blocks.</summary>
     private const int FewReaders = 8;
+
+    private readonly Edge[] edges;
+    private readonly int[] firstEdges;
 
     public CompiledNet(Net net)
     {
@@ -45,7 +49,9 @@ internal sealed class CompiledNet
 
         // A total over copies is a plain sum of places, so it adds no node.
         Totals = [.. net.PlacePaths.Select((_, path) => circuit.Whole(net.Total(path).Formula))];
-        (Initial, Functions, Edges) = ([.. circuit.Values], [.. circuit.Functions], [.. circuit.Edges.Select(edges => edges.ToArray())]);
+        (Initial, Functions, edges) = ([.. circuit.Values], [.. circuit.Functions], [.. circuit.Edges.SelectMany(own => own)]);
+        int count = 0;
+        firstEdges = [0, .. circuit.Edges.Select(own => count += own.Count)];
     }
 
     public Net Net { get; }
@@ -54,8 +60,6 @@ internal sealed class CompiledNet
 
     /// <summary>The values of the nodes of the <see cref="Circuit"/> in the initial marking.</summary>
     public int[] Initial { get; }
-
-    public Edge[][] Edges { get; }
 
     public MarkingFunction?[] Functions { get; }
 
@@ -81,6 +85,9 @@ internal sealed class CompiledNet
     /// <summary>The tokens of each path, as a sum of places.</summary>
     public LinearForm[] Totals { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Edge> EdgesOf(int node) => edges.AsSpan(firstEdges[node], firstEdges[node + 1] - firstEdges[node]);
+
     private static bool HasPlainGuard(NetTransition own, Circuit circuit) => own.Guard is null || circuit.IsWhole(own.Guard.Formula);
 
     private static LinearForm[] ConditionsOf(NetTransition own, Circuit circuit) =>
@@ -102,6 +109,11 @@ internal sealed class CompiledNet
         var readers = conditions.SelectMany(own => own).CountBy(condition => condition.Key).ToDictionary();
         var leaves = Rated.Index().Concat(Weighted.Index()).ToDictionary(own => own.Item, own => own.Index);
         HashSet<int> awaited = [];
+
+        // All effects lie in one array, which a large net's firings miss less often in the cache.
+        var effects = Net.Transitions.Select(ChangesOf).ToArray();
+        Change[] changes = [.. effects.SelectMany(effect => effect ?? [])];
+        int used = 0;
         return [.. Net.Transitions.Select((own, index) =>
         {
             var shared = conditions[index].Where(condition => readers[condition.Key] > FewReaders).MaxBy(condition => readers[condition.Key]);
@@ -119,7 +131,8 @@ internal sealed class CompiledNet
             }
 
             double intensity = IntensityOf(own, index, circuit);
-            return new CompiledTransition(own.Timing, leaves.GetValueOrDefault(index), intensity, blockers, sharedNode, ChangesOf(own));
+            var effect = effects[index] is { Length: var length } ? new ArraySegment<Change>(changes, (used += length) - length, length) : default;
+            return new CompiledTransition(own.Timing, leaves.GetValueOrDefault(index), intensity, blockers, sharedNode, effect);
         })];
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PetriRel.Nets;
 using PetriRel.Numerics.Distributions;
@@ -95,8 +96,13 @@ internal sealed class History
     /// <summary>Picks what fires in a vanishing marking: by weight or, if scrambled, any that can.</summary>
     public int PickImmediate(bool scrambled = false)
     {
+        if (!HasChoice)
+        {
+            return net.Weighted[weights.Only];
+        }
+
         int first = weights.First(), end = net.PriorityEnds[first];
-        int leaf = !HasChoice || end == first + 1 ? first : scrambled ? weights.Any(end, Random) : weights.At(Random.NextDouble() * weights.Before(end));
+        int leaf = end == first + 1 ? first : scrambled ? weights.Any(end, Random) : weights.At(Random.NextDouble() * weights.Before(end));
         return net.Weighted[leaf < end ? leaf : first];
     }
 
@@ -130,6 +136,7 @@ internal sealed class History
     }
 
     /// <summary>Lets the time of the stay pass. <see cref="Winner"/> must be fired next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndStay()
     {
         if (transitions[Winner].Timing == Timing.General)
@@ -143,6 +150,7 @@ internal sealed class History
     }
 
     /// <summary>Fires a transition whose clock, if it has one, is removed. It gives the effect.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Change> Fire(int transition)
     {
         if (transitions[transition].Timing == Timing.General)

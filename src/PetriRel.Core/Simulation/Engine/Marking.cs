@@ -8,7 +8,6 @@ internal sealed class Marking
 {
     private readonly CompiledNet net;
     private readonly CompiledTransition[] transitions;
-    private readonly Edge[][] edges;
     private readonly int[] values;
     private readonly Gate[] gates;
     private readonly double[] rewards;
@@ -21,7 +20,7 @@ internal sealed class Marking
 
     public Marking(CompiledNet net)
     {
-        (this.net, transitions, edges, values) = (net, net.Transitions, net.Edges, [.. net.Initial]);
+        (this.net, transitions, values) = (net, net.Transitions, [.. net.Initial]);
         gates = Array.ConvertAll(transitions, own => new Gate { Blockers = own.Blockers });
         rewards = Array.ConvertAll(net.Rewards, _ => double.NaN);
         firstWaiting = [.. Enumerable.Repeat(-1, 1 + transitions.Select(own => own.SharedNode).DefaultIfEmpty(-1).Max())];
@@ -40,11 +39,10 @@ internal sealed class Marking
     /// <summary>Two hashes of how many nodes of each label have each value.</summary>
     public (ulong Fine, ulong Coarse) Hashes { get; private set; }
 
-    public bool IsUp => net.UpNode >= 0 ? values[net.UpNode] != 0
-        : net.Net.Up is null ? throw new InvalidOperationException("The model does not say which markings are up.")
-        : net.Net.IsUp(Tokens);
+    public bool IsUp => net.UpNode >= 0 ? values[net.UpNode] != 0 : ReadUp();
 
     /// <summary>The finalizer of SplitMix64. Unlike <see cref="HashCode"/> it is the same in every process.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong value)
     {
         value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
@@ -65,9 +63,10 @@ internal sealed class Marking
     }
 
     /// <summary>Fires an enabled transition, and gives its effect.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Change> Fire(int transition)
     {
-        ReadOnlySpan<Change> changes = transitions[transition].Changes ?? VariableChanges(transition);
+        ReadOnlySpan<Change> changes = transitions[transition].Changes is { Array: not null } known ? known : VariableChanges(transition);
         foreach (var (place, tokens) in changes)
         {
             Set(place, values[place] + tokens is >= 0 and var after ? after : throw net.Net.TooManyTokens(place));
@@ -117,8 +116,16 @@ internal sealed class Marking
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Allows(int transition) => gates[transition].Blockers == 0 && (transitions[transition].SharedNode is var shared && (shared < 0 || values[shared] != 0));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Whole(long value) => value == (int)value ? (int)value : throw TooLarge();
+
+    private static UnsolvableException TooLarge() => new($"A count in an expression passes {int.MaxValue}, which is a simulation's limit.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Rehashed(ulong hash, ulong label, int before, int after) =>
         label == 0 ? hash : hash + Mix(label + (ulong)after) - Mix(label + (ulong)before);
+
+    private bool ReadUp() => net.Net.Up is null ? throw new InvalidOperationException("The model does not say which markings are up.") : net.Net.IsUp(Tokens);
 
     private double ReadReward(int reward) =>
         net.Rewards[reward]?.Evaluate(values) is { } value && double.IsFinite(value) ? rewards[reward] = value : net.Net.Reward(reward, Tokens);
@@ -154,19 +161,31 @@ internal sealed class Marking
             Hashes = (Rehashed(Hashes.Fine, labels[node].Fine, before, after), Rehashed(Hashes.Coarse, labels[node].Coarse, before, after));
         }
 
-        var own = edges[node];
+        var own = net.EdgesOf(node);
+        var (low, high, sign) = after > before ? (before, after, 1) : (after, before, -1);
         ticks += own.Length;
-        foreach (ref readonly var edge in own.AsSpan())
+        foreach (ref readonly var edge in own)
         {
-            int passed = (after >= edge.Least ? 1 : 0) - (before >= edge.Least ? 1 : 0);
-            if (edge.Kind != EdgeKind.Blocker)
+            if (edge.Kind == EdgeKind.Sum)
             {
-                Follow(edge, edge.Kind == EdgeKind.Sum ? (long)after - before : passed);
+                Set(edge.Target, Whole(values[edge.Target] + (((long)after - before) * edge.Factor)));
             }
-            else if (passed != 0)
+            else if (edge.Kind > EdgeKind.Blocker)
+            {
+                Notify(edge);
+            }
+            else if (edge.Least <= low || edge.Least > high)
+            {
+                continue;
+            }
+            else if (edge.Kind == EdgeKind.Threshold)
+            {
+                Set(edge.Target, values[edge.Target] + (sign * edge.Factor));
+            }
+            else
             {
                 ref int blockers = ref gates[edge.Target].Blockers;
-                if ((blockers == 0) != ((blockers += passed * edge.Factor) == 0))
+                if ((blockers == 0) | ((blockers += sign * edge.Factor) == 0))
                 {
                     Touch(edge.Target);
                 }
@@ -174,13 +193,10 @@ internal sealed class Marking
         }
     }
 
-    private void Follow(in Edge edge, long change)
+    private void Notify(in Edge edge)
     {
         switch (edge.Kind)
         {
-            case EdgeKind.Sum or EdgeKind.Threshold when change != 0:
-                Set(edge.Target, Whole(values[edge.Target] + (change * edge.Factor)));
-                break;
             case EdgeKind.Function:
                 ticks += 4;
                 Set(edge.Target, Whole((long)net.Functions[edge.Target]!.Evaluate(values)));
@@ -199,9 +215,6 @@ internal sealed class Marking
 
                 break;
         }
-
-        static int Whole(long value) =>
-            value == (int)value ? (int)value : throw new UnsolvableException($"A count in an expression passes {int.MaxValue}, which is a simulation's limit.");
     }
 
     private void Relink(int transition, int shared)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace PetriRel.Simulation.Engine;
 
@@ -19,9 +20,13 @@ internal sealed class SumTree
     /// <summary>The number of leaves above 0.</summary>
     public int Count { get; private set; }
 
+    /// <summary>The leaf above 0, where there is just one. It is the sum of all such leaves.</summary>
+    public int Only { get; private set; }
+
     public double this[int leaf]
     {
         get => sums[size + leaf];
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
             double[] own = sums;
@@ -31,7 +36,8 @@ internal sealed class SumTree
                 return;
             }
 
-            Count += (value > 0 ? 1 : 0) - (own[node] > 0 ? 1 : 0);
+            int change = (value > 0 ? 1 : 0) - (own[node] > 0 ? 1 : 0);
+            (Count, Only) = (Count + change, Only + (change * leaf));
             for (own[node] = value; node > 1; node >>= 1)
             {
                 own[node >> 1] = value += own[node ^ 1];
@@ -42,7 +48,7 @@ internal sealed class SumTree
     public void CopyFrom(SumTree other)
     {
         other.sums.AsSpan().CopyTo(sums);
-        Count = other.Count;
+        (Count, Only) = (other.Count, other.Only);
     }
 
     /// <summary>The first leaf above 0. There must be one.</summary>

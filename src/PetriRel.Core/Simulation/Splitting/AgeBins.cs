@@ -17,7 +17,7 @@ internal sealed class AgeBins
     private const int TailBins = 18, HazardStep = 2;
 
     /// <summary>Each bin before the horizon is a quarter of the one before.</summary>
-    private const int HorizonBins = 14;
+    public const int HorizonBins = 14;
 
     private const double Rounding = 1e-9;
 
@@ -54,7 +54,12 @@ internal sealed class AgeBins
         }
 
         resuming = [.. Enumerable.Range(0, edges.Length).Where(own => net.Resumes[own] && edges[own].Length > 0)];
-        horizonEdges = goal.IsAtHorizon ? [.. Enumerable.Range(1, HorizonBins).Select(bin => goal.Horizon * (1 - Math.Pow(0.25, bin)))] : [];
+
+        // Little happens in a time far shorter than any delay, so it needs no bins.
+        double shortest = net.Net.Transitions.Where(own => own.Timing != Timing.Immediate)
+            .Select(own => own.Delay?.Mean ?? (1 / own.Intensity.Evaluate(net.Net.InitialMarking))).Where(time => time > 0).Append(goal.Horizon).Min();
+        var lefts = Enumerable.Range(1, goal.IsAtHorizon ? HorizonBins : 0).Select(bin => goal.Horizon * Math.Pow(0.25, bin));
+        horizonEdges = [.. lefts.Where(left => left > shortest / 20).Select(left => goal.Horizon - left)];
         AreUsed = edges.Any(own => own.Length > 0);
     }
 

@@ -11,12 +11,15 @@ internal readonly record struct Forcing(int Class, double Gain, double Rate);
 /// <summary>The states that count as equally important, with what the pilot runs have seen of them.</summary>
 /// <param name="index">Its number.</param>
 /// <param name="marking">Its key without the time to the horizon.</param>
+/// <param name="late">Its bin of the time to the horizon.</param>
 /// <param name="isDown">Whether its markings are down.</param>
-internal sealed class Cell(int index, ulong marking, bool isDown)
+internal sealed class Cell(int index, ulong marking, int late, bool isDown)
 {
     public int Index => index;
 
     public ulong MarkingKey => marking;
+
+    public int Late => late;
 
     public bool IsDown => isDown;
 

@@ -12,27 +12,31 @@ internal sealed class CellChain
     private const int MostSweeps = 200;
 
     private readonly List<Cell> cells;
-    private readonly (int Target, double Chance)[][] moves;
     private readonly double[] stays;
     private readonly bool[] isUsual;
 
-    /// <param name="cells">The cells.</param>
-    /// <param name="meter">Counts the work.</param>
-    public CellChain(List<Cell> cells, WorkMeter meter)
+    public CellChain(CellTable table, WorkMeter meter)
     {
-        (this.cells, stays, isUsual) = (cells, new double[cells.Count], Usual(cells));
-        moves = [.. cells.Select(MovesOf)];
-        double mainVisits = cells.Sum(cell => cell.Main.Visits);
-        var sources = moves.SelectMany((own, from) => own.Select(move => (From: from, move.Target, move.Chance))).ToLookup(move => move.Target, move => (move.From, move.Chance));
+        cells = table.All;
+        (stays, isUsual) = (new double[cells.Count], Usual(cells));
+        var moves = cells.Select(MovesOf).ToArray();
+        Visits = VisitsBy(moves, meter);
 
-        // The first cell holds the start of every main trial.
-        Visits = Solve([.. cells.Select(cell => sources[cell.Index].ToArray())], cell => isUsual[cell.Index] || cell.Index == 0 ? cell.Main.Visits / mainVisits : 0, meter);
-        double Total(Func<Cell, double> score) => cells.Sum(cell => cell.Visits > 0 ? Visits[cell.Index] * score(cell) / cell.Visits : 0);
+        // The chain has no memory, and would let a state last to the horizon that a fixed repair or a test must end. So some early bins may lead nowhere.
+        double down = table.DownByBirth.Sum();
+        int firstBin = Enumerable.Range(0, table.DownByBirth.Length).FirstOrDefault(bin => table.DownByBirth[..(bin + 1)].Sum() > 1e-3 * down);
+        moves = [.. cells.Select(cell => Array.FindAll(moves[cell.Index], move => cell.Late >= firstBin || cells[move.Target].Late == cell.Late))];
+        double[] visits = firstBin == 0 ? Visits : VisitsBy(moves, meter);
+
+        static double Share(double part, double whole) => part > 0 && whole > 0 ? part / whole : 0;
+        double Total(Func<Cell, double> score) => cells.Sum(cell => visits[cell.Index] * Share(score(cell), cell.Visits));
         var (events, downTime) = (Total(cell => cell.Scored.Events), Total(cell => cell.Scored.DownTime));
-        double Share(double part, double whole) => part > 0 && whole > 0 ? part / whole : 0;
         Committor = Solve(moves, cell => isUsual[cell.Index] ? 0 : Share(Share(cell.Scored.Events, events) + Share(cell.Scored.DownTime, downTime), cell.Visits), meter);
-        Failures = events;
+        (Failures, MeanCommittor) = (events, visits.Zip(Committor, (often, score) => often * score).Sum());
     }
+
+    /// <summary>The sum of the committor over all visits, for each of the main trial.</summary>
+    public double MeanCommittor { get; }
 
     /// <summary>The visits to each cell for each visit of the main trial to any.</summary>
     public double[] Visits { get; }
@@ -59,7 +63,15 @@ internal sealed class CellChain
         return [.. cells.Select(cell => usual.Contains(cell.MarkingKey))];
     }
 
-    private (int, double)[] MovesOf(Cell cell)
+    private double[] VisitsBy((int Target, double Chance)[][] moves, WorkMeter meter)
+    {
+        // The first cell holds the start of every main trial.
+        double mainVisits = cells.Sum(cell => cell.Main.Visits);
+        var sources = moves.SelectMany((own, source) => own.Select(move => (move.Target, Move: (source, move.Chance)))).ToLookup(own => own.Target, own => own.Move);
+        return Solve([.. cells.Select(cell => sources[cell.Index].ToArray())], cell => isUsual[cell.Index] || cell.Index == 0 ? cell.Main.Visits / mainVisits : 0, meter);
+    }
+
+    private (int Target, double Chance)[] MovesOf(Cell cell)
     {
         var counts = cell.Moves.AggregateBy(move => move.Key.Target.Index, 0.0, (sum, move) => sum + move.Value).ToList();
 

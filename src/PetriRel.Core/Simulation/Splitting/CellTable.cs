@@ -1,3 +1,4 @@
+using PetriRel.Numerics.Distributions;
 using PetriRel.Simulation.Engine;
 
 namespace PetriRel.Simulation.Splitting;
@@ -34,6 +35,9 @@ internal sealed class CellTable
 
     public List<Cell> All { get; } = [];
 
+    /// <summary>The pilot runs' weight of being down at the horizon, by the bin of time in which the retrial left the main trial.</summary>
+    public double[] DownByBirth { get; } = new double[AgeBins.HorizonBins + 1];
+
     /// <summary>For each class, whether its transitions have a rate, a weight or a hazard.</summary>
     public bool[] CanBeForced { get; }
 
@@ -50,7 +54,8 @@ internal sealed class CellTable
         wait = double.PositiveInfinity;
         var (ages, highest) = Bins.OfClocks(history.Clocks, ref wait);
         bool isDown = !history.IsVanishing && !history.Marking.IsUp;
-        ulong late = Marking.Mix((ulong)Bins.OfTime(time, ref wait)), kind = history.IsVanishing ? 1UL : isDown ? 2UL : 3UL;
+        int bin = Bins.OfTime(time, ref wait);
+        ulong late = Marking.Mix((ulong)(bin + (16 * Outlasting(history.Clocks, time)))), kind = history.IsVanishing ? 1UL : isDown ? 2UL : 3UL;
         ulong key = history.Marking.Hashes.Fine + Marking.Mix((ages << 2) + kind);
         history.Meter.Spend(8 + (history.Clocks.Count / 2));
 
@@ -64,16 +69,28 @@ internal sealed class CellTable
         if (mayAdd && (fine < mostFine || key == 0))
         {
             fine++;
-            return Add(key, late, isDown);
+            return Add(key, late, bin, isDown);
         }
 
         key = history.Marking.Hashes.Coarse + Marking.Mix(~(((ulong)highest << 2) + kind));
-        return cells.TryGetValue(key + late, out cell) || !mayAdd || All.Count >= mostFine + MostCoarse ? cell : Add(key, late, isDown);
+        return cells.TryGetValue(key + late, out cell) || !mayAdd || All.Count >= mostFine + MostCoarse ? cell : Add(key, late, bin, isDown);
     }
 
-    private Cell Add(ulong key, ulong late, bool isDown)
+    /// <summary>How many fixed clocks end after the horizon. Whether a test or a repair comes before it decides who is down then.</summary>
+    private int Outlasting(EventQueue clocks, double time)
     {
-        All.Add(cells[key + late] = new(All.Count, key, isDown));
+        int count = 0;
+        for (int position = 0; Goal.IsAtHorizon && position < clocks.Count; position++)
+        {
+            count += Net.Delays[clocks.Transition(position)] is Deterministic && time + clocks.Left(position) > Goal.Horizon ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private Cell Add(ulong key, ulong late, int bin, bool isDown)
+    {
+        All.Add(cells[key + late] = new(All.Count, key, bin, isDown));
         return All[^1];
     }
 }

@@ -26,19 +26,18 @@ internal sealed class ImportanceFunction
     public ImportanceFunction(CellTable cells, double window, Random random, WorkMeter meter, double mostWork)
     {
         this.cells = cells;
-        Splitter starting = new(cells, random, meter) { IsPilot = true }, aged = new(cells, random, meter);
+        Splitter starting = new(cells, random, meter) { IsPilot = true }, aged = new(cells, random, meter) { IsPilot = true };
         if (double.IsInfinity(cells.Goal.Horizon))
         {
             // The hazards of a long run are those of units that are no longer new.
-            aged.Begin(100 * window);
-            aged.IsPilot = true;
+            aged.Skip(100 * window, anew: true);
         }
 
         long start = meter.Work;
         for (int round = 1, withFailures = 0; ; round++)
         {
             double visits = Play(starting, aged, window, meter, (long)(mostWork / 4));
-            CellChain chain = new(cells.All, meter);
+            CellChain chain = new(cells, meter);
             double wanted = Math.Clamp(mostWork / 1000 / cells.All.Count, 8, 100), least = Math.Max(LeastVisits, Margin * chain.Failures);
             bool isExplored = cells.All.TrueForAll(cell => cell.Visits >= wanted / 2 || chain.Visits[cell.Index] < least);
             withFailures += chain.Failures > 0 ? 1 : 0;
@@ -71,7 +70,12 @@ internal sealed class ImportanceFunction
                 starting.Begin(double.IsFinite(cells.Goal.Horizon) ? cells.Goal.Horizon : aged.HasEnded ? window : window / 8);
                 if (!aged.HasEnded)
                 {
-                    aged.Continue(window);
+                    aged.Continue(window / 2);
+                }
+
+                if (!aged.HasEnded)
+                {
+                    aged.Skip(20 * window, anew: false);
                 }
             }
         }
@@ -89,7 +93,7 @@ internal sealed class ImportanceFunction
     /// <param name="margin">The floor holds down to this share of the failures.</param>
     private void Assign(CellChain chain, double floor, double margin)
     {
-        double aimed = cells.All.Sum(cell => chain.Visits[cell.Index] * chain.Committor[cell.Index]), scale = aimed > 0 ? AimedVisits / aimed : 0;
+        double scale = chain.MeanCommittor > 0 ? AimedVisits / chain.MeanCommittor : 0;
         double most = chain.Failures > 0 ? Math.Max(scale / chain.Failures, floor / (margin * chain.Failures)) : floor / LeastVisits;
         foreach (var cell in cells.All)
         {

@@ -15,9 +15,9 @@ internal sealed class LikeNodes
     {
         int nodes = net.Initial.Length;
         List<(int From, int To, ulong Kind)> links = [];
-        foreach (var (node, edges) in net.Edges.Index())
+        for (int node = 0; node < nodes; node++)
         {
-            links.AddRange(edges.Where(edge => edge.Kind is not (EdgeKind.Observation or EdgeKind.Waiting)).Select(edge =>
+            links.AddRange(net.EdgesOf(node).ToArray().Where(edge => edge.Kind is not (EdgeKind.Observation or EdgeKind.Waiting)).Select(edge =>
                 (node, edge.Target + (edge.Kind is EdgeKind.Blocker or EdgeKind.Intensity ? nodes : 0), Hash((int)edge.Kind, edge.Factor, edge.Least))));
         }
 

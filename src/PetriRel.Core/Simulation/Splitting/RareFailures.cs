@@ -1,4 +1,3 @@
-using System.Globalization;
 using PetriRel.Nets;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
@@ -8,14 +7,19 @@ using PetriRel.Solving;
 namespace PetriRel.Simulation.Splitting;
 
 /// <summary>Gives the rows of a question that rest on rare failures, by splitting. It leaves all others to a plain simulation.</summary>
-internal sealed class RareFailures(Simulator simulator)
+/// <param name="simulator">The simulation.</param>
+/// <param name="isRequested">Whether to split even where failures are common.</param>
+internal sealed class RareFailures(Simulator simulator, bool isRequested)
 {
     /// <summary>A second opinion aims at this relative error.</summary>
     private const double CheckTolerance = 0.03;
 
+    /// <summary>The most work of the pilot runs for one goal: a few seconds.</summary>
+    private const double MostPilotWork = 4e7;
+
     private readonly List<Row> rows = [];
     private readonly HashSet<string> unfinished = [];
-    private readonly List<(string Measure, IEnumerable<Coordinate> At, bool IsOfUp)> atStart = [];
+    private int shares, sharesTaken;
 
     /// <summary>The rows that have a value.</summary>
     public IReadOnlyList<Row> Rows => rows;
@@ -31,78 +35,147 @@ internal sealed class RareFailures(Simulator simulator)
 
     private CompiledNet Cone => field ??= ConeOfInfluence.Of(simulator.Net.Net, simulator.Net.Net.Up!) is { } cone ? new(simulator.Net.Net.Derived(cone)) : simulator.Net;
 
-    /// <param name="question">The question.</param>
-    /// <param name="isRequested">Whether to split even where failures are common.</param>
-    public void Answer(PathQuestion question, bool isRequested)
+    public void Answer(PathQuestion question)
     {
-        List<Estimand> parts = simulator.Net.Net.Up is null ? [] : [.. question.Parts.SelectMany(EstimandsOf)];
-        bool leavesOthers = simulator.Wanted.Keys.Except(parts.SelectMany(part => part.Measures)).Any(measure => simulator.Wanted[measure]);
-        foreach (var (index, part) in parts.Index())
+        List<PathQuestion> parts = simulator.Net.Net.Up is null ? [] : [.. question.Parts];
+        var times = parts.OfType<RandomTime>().Where(time => time.IsFirstFailure).ToList();
+        var means = times.FindAll(time => simulator.Wants(time.Mean));
+        var longRuns = parts.OfType<LongRunMeasures>().Select(own => (Question: own, Measures: MeasuresOf(own))).Where(own => own.Measures.Length > 0).ToList();
+        var failed = Wanted(times.SelectMany(time => time.Times.SelectMany(t => new TimedReading[]
         {
-            var own = simulator.Part(index, parts.Count + (leavesOthers ? 1 : 0));
-            var found = Answer(part, simulator.IsCheck ? own with { Tolerance = Math.Max(own.Tolerance, CheckTolerance) } : own, isRequested);
-            rows.AddRange(found.Where(row => row.Estimate.HasValue && simulator.Wants(row.Measure)));
-            unfinished.UnionWith(found.Count == 0 ? part.Measures : found.Where(row => !row.Estimate.HasValue).Select(row => row.Measure));
-        }
+            new(time.Survival ?? "", OutageReading.Up, [new("t", t)]),
+            new(time.Cdf ?? "", OutageReading.Down, [new("t", t)]),
+        })));
+        var transient = Wanted(from measure in parts.OfType<PathMeans>().SelectMany(own => own.Measures)
+                               where measure.Outages is not null
+                               select new TimedReading(measure.Measure, measure.Outages!.Value, measure.At));
+        var (points, totals) = (Wanted(transient.Where(own => own.Outages <= OutageReading.Up)), Wanted(transient.Where(own => own.Outages > OutageReading.Up)));
 
-        bool isSure = rows.Count > 0 && StartsUp();
-        rows.AddRange(atStart.Where(_ => isSure).Select(row => new Row(row.Measure, new(row.IsOfUp ? 1 : 0, 0, ErrorKind.Confidence), [.. row.At])));
-        unfinished.UnionWith(atStart.Where(_ => !isSure).Select(row => row.Measure));
+        // The work is shared by the goals, of which a range of times needs about one for each factor of 4, and by the plain simulation that follows.
+        static int Goals(List<TimedReading> readings, Func<double, double> group) => readings.Where(own => own.Time > 0).DistinctBy(own => group(own.Time)).Count();
+        var own = failed.Concat(transient).Select(reading => reading.Measure).Concat(means.Select(time => time.Mean!)).Concat(longRuns.SelectMany(run => run.Measures));
+        shares = means.Count + longRuns.Count + Goals(points, t => t) + Goals([.. failed, .. totals], t => Math.Floor(Math.Log(t, 4)))
+            + (simulator.Wanted.Keys.Except(own).Any(measure => simulator.Wanted[measure]) ? 1 : 0);
+
+        means.ForEach(MeanTime);
+        longRuns.ForEach(run => LongRun(run.Question, run.Measures));
+        ByTime(failed, new([]) { EndsAtFailure = true });
+        ByTime(points, new([]) { IsAtHorizon = true });
+        ByTime(totals, new([]));
     }
 
-    /// <summary>Times within a factor of 2 share their histories. An earlier one would see too few of the failures.</summary>
-    private static IEnumerable<double[]> Groups(IEnumerable<double> times)
+    /// <summary>The chance of being up alone needs no more digits than a plain simulation gives.</summary>
+    private List<TimedReading> Wanted(IEnumerable<TimedReading> readings) =>
+        readings.Where(reading => simulator.Wants(reading.Measure)).ToList() is var wanted && wanted.Exists(reading => !reading.IsOfUp) ? wanted : [];
+
+    /// <summary>The measures that have a value once the outages do.</summary>
+    private string[] MeasuresOf(LongRunMeasures question)
     {
-        for (double[] left = [.. times.Where(t => t > 0).Distinct().Order()]; left.Length > 0; left = Array.FindAll(left, t => t < left[^1] / 2))
-        {
-            yield return Array.FindAll(left, t => t >= left[^1] / 2);
-        }
+        Estimate some = new(0.5, 0.01, ErrorKind.Confidence);
+        var found = question.RowsOf(new(new(simulator.Net.Net), some, some)).Where(row => row.Estimate.HasValue);
+        return [.. found.Select(row => row.Measure).Where(simulator.Wants).Distinct()];
     }
 
-    private static double TimeOf(PathMeasure measure) => measure.At.FirstOrDefault(key => key.Key == "t").Number ?? 0;
-
-    private IReadOnlyList<Row> Answer(Estimand part, Simulator own, bool isRequested)
+    private void MeanTime(RandomTime time)
     {
-        var (random, meter) = (own.NewRandom(-2, 0), new WorkMeter(own.Budget.Cancellation));
+        if (time.IsEverInfinite(simulator))
+        {
+            Explain("Some histories never fail.");
+            return;
+        }
+
+        Solve(new([double.PositiveInfinity]) { EndsAtFailure = true }, [time.Mean!], run => run.InLongRun(null, (_, _, mean) => [new(time.Mean!, mean)]));
+    }
+
+    private void LongRun(LongRunMeasures question, string[] measures)
+    {
+        var classes = ClosedClasses.Find(Cone.Net, simulator.Budget.Cancellation);
+        if (classes?.Count > 1)
+        {
+            Explain("The net has several ends.");
+            return;
+        }
+
+        Solve(new([double.PositiveInfinity]), measures, run =>
+            run.InLongRun(classes, (down, failures, _) => [.. question.RowsOf(new(new(simulator.Net.Net), down, failures))]));
+    }
+
+    /// <summary>Takes the times from the last to the first. Each run serves its own horizon, and the earlier times that see enough of its failures.</summary>
+    private void ByTime(List<TimedReading> readings, Goal kind)
+    {
+        for (var left = readings.FindAll(reading => reading.Time > 0); left.Count > 0;)
+        {
+            double horizon = left.Max(reading => reading.Time);
+            var own = left.FindAll(reading => !kind.IsAtHorizon || reading.Time == horizon);
+            var goal = kind with { Times = [.. own.Select(reading => reading.Time).Distinct().Order()] };
+            var found = Solve(goal, [.. own.Select(reading => reading.Measure).Distinct()], run => TimedReading.Solve(own, goal, run));
+            left.RemoveAll(reading => reading.Time == horizon || found.Any(reading.RowOf(default).IsSameAs));
+        }
+
+        var atStart = readings.Where(reading => reading.Time == 0).Select(reading => reading.RowOf(new(0, 0, ErrorKind.Confidence))).ToList();
+        rows.AddRange(atStart.Count > 0 && rows.Count > 0 && StartsUp() ? atStart : []);
+        unfinished.UnionWith(readings.Where(reading => !rows.Exists(reading.RowOf(default).IsSameAs)).Select(reading => reading.Measure));
+    }
+
+    /// <summary>Adds the rows of a goal that have a value, and gives them.</summary>
+    private List<Row> Solve(Goal goal, string[] measures, Func<SplitRun, IReadOnlyList<Row>> solve)
+    {
+        var own = simulator.Part(Math.Min(sharesTaken, shares - 1), shares) with
+        {
+            Wanted = measures.ToDictionary(name => name, name => simulator.IsCheck || simulator.Wanted[name]),
+            Tolerance = Math.Max(simulator.Tolerance, simulator.IsCheck ? CheckTolerance : 0),
+        };
+        sharesTaken++;
         try
         {
-            meter.Allow(Math.Max(own.PathLimit, 20_000_000));
-            PlainPilot pilot = new(Cone, part.Goal, random, meter);
-            string seen = string.Create(CultureInfo.InvariantCulture, $"A plain pilot saw {pilot.Failures} failures in {pilot.Stays} stays");
-            if (!pilot.IsRare && !isRequested)
+            if (Prepare(goal, own) is not var (run, how))
             {
-                return Declined($"{seen}, so they are not rare.");
+                return [];
             }
 
-            double stayTime = pilot.Time > 0 ? pilot.Time / pilot.Stays : 1;
-            CellTable cells = new(Cone, part.Goal, pilot);
-            ImportanceFunction importance = new(cells, 200 * stayTime, random, meter, Math.Min(own.MostWork / 6, 4e7));
-            if (!importance.HasFoundFailure || importance.HasMetEnd)
-            {
-                return Declined(importance.HasMetEnd ? "The net can come to an end." : "The pilot runs found no way to a failure.");
-            }
-
-            SplitRun run = new(own with { Wanted = part.Measures.ToDictionary(name => name, name => !own.IsCheck ? own.Wanted[name] : true), MostWork = Math.Max(own.MostWork / 2, own.MostWork - meter.Work) }, cells, stayTime);
-            var found = part.Solve(run);
-            Doubt ??= found.Any(row => !row.Estimate.HasValue && part.Measures.Contains(row.Measure)) ? run.Doubt : null;
-            if (!found.Any(row => row.Estimate.HasValue && own.Wants(row.Measure)))
-            {
-                return Declined(run.Doubt ?? "It was cut short.");
-            }
-
-            Reason = rows.Count > 0 ? Reason : string.Create(CultureInfo.InvariantCulture,
-                $"{seen}. The importance of {cells.All.Count} classes of states was learned, up to {cells.All.Max(cell => cell.Importance):0e0} retrials for each history.");
-            return found;
+            var found = solve(run).Where(row => own.Wants(row.Measure)).ToLookup(row => row.Estimate.HasValue);
+            Doubt ??= found[false].Any() ? run.Doubt : null;
+            Explain(found[true].Any() ? how : run.Doubt ?? "It was cut short.");
+            rows.AddRange(found[true]);
+            return [.. found[true]];
         }
         catch (HistoryTooLongException)
         {
-            return Declined("A history or a retrial takes too many firings to reach its end.");
+            Explain("A history or a retrial takes too many firings to reach its end.");
         }
         catch (OperationCanceledException) when (own.Budget.IsOutOfTime)
         {
             own.Warn(Budget.TimeWarning);
-            return Declined("The time limit was reached.");
+            Explain("The time limit was reached.");
         }
+
+        return [];
+    }
+
+    private (SplitRun Run, string How)? Prepare(Goal goal, Simulator own)
+    {
+        var (random, meter) = (own.NewRandom(-2, 0), new WorkMeter(own.Budget.Cancellation));
+        meter.Allow((long)Math.Max(own.PathLimit, MostPilotWork));
+        PlainPilot pilot = new(Cone, goal, random, meter);
+        string seen = FormattableString.Invariant($"A plain pilot saw {pilot.Failures} failures in {pilot.Stays} stays");
+        if (!pilot.IsRare && !isRequested)
+        {
+            Explain($"{seen}, so they are not rare.");
+            return null;
+        }
+
+        double stayTime = pilot.Time > 0 ? pilot.Time / pilot.Stays : 1;
+        CellTable cells = new(Cone, goal, pilot);
+        ImportanceFunction importance = new(cells, 200 * stayTime, random, meter, Math.Min(own.MostWork / 6, MostPilotWork));
+        if (!importance.HasFoundFailure || importance.HasMetEnd)
+        {
+            Explain(importance.HasMetEnd ? "The net can come to an end." : "The pilot runs found no way to a failure.");
+            return null;
+        }
+
+        return (
+            new(own with { MostWork = Math.Max(own.MostWork / 2, own.MostWork - meter.Work) }, cells, stayTime),
+            FormattableString.Invariant($"{seen}. Pilot runs then found the importance of {cells.All.Count} classes of states."));
     }
 
     /// <summary>Whether the net is surely up at time 0: it starts in a tangible marking that is up, and no clock can end at once.</summary>
@@ -114,80 +187,5 @@ internal sealed class RareFailures(Simulator simulator)
             && Enumerable.Range(0, history.Clocks.Count).All(position => Cone.Delays[history.Clocks.Transition(position)]!.Cdf(0) == 0);
     }
 
-    private Row[] Declined(string reason)
-    {
-        Reason = rows.Count > 0 ? Reason : reason;
-        return [];
-    }
-
-    private IEnumerable<Estimand> EstimandsOf(PathQuestion question) => question switch
-    {
-        RandomTime { IsFirstFailure: true } time => FirstFailure(time),
-        PathMeans means => Transient([.. means.Measures.Where(measure => measure.Outages is not null && simulator.Wants(measure.Measure))]),
-        LongRunMeasures measures => LongRun(measures),
-        _ => [],
-    };
-
-    private IEnumerable<Estimand> FirstFailure(RandomTime time)
-    {
-        if (simulator.Wants(time.Mean) && !time.IsEverInfinite(simulator))
-        {
-            yield return new(new([double.PositiveInfinity]) { EndsAtFailure = true }, [time.Mean!], run => run.InLongRun(null, (_, _, mean) => [new(time.Mean!, mean)]));
-        }
-
-        string[] measures = [.. new[] { time.Cdf, time.Survival }.Where(simulator.Wants)!];
-        atStart.AddRange(from name in measures where time.Times.Contains(0) select (name, new Coordinate[] { new("t", 0) }.AsEnumerable(), name != time.Cdf));
-        foreach (double[] times in simulator.Wants(time.Cdf) ? Groups(time.Times) : [])
-        {
-            yield return new(new(times) { EndsAtFailure = true }, measures, run => run.ByHorizon(
-                [.. times.Select((_, index) => (Func<Score, double>)(score => score.Failures[index]))],
-                found => [.. measures.SelectMany(name => times.Zip(found, (t, chance) =>
-                    new Row(name, (name == time.Cdf ? chance : Estimate.Exact(1) - chance).Within(0, 1), new Coordinate("t", t))))]));
-        }
-    }
-
-    private IEnumerable<Estimand> Transient(PathMeasure[] measures)
-    {
-        atStart.AddRange(from measure in measures where TimeOf(measure) == 0
-                         select (measure.Measure, measure.At.AsEnumerable(), measure.Outages is OutageReading.Up or OutageReading.UpShare));
-        PathMeasure[] points = Array.FindAll(measures, measure => measure.Outages <= OutageReading.Up), totals = [.. measures.Except(points)];
-        var goals = points.Select(TimeOf).Where(t => t > 0).Distinct().Select(t => new Goal([t]) { IsAtHorizon = true })
-            .Concat(Groups(totals.Select(TimeOf)).Select(times => new Goal(times)));
-        foreach (var goal in goals)
-        {
-            var own = Array.FindAll(goal.IsAtHorizon ? points : totals, measure => goal.Times.Contains(TimeOf(measure)));
-            Func<Score, double> Reading(PathMeasure measure, int index) => goal.IsAtHorizon ? score => score.DownAtHorizon
-                : measure.Outages == OutageReading.Failures ? score => score.Failures[index] : score => score.DownTime[index] / goal.Times[index];
-            Row RowOf(PathMeasure measure, Estimate found) => new(measure.Measure, measure.Outages == OutageReading.Failures ? found
-                : (measure.Outages is OutageReading.Up or OutageReading.UpShare ? Estimate.Exact(1) - found : found).Within(0, 1), measure.At);
-
-            // The chance of being up needs no more digits than a plain simulation gives.
-            if (own.Any(measure => measure.Outages is not (OutageReading.Up or OutageReading.UpShare)))
-            {
-                yield return new(goal, [.. own.Select(measure => measure.Measure).Distinct()], run =>
-                    run.ByHorizon([.. own.Select(measure => Reading(measure, Array.IndexOf(goal.Times, TimeOf(measure))))], found => [.. own.Zip(found, RowOf)]));
-            }
-        }
-    }
-
-    private IEnumerable<Estimand> LongRun(LongRunMeasures question)
-    {
-        LongRunLayout layout = new(simulator.Net.Net);
-        IReadOnlyList<Row> RowsOf(Estimate down, Estimate failures) => [.. question.RowsOf(new(layout, down, failures))];
-
-        // The rows that have a value once the outages do are those that rest on them alone.
-        Estimate some = new(0.5, 0.01, ErrorKind.Confidence);
-        string[] measures = [.. RowsOf(some, some).Where(row => row.Estimate.HasValue).Select(row => row.Measure).Where(simulator.Wants).Distinct()];
-        var classes = measures.Length > 0 ? ClosedClasses.Find(Cone.Net, simulator.Budget.Cancellation) : null;
-        if (classes?.Count > 1)
-        {
-            Declined("The net has several ends.");
-        }
-        else if (measures.Length > 0)
-        {
-            yield return new(new([double.PositiveInfinity]), measures, run => run.InLongRun(classes, (down, failures, _) => RowsOf(down, failures)));
-        }
-    }
-
-    private sealed record Estimand(Goal Goal, string[] Measures, Func<SplitRun, IReadOnlyList<Row>> Solve);
+    private void Explain(string reason) => Reason = rows.Count > 0 ? Reason : reason;
 }

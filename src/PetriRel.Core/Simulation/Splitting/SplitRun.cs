@@ -10,13 +10,17 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
     /// <summary>An interval is given only if the sum is as evenly spread as that of this many equal histories, or of half of all.</summary>
     private const double LeastEffectiveCount = 100;
 
-    private const int FirstRuns = 128, FirstWarmUp = 200, FirstWindow = 200;
+    private const int FirstRuns = 128, MostRuns = 500_000, FirstWarmUp = 200, FirstWindow = 100;
+
+    private const string Unsettled = "The net does not forget its start within the time that can be simulated.";
 
     /// <summary>Why the last result has no value, if that is so.</summary>
     public string? Doubt { get; private set; }
 
     /// <summary>Rows from the means of some readings of the score up to a horizon.</summary>
-    public IReadOnlyList<Row> ByHorizon(IReadOnlyList<Func<Score, double>> readings, Func<Estimate[], IReadOnlyList<Row>> rows)
+    /// <param name="readings">The readings.</param>
+    /// <param name="rows">Makes the rows from their means and their intervals.</param>
+    public IReadOnlyList<Row> ByHorizon(IReadOnlyList<Func<Score, double>> readings, Func<double[], Estimate[], IReadOnlyList<Row>> rows)
     {
         var totals = new Tally[readings.Count];
         double[] Play(Block block)
@@ -37,37 +41,42 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
         }
 
         return new Rounds(simulator, FormattableString.Invariant($"splitting {cells.Goal.Horizon} {cells.Goal.IsAtHorizon}")).Replicate(
-            Play, block => Tally.AddPacked(totals, block), () => rows(Array.ConvertAll(totals, tally => IsTrusted(tally) ? tally.Interval(tally.Spread) : Simulator.Unknown)), 256);
+            Play, block => Tally.AddPacked(totals, block), () => rows(Array.ConvertAll(totals, tally => tally.Mean), Array.ConvertAll(totals, tally => IsTrusted(tally) ? tally.Interval(tally.Spread) : Simulator.Unknown)), 256);
     }
 
     /// <summary>
     /// Rows from the share of down time, the failures in a unit of time and, where a history ends at its first failure, the mean time to that.
-    /// Each run warms up and then measures two windows. A round starts afresh with more and longer runs.
+    /// Each run measures two short windows, each after a warm-up without retrials. A round starts afresh with more runs and longer warm-ups.
     /// </summary>
     public IReadOnlyList<Row> InLongRun(ClosedClasses? classes, Func<Estimate, Estimate, Estimate, IReadOnlyList<Row>> rows)
     {
         Rounds rounds = new(simulator, $"splitting {cells.Goal.EndsAtFailure}");
-        var (runs, warmUp, window, growth) = ((double)FirstRuns, FirstWarmUp * stayTime, FirstWindow * stayTime, 0.0);
+        var (runs, warmUp, window, work) = ((double)FirstRuns, FirstWarmUp * stayTime, FirstWindow * stayTime, 0.0);
         IReadOnlyList<Row> reached = [];
-        while (rounds.Run(runs, growth * rounds.LastWork, block => Play(block, classes, warmUp, window)) is { } blocks)
+        while (rounds.Run(runs, work, block => Play(block, classes, warmUp, window)) is { } blocks)
         {
             Run[] all = [.. blocks.SelectMany(block => MemoryMarshal.Cast<double, Run>(block).ToArray())];
             Doubt = null;
             var (down, failures) = (cells.Goal.EndsAtFailure ? Simulator.Unknown : Ratio(all, part => part.DownTime), Ratio(all, part => part.Failures));
 
-            // The mean is that of the warm-up, which lasts at most twice its nominal length, and of the slow decay after it.
-            var early = Tally.Of(all.Select(run => run.EarlyFailures));
+            // The mean is that of the first warm-up, which lasts at most twice its nominal length, and of the slow decay after it.
+            var early = Tally.Of(all.Select(run => run.EarlyFailures).Where(double.IsFinite));
             var mean = (Estimate.Exact(1) - early.Interval(early.Spread)) / failures;
             reached = rows(down, failures, mean.HasValue ? (mean + Estimate.Exact(warmUp)).Widened(warmUp) : Simulator.Unknown);
             var (shortfall, affordable) = (simulator.Shortfall(reached, rounds.Spent), (simulator.MostWork - rounds.Spent) / rounds.LastWork);
-            if (shortfall <= 1 || affordable < 1.5)
+            double warmUpShare = all.Sum(run => run.WarmUpWork) / rounds.LastWork, longer = Doubt == Unsettled ? 4 : 1;
+            if (shortfall <= 1 || affordable < Math.Max(1.5, 1 + (warmUpShare * (longer - 1))))
             {
                 break;
             }
 
-            growth = Math.Min(Math.Min(Math.Max(2, 1.2 * shortfall), affordable), Math.Min(Doubt is null ? double.PositiveInfinity : 6, rounds.MostGrowth(rounds.LastWork)));
-            double more = Doubt is null ? Rounds.LeastBlocks * Math.Floor(runs * Math.Sqrt(growth) / Rounds.LeastBlocks) : runs, longer = growth * runs / more;
-            (runs, warmUp, window) = Doubt is null && cells.Goal.EndsAtFailure ? (more, warmUp, (longer * window) + ((longer - 1) * 0.75 * warmUp)) : (more, longer * warmUp, longer * window);
+            // While the warm-ups are a small part of the work they grow too, so that their bias shrinks with the noise.
+            double growth = Doubt == Unsettled ? 1 : Math.Min(Math.Max(2, Math.Min(Doubt is null ? 1.1 * shortfall : 4, 1e6)), rounds.MostGrowth(rounds.LastWork));
+            longer = Doubt == Unsettled ? longer : Math.Clamp(0.25 / warmUpShare, 1, Math.Sqrt(growth));
+            double costOfRun = 1 + (warmUpShare * (longer - 1));
+            growth = Math.Max(1, Math.Min(growth, affordable / costOfRun));
+            double more = Rounds.LeastBlocks * Math.Floor(Math.Min(MostRuns, runs * growth) / Rounds.LeastBlocks), wider = runs * growth / more;
+            (runs, warmUp, window, work) = (more, warmUp * longer * wider, window * wider, growth * costOfRun * rounds.LastWork);
         }
 
         return reached;
@@ -76,7 +85,7 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
     private bool IsTrusted(Tally tally)
     {
         bool isEven = tally.EffectiveCount >= Math.Min(LeastEffectiveCount, tally.Count / 2.0);
-        Doubt = isEven ? Doubt : tally.Mean == 0 ? "No retrial reached a failure." : "A few histories carry most of the weight, so their spread says too little.";
+        Doubt = isEven || Doubt == Unsettled ? Doubt : tally.Mean == 0 ? "No retrial reached a failure." : "A few histories carry most of the weight, so their spread says too little.";
         return isEven;
     }
 
@@ -94,15 +103,35 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
             return new(splitter.Score.Time, splitter.Score.DownTime[0], splitter.Score.Failures[0]);
         }
 
-        foreach (ref var run in runs.AsSpan())
+        // A warm-up of random length starts a window at any point of a period.
+        double WarmUp() => warmUp * (1 + block.Random.NextDouble());
+        for (int index = 0; index < runs.Length; index++)
         {
-            // A warm-up of random length starts a periodic net at any point of its period.
             block.Meter.Allow(simulator.PathLimit);
             splitter.Score.Clear();
-            splitter.Begin(warmUp * (1 + block.Random.NextDouble()));
-            var (early, isSettled, first) = (splitter.Score.Failures[0], classes is null || classes.Of(splitter.Main.Marking.Tokens) is not null, Window());
-            long serial = splitter.Main.Clocks.Serial;
-            run = new(early, first, Window(), isSettled && (splitter.HasEnded || !splitter.Main.Clocks.HasRunOnSince(serial)) ? 0 : 1);
+            long start = block.Meter.Work;
+
+            // The chance of a failure during the warm-up is small beside 1, so a few runs are enough to tell it.
+            bool seesEarly = cells.Goal.EndsAtFailure && index < Math.Sqrt(runs.Length);
+            if (seesEarly)
+            {
+                splitter.Begin(WarmUp());
+            }
+            else
+            {
+                splitter.Skip(WarmUp(), anew: true);
+            }
+
+            var (early, work) = (seesEarly ? splitter.Score.Failures[0] : double.NaN, block.Meter.Work - start);
+            var (isInClass, first) = (classes is null || classes.Of(splitter.Main.Marking.Tokens) is not null, Window());
+            (long serial, start) = (splitter.Main.Clocks.Serial, block.Meter.Work);
+            if (!splitter.HasEnded)
+            {
+                splitter.Skip(WarmUp(), anew: false);
+            }
+
+            (bool isOutlasted, work) = (!isInClass || (!splitter.HasEnded && splitter.Main.Clocks.HasRunOnSince(serial)), work + block.Meter.Work - start);
+            runs[index] = new(early, first, Window(), isOutlasted ? 1 : 0, work);
         }
 
         return MemoryMarshal.Cast<Run, double>(runs).ToArray();
@@ -114,17 +143,21 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
         var totals = Tally.Of(runs.Select(run => total(run.First) + total(run.Second)));
         double time = runs.Average(run => run.First.Time + run.Second.Time), ratio = totals.Mean / time, outlasted = runs.Average(run => run.Outlasted);
         Tally residuals = default;
-        WindowTest windows = default;
+        Tally drifts = default, products = default;
         foreach (var run in runs)
         {
             var (first, second) = ((total(run.First) - (ratio * run.First.Time)) / time, (total(run.Second) - (ratio * run.Second.Time)) / time);
             residuals.Add(first + second);
-            windows.Add(first + second, second - first);
+            drifts.Add(second - first);
+            products.Add(4 * first * second);
         }
 
-        if (outlasted > WindowTest.MostOutlasted || (IsTrusted(totals) && windows.Remembers(1e-11 * ratio)))
+        // Windows that go together show runs of different kinds, whose mean times to failure do not average as their rates do.
+        bool remembers = Math.Abs(drifts.Mean) > (WindowTest.Score * drifts.StandardError) + (1e-11 * ratio)
+            || products.Mean > Math.Max(WindowTest.Score * products.StandardError, simulator.Tolerance / 4 * ratio * ratio);
+        if (outlasted > WindowTest.MostOutlasted || (IsTrusted(totals) && remembers))
         {
-            Doubt = "The net does not forget its start within the time that can be simulated.";
+            Doubt = Unsettled;
             return Simulator.Unknown;
         }
 
@@ -133,5 +166,5 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
 
     private readonly record struct Part(double Time, double DownTime, double Failures);
 
-    private readonly record struct Run(double EarlyFailures, Part First, Part Second, double Outlasted);
+    private readonly record struct Run(double EarlyFailures, Part First, Part Second, double Outlasted, double WarmUpWork);
 }

@@ -11,9 +11,6 @@ namespace PetriRel.Simulation.Splitting;
 /// </summary>
 internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
 {
-    /// <summary>More retrials than this at once are replaced by fewer with more weight.</summary>
-    private const double MostRetrials = 1000;
-
     /// <summary>Each stay tries this many firings whatever its length, in case a hazard is far above what the pilot saw.</summary>
     private const double LeastTries = 0.03;
 
@@ -30,7 +27,7 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
     public Score Score { get; } = new(cells.Goal.Times.Length);
 
     /// <summary>Whether this is a pilot run, which records what it sees in the cells.</summary>
-    public bool IsPilot { get; set; }
+    public bool IsPilot { get; init; }
 
     /// <summary>Whether a pilot run has met a marking that is never left.</summary>
     public bool HasMetEnd { get; private set; }
@@ -54,8 +51,46 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
     {
         (main.Time, horizon) = (0, double.PositiveInfinity);
         Locate(Main, ref main);
+        main.Importance = main.Cell is { Importance: > 0 } cell ? cell.Importance : 1;
         Follow(0, ref main, time);
     }
+
+    /// <summary>Plays the main trial of a long run for some time without retrials, anew or from where it is.</summary>
+    public void Skip(double time, bool anew)
+    {
+        var history = Main;
+        if (anew)
+        {
+            history.Restart();
+        }
+
+        for (HasEnded = true; ; history.Fire(history.Winner))
+        {
+            while (history.IsVanishing)
+            {
+                history.Fire(history.PickImmediate());
+            }
+
+            history.Race();
+            if (goal.EndsAtFailure && !history.Marking.IsUp)
+            {
+                return;
+            }
+
+            if (history.Duration > time)
+            {
+                history.Clocks.Pass(time);
+                (main, HasEnded) = (new() { Weight = 1, WasUp = history.Marking.IsUp }, false);
+                return;
+            }
+
+            time -= history.Duration;
+            history.EndStay();
+        }
+    }
+
+    /// <summary>More retrials than this at once are replaced by fewer with more weight. A pilot's importances can be far off, so it allows few.</summary>
+    private double MostRetrials => IsPilot ? 6 : 1000;
 
     private History At(int depth)
     {
@@ -173,20 +208,25 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
         return trial.Importance > trial.Threshold;
     }
 
-    /// <summary>Plays the retrials that start from the history at some depth.</summary>
-    private void Split(int depth, in Trial origin, Cell? left, double before, double expected)
+    /// <summary>Plays the retrials that start from the history at some depth. If that is spare, the last one needs no copy of it.</summary>
+    private void Split(int depth, in Trial origin, Cell? left, double before, double expected, bool isSpare = false)
     {
         for (int count = Rounded(Math.Min(expected, MostRetrials)); count > 0; count--)
         {
-            var history = At(depth + 1);
-            history.CopyFrom(histories[depth]);
-            Redraw(history, left);
+            int own = isSpare && count == 1 ? depth : depth + 1;
+            if (own > depth)
+            {
+                At(own).CopyFrom(histories[depth]);
+            }
+
+            Redraw(histories[own], left);
             var retrial = origin with
             {
                 Threshold = before + (random.NextDouble() * (origin.Importance - before)),
+                Birth = origin.Threshold == 0 ? left?.Late ?? 0 : origin.Birth,
                 Weight = origin.Weight * Math.Max(1, expected / MostRetrials),
             };
-            Follow(depth + 1, ref retrial, horizon);
+            Follow(own, ref retrial, horizon);
         }
     }
 
@@ -219,7 +259,7 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
             return;
         }
 
-        double expected = (cell.ForcedRate * stay) + LeastTries, share = Math.Min(1, 100 * MostRetrials / expected);
+        double expected = (cell.ForcedRate * stay) + LeastTries, share = Math.Min(1, (depth == 0 || !IsPilot ? 100 : 1) * MostRetrials / expected);
         for (int count = Rounded(share * expected); count > 0; count--)
         {
             var (index, tries) = (-1, 0.0);
@@ -233,7 +273,7 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
             double stoodFor = firing.Expected / (share * tries), kept = Math.Min(1, stoodFor * forced[index].Gain);
             if (random.NextDouble() < kept && Fired(depth, trial, firing, stay) is { Cell.Importance: var after } child && after > trial.Importance)
             {
-                Split(depth + 1, child with { Importance = after }, cell, trial.Importance, stoodFor / kept * ((after / trial.Importance) - 1));
+                Split(depth + 1, child with { Importance = after }, cell, trial.Importance, stoodFor / kept * ((after / trial.Importance) - 1), isSpare: true);
             }
         }
     }
@@ -259,6 +299,7 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
         (cell.Visits, cell.Exposure, cell.Ends) = (cell.Visits + 1, cell.Exposure + stay, cell.Ends + (isLast ? 1 : 0));
         cell.Main = depth == 0 ? (cell.Main.Visits + 1, cell.Main.Time + time) : cell.Main;
         cell.Scored = !cell.IsDown ? default : (cell.Scored.Events + ((goal.IsAtHorizon ? isLast : fails) ? 1 : 0), cell.Scored.DownTime + (goal.IsAtHorizon ? 0 : time));
+        cells.DownByBirth[trial.Birth] += cell.IsDown && isLast ? trial.Weight / trial.Importance : 0;
         double chance = Math.Min(1, Math.Max(8 / cell.Visits, 3.0 / cells.CanBeForced.Length));
         for (int own = 0; stay > 0 && own < cells.CanBeForced.Length; own++)
         {
@@ -274,5 +315,6 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
         public Cell? Cell;
         public double Time, Wait, Importance, Threshold, Weight;
         public bool WasUp;
+        public int Birth;
     }
 }
