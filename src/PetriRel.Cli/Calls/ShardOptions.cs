@@ -17,7 +17,8 @@ internal sealed class ShardOptions
     };
 
     private readonly Option<bool> slurm = new("--slurm") { Description = "Prints a script that runs the shards as a Slurm job array, and then merges them." };
-    private readonly Option<int?> shards = Subcommand.WholeNumber("--shards", 1, $"The size of that array; at most {UsualShards} unless given.", Sweep.MaxPoints);
+    private readonly Option<int?> shards = Subcommand.WholeNumber(
+        "--shards", 1, $"The size of that array; at most {UsualShards} unless given.", Sweep.MaxPoints);
 
     public ShardOptions(Command command)
     {
@@ -54,7 +55,8 @@ internal sealed class ShardOptions
     {
         string wanted = call.Has(format) ? call.Get(format)! : "csv";
         var arguments = call.ArgumentsWithout(slurm, shards, folder, format);
-        call.Terminal.Output.Write(SlurmScript.Write(Tool(), arguments, call.Get(shards) ?? Math.Min(UsualShards, mostShards), Folder(call) ?? "shards", wanted));
+        call.Terminal.Output.Write(
+            SlurmScript.Write(Tool(), arguments, call.Get(shards) ?? Math.Min(UsualShards, mostShards), Folder(call) ?? "shards", wanted));
         return ExitCode.Done;
     }
 

@@ -60,7 +60,8 @@ internal sealed class SolveCommand : Subcommand
 
         var (share, shares) = shards.Read(call);
         if (folder is not null
-            && call.Terminal.WithProgress(progress => SimulationShards.Solve(model, share, shares, folder, settings with { Progress = progress }, cancellation)) == 0)
+            && call.Terminal.WithProgress(
+                progress => SimulationShards.Solve(model, share, shares, folder, settings with { Progress = progress }, cancellation)) == 0)
         {
             call.Terminal.Warn(["This shard had no share of a long simulation, so it has saved no work."]);
         }

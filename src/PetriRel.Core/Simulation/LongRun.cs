@@ -55,7 +55,8 @@ internal sealed class LongRun(ArraySegment<double> numbers, int count)
         double scale = Skip(path, warmUp / 2);
         scale = double.IsFinite(path.Duration) ? scale : 1;
         path.ForgetPast();
-        double start = scale * path.Random.NextDouble(), window = scale > 0 ? scale * (4 + (2 * path.Random.NextDouble())) : throw new HistoryTooLongException();
+        double start = scale * path.Random.NextDouble();
+        double window = scale > 0 ? scale * (4 + (2 * path.Random.NextDouble())) : throw new HistoryTooLongException();
         while (path.End < start && path.Advance())
         {
         }

@@ -23,7 +23,8 @@ public sealed class LongRunAverages
 
         // A long tail outlasts a few runs, which may then be anywhere among the others. A slow clock outlasts most, and nothing is known.
         double outlasted = runs.Count(run => run.IsOutlasted) / (double)runs.Length;
-        averages = [.. averages.Zip(tallies, (average, tally) => outlasted > WindowTest.MostOutlasted ? Simulator.Unknown : average.Widened(outlasted * tally.Spread))];
+        averages = [.. averages.Zip(
+            tallies, (average, tally) => outlasted > WindowTest.MostOutlasted ? Simulator.Unknown : average.Widened(outlasted * tally.Spread))];
         IsSettled = Array.TrueForAll(averages, average => double.IsFinite(average.Error));
 
         // In a net that has not settled, what was never seen may yet be common.
@@ -60,7 +61,8 @@ public sealed class LongRunAverages
     /// <summary>A transition's firings per unit time.</summary>
     public Estimate Throughput(int transition) => Tally.AboveZero(averages.AsSpan(layout.Transitions)[transition]);
 
-    private Estimate Bounded(int quantity, double most) => double.IsFinite(averages[quantity].Error) ? Tally.AboveZero(averages[quantity].Within(0, most)) : averages[quantity];
+    private Estimate Bounded(int quantity, double most) =>
+        double.IsFinite(averages[quantity].Error) ? Tally.AboveZero(averages[quantity].Within(0, most)) : averages[quantity];
 
     /// <summary>
     /// How far one run's average could be moved by a rare event. The warm-ups of the scrambled runs show the size of such events.

@@ -36,14 +36,16 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
         double[] Play(Block block)
         {
             SamplePath path = new(simulator.Net, block.Random, block.Meter);
-            return [.. Enumerable.Range(0, (int)block.Count).SelectMany(run => LongRun.Play(path, layout, classes, (long)warmUp, run % 2 == 1, simulator.PathLimit))];
+            return [.. Enumerable.Range(0, (int)block.Count)
+                .SelectMany(run => LongRun.Play(path, layout, classes, (long)warmUp, run % 2 == 1, simulator.PathLimit))];
         }
 
         List<Row> reached = [];
         while (rounds.Run(runs, growth * rounds.LastWork, Play) is { } blocks)
         {
             LongRunAverages averages = new(
-                [.. blocks.SelectMany(block => Enumerable.Range(0, block.Length / size).Select(run => new LongRun(new(block, run * size, size), layout.Count)))],
+                [.. blocks.SelectMany(
+                    block => Enumerable.Range(0, block.Length / size).Select(run => new LongRun(new(block, run * size, size), layout.Count)))],
                 layout, warmUp, simulator.Tolerance);
             reached = [.. rows(averages)];
             var (shortfall, affordable) = (simulator.Shortfall(reached, rounds.Spent), (simulator.MostWork - rounds.Spent) / rounds.LastWork);
@@ -58,7 +60,9 @@ public sealed class LongRunMeasures(Func<LongRunAverages, IEnumerable<Row>> rows
                 break;
             }
 
-            growth = Math.Min(Math.Min(Math.Max(2, 1.2 * shortfall), affordable), averages.IsSettled ? rounds.MostGrowth(rounds.LastWork) : Math.Min(12, rounds.MostGrowth(rounds.LastWork)));
+            growth = Math.Min(Math.Min(Math.Max(2, 1.2 * shortfall), affordable), averages.IsSettled
+                ? rounds.MostGrowth(rounds.LastWork)
+                : Math.Min(12, rounds.MostGrowth(rounds.LastWork)));
             double more = Math.Min(mostRuns, runs * (moreRunsOnly ? growth : averages.IsSettled ? Math.Sqrt(growth) : 1));
             more = Rounds.LeastBlocks * Math.Floor(more / Rounds.LeastBlocks);
             (runs, warmUp) = (more, moreRunsOnly ? warmUp : warmUp * growth * runs / more);

@@ -45,7 +45,8 @@ internal sealed class Rounds(Simulator simulator, string name)
     private double PilotWork => Math.Sqrt(8e4 * simulator.MostWork);
 
     /// <summary>The most by which a round may outgrow some work. Under a time limit an unfinished round is lost, so they grow slowly.</summary>
-    public double MostGrowth(double work) => simulator.Budget.HasTimeLimit ? 2 : work < PilotWork ? Math.Min(16, 2 * PilotWork / work) : double.PositiveInfinity;
+    public double MostGrowth(double work) =>
+        simulator.Budget.HasTimeLimit ? 2 : work < PilotWork ? Math.Min(16, 2 * PilotWork / work) : double.PositiveInfinity;
 
     /// <summary>Runs at least some histories. Null if the time limit cut the round short, or if other shards hold a part of it.</summary>
     public double[][]? Run(double histories, double expectedWork, Func<Block, double[]> run)
@@ -53,7 +54,9 @@ internal sealed class Rounds(Simulator simulator, string name)
         int count = (int)Math.Clamp(Math.Min(histories / 8, expectedWork / WorkOfBlock), LeastBlocks, MostBlocks);
         long each = (long)Math.Ceiling(histories / count);
         var store = expectedWork > 2 * PilotWork ? simulator.Store : null;
-        string key = store is null ? "" : FormattableString.Invariant($"{simulator.Name}: {name} {Convert.ToHexStringLower(digest.AsSpan(0, 8))} {count}x{each}");
+        string key = store is null
+            ? ""
+            : FormattableString.Invariant($"{simulator.Name}: {name} {Convert.ToHexStringLower(digest.AsSpan(0, 8))} {count}x{each}");
         double[]?[] results = new double[count][];
         int done = 0;
         double[] Compute(int block)

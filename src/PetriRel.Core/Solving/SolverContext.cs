@@ -70,7 +70,8 @@ public abstract class SolverContext
     {
         try
         {
-            return Planner.Plan(new GraphQuestion(() => StateSpace, StateSpaceToDepth, horizon, allowedMiss ?? Tolerance / 8, ends)).First() ?? new(StateSpace, 0);
+            return Planner.Plan(new GraphQuestion(() => StateSpace, StateSpaceToDepth, horizon, allowedMiss ?? Tolerance / 8, ends)).First()
+                ?? new(StateSpace, 0);
         }
         catch (Reachability.TooManyMarkingsException problem) when (problem.IsUnbounded && horizon is not null)
         {

@@ -122,7 +122,8 @@ internal static class Analysis
         }
 
         string simulation = question.Context.Root.Node.Child(SolverCatalog.Simulation).Steps()
-            .Where(entry => entry.Step.Outcome == PlanOutcome.Used).Select(entry => entry.Method.Title).Aggregate(SimulationMethod.Phrase, (all, title) => $"{all}, {title}");
+            .Where(entry => entry.Step.Outcome == PlanOutcome.Used).Select(entry => entry.Method.Title)
+            .Aggregate(SimulationMethod.Phrase, (all, title) => $"{all}, {title}");
         return phrases.Count == 0 ? simulation
             : string.Join("; ", left.Count == 0 ? phrases : [.. phrases, $"{simulation} where that fell short"]);
     }

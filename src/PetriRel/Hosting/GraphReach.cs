@@ -23,7 +23,8 @@ internal sealed class GraphReach(Net net, int maxStates, bool endsWhenDown)
             var process = !endsWhenDown || net.Up is null ? space.Process
                 : ProcessPart.Whole(space.Process).EndingAt(Array.ConvertAll(space.Up(), up => !up), null, cancellation).Process;
             bool isGeneral = ProcessClassifier.Classify(process).Class == ProcessClass.General;
-            var running = Enumerable.Range(0, process.StateCount).SelectMany(process.RunningClocks).Distinct().Select(clock => process.Clocks[clock].Delay).ToList();
+            var running = Enumerable.Range(0, process.StateCount).SelectMany(process.RunningClocks).Distinct()
+                .Select(clock => process.Clocks[clock].Delay).ToList();
             if (isGeneral && running.Exists(delay => delay is { Phases: null, FixedValue: null }))
             {
                 return "Clocks that are neither fixed nor of phase type overlap, so no numerical method could use the graph.";

@@ -73,7 +73,8 @@ internal sealed class SplittingMethod() : Method<RareFailureQuestion, RareFailur
         rare.Answer(question.Paths);
         if (rare.Doubt is { } doubt && !question.Simulator.IsCheck)
         {
-            question.Simulator.Warn($"Failures are rare, and splitting cannot be trusted with them here. {doubt} A plain simulation gives a bound where it can.");
+            question.Simulator.Warn(
+                $"Failures are rare, and splitting cannot be trusted with them here. {doubt} A plain simulation gives a bound where it can.");
         }
 
         if (rare.Rows.Count == 0)

@@ -62,7 +62,8 @@ public sealed partial class SolverCatalog
     /// <summary>The methods that can take part in an analysis by one solver. The option <c>method</c> takes their names.</summary>
     /// <exception cref="KeyNotFoundException">There is no such solver.</exception>
     public IReadOnlyList<Method> Methods(string solver) => MethodsOf(Find(solver) ?? throw new KeyNotFoundException($"There is no solver '{solver}'."))
-        .Reachable([typeof(AnalysisQuestion)]).FindAll(method => method is not NumericalMethod && (method is not (SimulationMethod or SplittingMethod) || Find(solver)!.Simulates));
+        .Reachable([typeof(AnalysisQuestion)])
+        .FindAll(method => method is not NumericalMethod && (method is not (SimulationMethod or SplittingMethod) || Find(solver)!.Simulates));
 
     /// <summary>A declaration with the options that every solver takes, and the names of its methods.</summary>
     internal SolverDeclaration WithCommonOptions(SolverDeclaration solver) =>
@@ -73,7 +74,8 @@ public sealed partial class SolverCatalog
         solvers.Prepend(first).SelectMany(solver => Methods(solver.Declaration.Name)).Select(method => method.Name).Distinct();
 
     internal MethodCatalog MethodsOf(LoadedSolver solver) => catalogs.GetOrAdd(solver.Declaration.Name, _ => solver.Call(own =>
-        new MethodCatalog([new NumericalMethod(own.Questions), .. ReductionsOf(own), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation, Splitting])));
+        new MethodCatalog(
+            [new NumericalMethod(own.Questions), .. ReductionsOf(own), .. own.Methods, .. MethodList.Catalog.Methods, .. methods, Simulation, Splitting])));
 
     internal LoadedSolver? Find(string name) =>
         Formats.Json.ItemReader.Keyword(name, solvers.Select(solver => solver.Declaration.Name)) is { } found

@@ -22,9 +22,13 @@ public static class SimulationShards
     public static int Solve(Model model, int shard, int shards, string folder, SolveSettings? settings = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        settings = settings?.TimeLimit is null ? settings ?? new() : throw new InputException("The shards of a simulation cannot have a time limit. Limit its firings instead.");
+        settings = settings?.TimeLimit is null
+            ? settings ?? new()
+            : throw new InputException("The shards of a simulation cannot have a time limit. Limit its firings instead.");
         model.Prepare(settings, cancellation);
-        Saved saved = new(ShardHeader.TextOf(model), [.. settings.Analyses], settings.Seed, settings.MaxStates, settings.MaxFirings, settings.Strict, settings.Check, settings.Explain);
+        Saved saved = new(
+            ShardHeader.TextOf(
+                model), [.. settings.Analyses], settings.Seed, settings.MaxStates, settings.MaxFirings, settings.Strict, settings.Check, settings.Explain);
         using ShardJournal journal = new(folder, ShardHeader.Of(model, [], settings, shard, shards) with { Simulation = JsonSerializer.Serialize(saved) });
         Blocks blocks = new(block => block % shards == shard - 1, journal.Add);
         blocks.Read(journal.Lines);
@@ -77,7 +81,8 @@ public static class SimulationShards
         {
             try
             {
-                return JsonSerializer.Deserialize<Saved>(text ?? "null") is { Model: not null, Analyses: not null, MaxStates: > 0, MaxFirings: null or (>= 1e6 and <= 1e15) } saved ? saved : null;
+                return JsonSerializer.Deserialize<Saved>(
+                    text ?? "null") is { Model: not null, Analyses: not null, MaxStates: > 0, MaxFirings: null or (>= 1e6 and <= 1e15) } saved ? saved : null;
             }
             catch (JsonException)
             {

@@ -53,7 +53,9 @@ public sealed class Sweep
         SweepPoint[]? points = null;
         var meant = ShardMerger.Merge(folder, (header, lines) =>
         {
-            var found = header.Simulation is null ? ShardLines.ReadPoints(lines) : throw new InputException($"The shards in '{folder}' are of a simulation, not of a sweep.");
+            var found = header.Simulation is null
+                ? ShardLines.ReadPoints(lines)
+                : throw new InputException($"The shards in '{folder}' are of a simulation, not of a sweep.");
             points ??= new SweepPoint[header.Points];
             return header.OwnPoints.All(number => found.TryGetValue(number, out points[number]!) && points[number].Values.Count == header.Parameters.Length);
         });
@@ -84,7 +86,8 @@ public sealed class Sweep
         SweepRunner runner = new(this, settings, cancellation);
         using ShardJournal journal = new(folder, header);
         ConcurrentDictionary<int, SweepPoint> points = new(ShardLines.ReadPoints(journal.Lines));
-        runner.Run([.. header.OwnPoints.Where(number => !points.ContainsKey(number))], (number, point) => journal.Add(ShardLines.Write(number, points[number] = point)));
+        runner.Run([.. header.OwnPoints.Where(number => !points.ContainsKey(number))], (number, point) =>
+            journal.Add(ShardLines.Write(number, points[number] = point)));
         journal.Finish(header.OwnPoints.Select(number => ShardLines.Write(number, points[number])));
         return new([.. Axes.Select(axis => axis.Parameter)], [.. header.OwnPoints.Select(number => points[number])]);
     }

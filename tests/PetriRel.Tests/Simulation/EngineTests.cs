@@ -26,9 +26,11 @@ public class EngineTests
                 Assert.Equal((vanishing, net.IsUp(tokens), net.Reward(0, tokens)), (history.IsVanishing, history.Marking.IsUp, history.Marking.Reward(0)));
                 foreach (var (index, own) in net.Transitions.Index())
                 {
-                    double wanted = expected.FirstOrDefault(firing => firing.Transition == index).Intensity / (vanishing ? expected.Sum(firing => firing.Intensity) : 1);
+                    double wanted =
+                        expected.FirstOrDefault(firing => firing.Transition == index).Intensity / (vanishing ? expected.Sum(firing => firing.Intensity) : 1);
                     bool isClock = own.Timing == Timing.General;
-                    Assert.Equal(isClock ? (net.IsEnabled(index, tokens) ? 1 : 0) : wanted, isClock ? history.Clocks.CountOf(index) : history.Intensity(index), 1e-12);
+                    Assert.Equal(
+                        isClock ? (net.IsEnabled(index, tokens) ? 1 : 0) : wanted, isClock ? history.Clocks.CountOf(index) : history.Intensity(index), 1e-12);
                 }
 
                 if (expected.Length == 0)
@@ -47,7 +49,8 @@ public class EngineTests
     [Fact]
     public void A_delay_with_a_thousand_servers_is_an_infinite_server_queue() => Solved.Analysis(
         """
-        {"places": {"busy": 0}, "transitions": {"come": {"rate": 100, "out": ["busy"]}, "go": {"delay": "uniform(5, 15)", "servers": "infinite", "in": ["busy"]}}}
+        {"places": {"busy": 0}, "transitions": {"come": {"rate": 100, "out": ["busy"]},
+          "go": {"delay": "uniform(5, 15)", "servers": "infinite", "in": ["busy"]}}}
         """,
         "transient",
         ("times", 10),

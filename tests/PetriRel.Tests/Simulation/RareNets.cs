@@ -25,7 +25,8 @@ internal sealed record RareNet(string Name, string Net, string Solver, string Me
         // A timeout of 10 against a recovery in two stages of rate 3, by renewal reward.
         new("timeout", """
             {"places": {"on": 1, "a": 0, "b": 0, "go": 1, "stop": 0}, "up": "go > 0", "transitions": {
-              "lose": {"rate": 1, "in": ["on"], "out": ["a"]}, "first": {"rate": 3, "in": ["a"], "out": ["b"]}, "second": {"rate": 3, "in": ["b"], "out": ["on"]},
+              "lose": {"rate": 1, "in": ["on"], "out": ["a"]}, "first": {"rate": 3, "in": ["a"], "out": ["b"]},
+              "second": {"rate": 3, "in": ["b"], "out": ["on"]},
               "timeout": {"delay": 10, "in": ["go"], "out": ["stop"], "inhibit": ["on"]}, "resume": {"weight": 1, "in": ["stop", "on"], "out": ["go", "on"]}}}
             """, "steady-state", "failure-frequency", 31 * Math.Exp(-30) / (1 + (2.0 / 3))),
 
@@ -43,7 +44,9 @@ internal sealed record RareNet(string Name, string Net, string Solver, string Me
     public static RareNet Named(string name) => All.Single(net => net.Name == name);
 
     public AnalysisResult Solve(double tolerance, SolveSettings settings, string method = "simulation") => Model.Parse(Net)
-        .WithAnalysis("it", Solver, [("measures", Measure), ("method", method), ("tolerance", tolerance), .. Time is { } t ? [("times", t)] : Array.Empty<(string, object)>()])
+        .WithAnalysis(
+            "it", Solver, [("measures", Measure), ("method", method), ("tolerance", tolerance),
+                .. Time is { } t ? [("times", t)] : Array.Empty<(string, object)>()])
         .Solve(settings, TestContext.Current.CancellationToken)["it"];
 
     private static string Units(int count, string life, string repair, int spare) => $$"""

@@ -48,7 +48,8 @@ public class SplittingTests(ITestOutputHelper output)
     public void Each_time_gets_its_digits_however_far_apart_they_are()
     {
         var answer = Solved.Analysis(
-            RareNet.Named("short mission").Net, "reliability", ("times", "0,0.01,400,500"), ("measures", "reliability,unreliability"), ("method", "simulation"), ("tolerance", 0.1));
+            RareNet.Named("short mission").Net, "reliability", ("times", "0,0.01,400,500"), ("measures", "reliability,unreliability"), ("method", "simulation"),
+            ("tolerance", 0.1));
         Assert.Equal([.. Enumerable.Repeat("reliability", 4), .. Enumerable.Repeat("unreliability", 4)], answer.Rows.Select(row => row.Measure));
         Assert.Equal((0, 0), (answer.Get("unreliability", 0).Value, answer.Get("unreliability", 0).Error));
         Assert.InRange(35e-24, answer.Get("unreliability", 0.01).Value * 0.9, answer.Get("unreliability", 0.01).Value * 1.1);
@@ -85,7 +86,8 @@ public class SplittingTests(ITestOutputHelper output)
         const string Net = """
             {"places": {"ok": 1, "a": 0, "b": 0}, "up": "ok > 0", "transitions": {
               "fail": {"rate": 1e-9, "in": ["ok"], "out": ["a"]}, "there": {"rate": 1, "in": ["a"], "out": ["b"]},
-              "back": {"rate": 1, "in": ["b"], "out": ["a"]}, "fix": {"rate": 2e-10, "in": ["b"], "out": ["ok"]}, "idle": {"rate": 1, "in": ["ok"], "out": ["ok"]}}}
+              "back": {"rate": 1, "in": ["b"], "out": ["a"]}, "fix": {"rate": 2e-10, "in": ["b"], "out": ["ok"]},
+              "idle": {"rate": 1, "in": ["ok"], "out": ["ok"]}}}
             """;
         RareNet net = new("", Net, "steady-state", "unavailability", 10.0 / 11);
         var answer = net.Solve(0.1, new() { MaxFirings = 1e7, Explain = true });

@@ -67,7 +67,9 @@ internal sealed class Explorer
         }
         catch (OutOfMemoryException)
         {
-            throw new TooManyMarkingsException($"Memory ran out after {explorer.Store.Count} markings. {UnsolvableException.MemoryAdvice}", isUnbounded: false) { IsOutOfReach = true };
+            throw new TooManyMarkingsException(
+                $"Memory ran out after {explorer.Store.Count} markings. {UnsolvableException.MemoryAdvice}", isUnbounded: false)
+            { IsOutOfReach = true };
         }
     }
 

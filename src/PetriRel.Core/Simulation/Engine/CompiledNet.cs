@@ -136,7 +136,7 @@ internal sealed class CompiledNet
         })];
     }
 
-    private double IntensityOf(NetTransition own, int index, Circuit circuit)
+    private static double IntensityOf(NetTransition own, int index, Circuit circuit)
     {
         bool hasDegree = own.Servers > 1 || own.Inputs.Concat(own.Inhibitors).Any(arc => arc.Variable is not null);
         if (!hasDegree && HasPlainGuard(own, circuit) && own is { Intensity.FixedValue: >= 0 and < double.PositiveInfinity, Definition.Refusal: null })

@@ -114,7 +114,8 @@ internal sealed class Marking
 
     /// <summary>Whether its fixed arcs allow a transition, and its guard too if that is in the circuit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Allows(int transition) => gates[transition].Blockers == 0 && (transitions[transition].SharedNode is var shared && (shared < 0 || values[shared] != 0));
+    public bool Allows(int transition) =>
+        gates[transition].Blockers == 0 && (transitions[transition].SharedNode is var shared && (shared < 0 || values[shared] != 0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Whole(long value) => value == (int)value ? (int)value : throw TooLarge();

@@ -30,7 +30,8 @@ internal sealed class AgeBins
     public AgeBins(CompiledNet net, LikeNodes like, PlainPilot pilot, Goal goal)
     {
         (edges, deadlineOf) = ([.. net.Transitions.Select(_ => Array.Empty<double>())], new int[net.Transitions.Length]);
-        var changers = net.Net.Transitions.SelectMany(own => own.Inputs.Concat(own.Outputs).Select(arc => (arc.Place, Own: own))).ToLookup(arc => arc.Place, arc => arc.Own);
+        var changers = net.Net.Transitions.SelectMany(own => own.Inputs.Concat(own.Outputs).Select(arc => (arc.Place, Own: own)))
+            .ToLookup(arc => arc.Place, arc => arc.Own);
         bool CanBeStopped(NetTransition own) =>
             own.Inputs.Any(arc => changers[arc.Place].Any(other => other != own && other.Inputs.Any(taken => taken.Place == arc.Place)))
             || own.Inhibitors.Length > 0 || own.Functions.Any(function => function.Places.Count > 0);

@@ -31,7 +31,8 @@ internal sealed class CellChain
         static double Share(double part, double whole) => part > 0 && whole > 0 ? part / whole : 0;
         double Total(Func<Cell, double> score) => cells.Sum(cell => visits[cell.Index] * Share(score(cell), cell.Visits));
         var (events, downTime) = (Total(cell => cell.Scored.Events), Total(cell => cell.Scored.DownTime));
-        Committor = Solve(moves, cell => isUsual[cell.Index] ? 0 : Share(Share(cell.Scored.Events, events) + Share(cell.Scored.DownTime, downTime), cell.Visits), meter);
+        Committor = Solve(
+            moves, cell => isUsual[cell.Index] ? 0 : Share(Share(cell.Scored.Events, events) + Share(cell.Scored.DownTime, downTime), cell.Visits), meter);
         (Failures, MeanCommittor) = (events, visits.Zip(Committor, (often, score) => often * score).Sum());
     }
 
@@ -54,7 +55,8 @@ internal sealed class CellChain
     {
         double total = cells.Sum(cell => cell.Main.Time), covered = 0;
         HashSet<ulong> usual = [];
-        foreach (var (key, time) in cells.Where(cell => !cell.IsDown).AggregateBy(cell => cell.MarkingKey, 0.0, (sum, cell) => sum + cell.Main.Time).OrderByDescending(own => own.Value))
+        foreach (var (key, time) in cells.Where(cell => !cell.IsDown).AggregateBy(cell => cell.MarkingKey, 0.0, (sum, cell) => sum + cell.Main.Time)
+            .OrderByDescending(own => own.Value))
         {
             usual.UnionWith(time > 0 && (covered < total / 2 || time > total / 20) ? [key] : []);
             covered += time;
@@ -67,8 +69,11 @@ internal sealed class CellChain
     {
         // The first cell holds the start of every main trial.
         double mainVisits = cells.Sum(cell => cell.Main.Visits);
-        var sources = moves.SelectMany((own, source) => own.Select(move => (move.Target, Move: (source, move.Chance)))).ToLookup(own => own.Target, own => own.Move);
-        return Solve([.. cells.Select(cell => sources[cell.Index].ToArray())], cell => isUsual[cell.Index] || cell.Index == 0 ? cell.Main.Visits / mainVisits : 0, meter);
+        var sources = moves.SelectMany((own, source) => own.Select(move => (move.Target, Move: (source, move.Chance))))
+            .ToLookup(own => own.Target, own => own.Move);
+        return Solve([.. cells.Select(cell => sources[cell.Index].ToArray())], cell => isUsual[cell.Index] || cell.Index == 0
+            ? cell.Main.Visits / mainVisits
+            : 0, meter);
     }
 
     private (int Target, double Chance)[] MovesOf(Cell cell)

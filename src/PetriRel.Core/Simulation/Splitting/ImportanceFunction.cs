@@ -109,7 +109,8 @@ internal sealed class ImportanceFunction
 
         foreach (var cell in cells.All)
         {
-            cell.Forced = [.. cell.Moves.Where(move => move.Key.Class >= 0).GroupBy(move => move.Key.Class).Select(moves => Forced(cell, moves)).Where(own => own.Gain >= 1)];
+            cell.Forced = [.. cell.Moves.Where(move => move.Key.Class >= 0).GroupBy(move => move.Key.Class).Select(moves => Forced(cell, moves))
+                .Where(own => own.Gain >= 1)];
             cell.ForcedRate = cell.Forced.Sum(own => own.Rate);
         }
     }

@@ -69,7 +69,8 @@ internal sealed class LikeNodes
     private static ulong ColourOf(NetTransition own, Net net)
     {
         double size = own.Delay?.Mean ?? own.Intensity.Evaluate(net.InitialMarking);
-        return Hash((int)own.Timing, own.Delay?.IsContinuous == true ? 1 : 0, size > 0 && double.IsFinite(size) ? (int)Math.Round(2 * Math.Log10(size)) : int.MinValue);
+        return Hash(
+            (int)own.Timing, own.Delay?.IsContinuous == true ? 1 : 0, size > 0 && double.IsFinite(size) ? (int)Math.Round(2 * Math.Log10(size)) : int.MinValue);
     }
 
     private static int[] DepthsBelowUp(CompiledNet net, List<(int From, int To, ulong Kind)> links)

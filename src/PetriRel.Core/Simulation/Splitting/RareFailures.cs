@@ -33,7 +33,8 @@ internal sealed class RareFailures(Simulator simulator, bool isRequested)
     /// <summary>Why some row has no value although its retrials were run.</summary>
     public string? Doubt { get; private set; }
 
-    private CompiledNet Cone => field ??= ConeOfInfluence.Of(simulator.Net.Net, simulator.Net.Net.Up!) is { } cone ? new(simulator.Net.Net.Derived(cone)) : simulator.Net;
+    private CompiledNet Cone =>
+        field ??= ConeOfInfluence.Of(simulator.Net.Net, simulator.Net.Net.Up!) is { } cone ? new(simulator.Net.Net.Derived(cone)) : simulator.Net;
 
     public void Answer(PathQuestion question)
     {
@@ -49,11 +50,14 @@ internal sealed class RareFailures(Simulator simulator, bool isRequested)
         var transient = Wanted(from measure in parts.OfType<PathMeans>().SelectMany(own => own.Measures)
                                where measure.Outages is not null
                                select new TimedReading(measure.Measure, measure.Outages!.Value, measure.At));
-        var (points, totals) = (Wanted(transient.Where(own => own.Outages <= OutageReading.Up)), Wanted(transient.Where(own => own.Outages > OutageReading.Up)));
+        var (points, totals) =
+            (Wanted(transient.Where(own => own.Outages <= OutageReading.Up)), Wanted(transient.Where(own => own.Outages > OutageReading.Up)));
 
         // The work is shared by the goals, of which a range of times needs about one for each factor of 4, and by the plain simulation that follows.
-        static int Goals(List<TimedReading> readings, Func<double, double> group) => readings.Where(own => own.Time > 0).DistinctBy(own => group(own.Time)).Count();
-        var own = failed.Concat(transient).Select(reading => reading.Measure).Concat(means.Select(time => time.Mean!)).Concat(longRuns.SelectMany(run => run.Measures));
+        static int Goals(List<TimedReading> readings, Func<double, double> group) =>
+            readings.Where(own => own.Time > 0).DistinctBy(own => group(own.Time)).Count();
+        var own = failed.Concat(transient).Select(reading => reading.Measure).Concat(means.Select(time => time.Mean!))
+            .Concat(longRuns.SelectMany(run => run.Measures));
         shares = means.Count + longRuns.Count + Goals(points, t => t) + Goals([.. failed, .. totals], t => Math.Floor(Math.Log(t, 4)))
             + (simulator.Wanted.Keys.Except(own).Any(measure => simulator.Wanted[measure]) ? 1 : 0);
 

@@ -41,7 +41,10 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
         }
 
         return new Rounds(simulator, FormattableString.Invariant($"splitting {cells.Goal.Horizon} {cells.Goal.IsAtHorizon}")).Replicate(
-            Play, block => Tally.AddPacked(totals, block), () => rows(Array.ConvertAll(totals, tally => tally.Mean), Array.ConvertAll(totals, tally => IsTrusted(tally) ? tally.Interval(tally.Spread) : Simulator.Unknown)), 256);
+            Play, block => Tally.AddPacked(
+                totals, block), () => rows(
+                    Array.ConvertAll(totals, tally => tally.Mean), Array.ConvertAll(
+                        totals, tally => IsTrusted(tally) ? tally.Interval(tally.Spread) : Simulator.Unknown)), 256);
     }
 
     /// <summary>
@@ -71,7 +74,9 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
             }
 
             // While the warm-ups are a small part of the work they grow too, so that their bias shrinks with the noise.
-            double growth = Doubt == Unsettled ? 1 : Math.Min(Math.Max(2, Math.Min(Doubt is null ? 1.1 * shortfall : 4, 1e6)), rounds.MostGrowth(rounds.LastWork));
+            double growth = Doubt == Unsettled
+                ? 1
+                : Math.Min(Math.Max(2, Math.Min(Doubt is null ? 1.1 * shortfall : 4, 1e6)), rounds.MostGrowth(rounds.LastWork));
             longer = Doubt == Unsettled ? longer : Math.Clamp(0.25 / warmUpShare, 1, Math.Sqrt(growth));
             double costOfRun = 1 + (warmUpShare * (longer - 1));
             growth = Math.Max(1, Math.Min(growth, affordable / costOfRun));
@@ -85,7 +90,8 @@ internal sealed class SplitRun(Simulator simulator, CellTable cells, double stay
     private bool IsTrusted(Tally tally)
     {
         bool isEven = tally.EffectiveCount >= Math.Min(LeastEffectiveCount, tally.Count / 2.0);
-        Doubt = isEven || Doubt == Unsettled ? Doubt : tally.Mean == 0 ? "No retrial reached a failure." : "A few histories carry most of the weight, so their spread says too little.";
+        Doubt = isEven || Doubt == Unsettled ? Doubt
+            : tally.Mean == 0 ? "No retrial reached a failure." : "A few histories carry most of the weight, so their spread says too little.";
         return isEven;
     }
 

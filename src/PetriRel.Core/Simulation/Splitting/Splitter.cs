@@ -4,8 +4,8 @@ using PetriRel.Simulation.Engine;
 namespace PetriRel.Simulation.Splitting;
 
 /// <summary>
-/// RESTART (Villén-Altamirano) in the form of Dean and Dupuis. A state x is visited by V(x) times as many histories as it would be, each with the weight 1 / V(x).
-/// A move up to y adds V(y) / V(x) − 1 retrials. Each gets a threshold between the two, and ends when V falls below it. The main trial never ends.
+/// RESTART (Villén-Altamirano) in the form of Dean and Dupuis. A state x is visited by V(x) times as many histories as it would be, each with the weight
+/// 1 / V(x). A move up to y adds V(y) / V(x) − 1 retrials. Each gets a threshold between the two, and ends when V falls below it. The main trial never ends.
 /// Rare moves are forced: their retrials are born at that multiple of the move's own rate, without waiting for it to happen.
 /// Every history follows the net's own law, so the totals are unbiased whatever V is.
 /// </summary>
@@ -298,7 +298,9 @@ internal sealed class Splitter(CellTable cells, Random random, WorkMeter meter)
         double time = histories[depth].IsVanishing ? 0 : stay;
         (cell.Visits, cell.Exposure, cell.Ends) = (cell.Visits + 1, cell.Exposure + stay, cell.Ends + (isLast ? 1 : 0));
         cell.Main = depth == 0 ? (cell.Main.Visits + 1, cell.Main.Time + time) : cell.Main;
-        cell.Scored = !cell.IsDown ? default : (cell.Scored.Events + ((goal.IsAtHorizon ? isLast : fails) ? 1 : 0), cell.Scored.DownTime + (goal.IsAtHorizon ? 0 : time));
+        cell.Scored = !cell.IsDown
+            ? default
+            : (cell.Scored.Events + ((goal.IsAtHorizon ? isLast : fails) ? 1 : 0), cell.Scored.DownTime + (goal.IsAtHorizon ? 0 : time));
         cells.DownByBirth[trial.Birth] += cell.IsDown && isLast ? trial.Weight / trial.Importance : 0;
         double chance = Math.Min(1, Math.Max(8 / cell.Visits, 3.0 / cells.CanBeForced.Length));
         for (int own = 0; stay > 0 && own < cells.CanBeForced.Length; own++)

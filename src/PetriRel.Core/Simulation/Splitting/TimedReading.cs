@@ -18,7 +18,8 @@ internal sealed record TimedReading(string Measure, OutageReading Outages, IRead
 
     /// <summary>The rows of those readings that the histories up to the last of their times serve well.</summary>
     public static IReadOnlyList<Row> Solve(List<TimedReading> readings, Goal goal, SplitRun run) => run.ByHorizon(
-        [.. readings.Select(reading => reading.Reader(goal)), score => score.Failures[^1], .. readings.Select(reading => (reading with { Outages = OutageReading.Failures }).Reader(goal))],
+        [.. readings.Select(reading => reading.Reader(goal)), score => score.Failures[^1],
+            .. readings.Select(reading => (reading with { Outages = OutageReading.Failures }).Reader(goal))],
         (means, found) =>
         [
             .. from own in readings.Index()
