@@ -31,6 +31,9 @@ public sealed class ReliabilitySolver : Solver
     public override IReadOnlyList<Type> Questions { get; } = [typeof(PassageQuestion)];
 
     /// <inheritdoc/>
+    public override bool EndsAtFirstFailure => true;
+
+    /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
     {
         var times = context.Options.Numbers("times");

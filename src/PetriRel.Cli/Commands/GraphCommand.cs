@@ -39,10 +39,12 @@ internal sealed class GraphCommand : Subcommand
         }
 
         var model = options.Load(call);
+        string? Tree(PictureFormat form) =>
+            model.Document.Tree is null || model.Validate(call.Solvers).Count > 0 ? null : model.DrawTree(form, [], call.Terminal.Cancellation);
         GraphReport Report() => call.Terminal.WithProgress(progress => model.AnalyzeGraph(settings with { Progress = progress }, call.Terminal.Cancellation));
         call.Terminal.Output.Write(picture switch
         {
-            { } form => call.Get(net) ? model.Draw(form) : Report().Draw(form),
+            { } form => call.Get(net) ? model.Draw(form) : Tree(form) ?? Report().Draw(form),
             _ => call.Get(format) == "json" ? Report().ToJson() : Report().ToTable(),
         });
         return ExitCode.Done;

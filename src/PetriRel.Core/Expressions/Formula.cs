@@ -26,18 +26,66 @@ internal abstract record Formula
     /// <summary>The direct parts, from left to right.</summary>
     public virtual IReadOnlyList<Formula> Parts => [];
 
-    /// <summary>This node and all below it, without recursion.</summary>
+    /// <summary>Whether its value is always 0 or 1.</summary>
+    public bool IsCondition => this is Truth or Unary { Operator: Operator.Not } or Binary { Operator: < Operator.Add };
+
+    /// <summary>This node and all below it, each before its parts, without recursion. An operator that several others share stands once.</summary>
     public IEnumerable<Formula> Nodes()
     {
-        var waiting = new Stack<Formula>([this]);
-        while (waiting.TryPop(out var node))
+        List<Formula> nodes = [];
+        HashSet<Formula>? seen = null;
+        Stack<(Formula Node, bool IsDone)> waiting = new([(this, false)]);
+        while (waiting.TryPop(out var next))
         {
-            yield return node;
-            foreach (var part in node.Parts.Reverse())
+            var parts = next.IsDone ? [] : next.Node.Parts;
+            if (parts.Count == 0)
             {
-                waiting.Push(part);
+                nodes.Add(next.Node);
+            }
+            else if ((seen ??= new(ReferenceEqualityComparer.Instance)).Add(next.Node))
+            {
+                waiting.Push((next.Node, true));
+                foreach (var part in parts)
+                {
+                    waiting.Push((part, false));
+                }
             }
         }
+
+        nodes.Reverse();
+        return nodes;
+    }
+
+    /// <summary>Whether it has more than some nodes once its shared parts are written out.</summary>
+    public bool IsLongerThan(int nodes)
+    {
+        int Left(Formula node, int left) => left < 0 ? left : node.Parts.Aggregate(left - 1, (rest, part) => Left(part, rest));
+        return Left(this, nodes) < 0;
+    }
+
+    /// <summary>A recursive function that meets each node once. The gates of a fault tree share their inputs, and written out may have billions.</summary>
+    public static Func<Formula, T> Once<T>(Func<Formula, Func<Formula, T>, T> function)
+    {
+        Dictionary<Formula, T> known = new(ReferenceEqualityComparer.Instance);
+        T Find(Formula node) => known.TryGetValue(node, out var value) ? value : known[node] = function(node, Find);
+        return Find;
+    }
+
+    /// <summary>The operands of a chain of one operator, from left to right. A condition that stands in it twice is listed once.</summary>
+    public List<Formula> Operands(Operator chained)
+    {
+        List<Formula> operands = [];
+        HashSet<Formula> seen = new(ReferenceEqualityComparer.Instance);
+        for (Stack<Formula> waiting = new([this]); waiting.TryPop(out var node);)
+        {
+            if (chained > Operator.And || seen.Add(node))
+            {
+                Array.ForEach<Formula>(node is Binary binary && binary.Operator == chained ? [binary.Right, binary.Left] : [], waiting.Push);
+                operands.AddRange((node as Binary)?.Operator == chained ? [] : [node]);
+            }
+        }
+
+        return operands;
     }
 
     /// <summary>A sum as a balanced tree, so that no number of terms makes it deep.</summary>

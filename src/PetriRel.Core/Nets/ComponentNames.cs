@@ -66,7 +66,7 @@ internal sealed class ComponentNames(Scope parameters, List<Mistake> mistakes)
         : formula is Symbol { Name: "index" } ? IndexOf(numbered)
         : formula.Map(part => WithIndex(part, numbered));
 
-    private static Formula AsCondition(Formula formula) => formula is Truth or Unary { Operator: Operator.Not } or Binary { Operator: < Operator.Add }
+    private static Formula AsCondition(Formula formula) => formula.IsCondition
         ? formula
         : new Binary(Operator.NotEqual, formula, Constant.Typed(0));
 
@@ -155,7 +155,7 @@ internal sealed class ComponentNames(Scope parameters, List<Mistake> mistakes)
         (instance.Values[name], references) = (null, references + 1);
         var found = instance.Values[name] = find() ?? new FormulaList([]);
         references--;
-        terms += found.Nodes().Take(MostTerms).Count() / 8;
+        terms += instance.Outward().Any(around => around.Group is { Count: > 1 }) ? found.Nodes().Count() / 8 : 0;
         return found is FormulaList ? throw new FormatException("") : found;
     }
 

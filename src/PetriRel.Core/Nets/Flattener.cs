@@ -38,6 +38,12 @@ internal sealed class Flattener
 
     private bool IsWhole { get; set; } = true;
 
+    /// <summary>The copies that say when they are up, and have places but no components, each with that condition over the flat net.</summary>
+    public IEnumerable<(string Name, Formula Up)> BasicComponents() =>
+        from copy in Model.Inward().Skip(1)
+        where copy.Body is { Up: not null, Places.Count: > 0, Components.Count: 0 }
+        select (copy.Prefix[..^1], names.Flat(new Written("up"), copy, $"{copy.ItemPrefix}up").Parsed!);
+
     /// <summary>An expression outside the model's file, over the flat net.</summary>
     public Written Flat(Written written, Scope parameters, string item, List<Mistake> found) =>
         new ComponentNames(parameters, found).Flat(written, Model, item);

@@ -105,6 +105,17 @@ internal sealed partial class Net
     public MarkingFunction? Condition(Written written, string item, List<Mistake> mistakes) =>
         scope.Function(components?.Flattener.Flat(written, scope, item, mistakes) ?? written, Reads.MarkingAndDeadlock, item, mistakes);
 
+    /// <summary>Whether some component says when it is up, and has places but no components.</summary>
+    public bool HasBasicComponents => components?.Flattener.BasicComponents().Any() == true;
+
+    /// <summary>The condition for being up, and those of the basic components. Where the first reads one of the others, it holds that very object.</summary>
+    public (Formula Up, (string Name, Formula Up)[] Components) Structure()
+    {
+        var basic = components!.Value.Flattener.BasicComponents().ToArray();
+        var bound = scope.Bound([new Binary(Operator.NotEqual, Definition.Up!.Parsed!, Constant.Typed(0)), .. basic.Select(own => own.Up)]);
+        return (bound[0], [.. basic.Zip(bound.Skip(1), (own, up) => (own.Name, up))]);
+    }
+
     /// <summary>The tokens of one of <see cref="PlacePaths"/>.</summary>
     public MarkingFunction Total(int path) => totals?[path] ?? new(new TokenCount(path, PlaceNames[path]));
 

@@ -5,10 +5,16 @@ namespace PetriRel.Nets;
 /// <summary>A name, an expression or a keyword as the user wrote it, and where.</summary>
 internal sealed record Written(string Text, SourcePosition? Position = null)
 {
+    private const string TooLong = "(too long to write out)";
+
     /// <summary>The tree that a generated text was printed from. It keeps exact fractions, and saves parsing.</summary>
     public Formula? Parsed { get; init; }
 
-    public static Written Of(Formula formula, SourcePosition? position = null) => new(formula.ToString(), position) { Parsed = formula };
+    /// <summary>Whether only <see cref="Parsed"/> holds it, since its shared parts would make a text of megabytes.</summary>
+    public bool IsTooLong => ReferenceEquals(Text, TooLong);
+
+    public static Written Of(Formula formula, SourcePosition? position = null) =>
+        new(formula.IsLongerThan(5000) && formula.IsLongerThan(20 * formula.Nodes().Count()) ? TooLong : formula.ToString(), position) { Parsed = formula };
 }
 
 /// <summary>A price that a reward pays at each firing of a transition.</summary>

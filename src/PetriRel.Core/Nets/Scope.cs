@@ -79,6 +79,9 @@ internal sealed class Scope
     public MarkingFunction? Function(Written written, Reads reads, string item, List<Mistake> mistakes) =>
         Parse(written, item, mistakes) is { } formula && Bind(formula, reads, written, item, mistakes) is { } bound ? new(bound) : null;
 
+    /// <summary>Some expressions without mistakes, bound together so that they still share what they shared.</summary>
+    public Formula[] Bound(Formula[] formulas) => [.. formulas.Select(Formula.Once<Formula>(Substitute))];
+
     /// <summary>A finite number from an expression over parameters.</summary>
     public Constant? Number(Written written, string item, List<Mistake> mistakes) =>
         Parse(written, item, mistakes) is { } formula ? Number(formula, written, item, mistakes) : null;
@@ -133,7 +136,7 @@ internal sealed class Scope
             sound &= problem is null && !(node is Symbol used && parameters.TryGetValue(used.Name, out var value) && value is null);
         }
 
-        return sound ? Substitute(formula) : null;
+        return sound ? Formula.Once<Formula>(Substitute)(formula) : null;
     }
 
     private string? NameProblem(string name, Reads reads, List<Mistake> mistakes)
@@ -159,14 +162,14 @@ internal sealed class Scope
                 + $"{Suggestion(name, places.Keys.Concat(parameters.Keys).Concat(["true", "false", "deadlock"]), mistakes)}";
     }
 
-    private Formula Substitute(Formula formula) => formula switch
+    private Formula Substitute(Formula formula, Func<Formula, Formula> inner) => formula switch
     {
         Constant => formula,
         Truth truth => Constant.Typed(truth.Value ? 1 : 0),
         Symbol symbol when parameters.TryGetValue(symbol.Name, out var value) => value!,
         Symbol symbol when places.TryGetValue(symbol.Name, out int place) => new TokenCount(place, symbol.Name),
         Symbol => new Deadlock(),
-        _ => ConstantFolder.Fold(formula.Map(Substitute)),
+        _ => ConstantFolder.Fold(formula.Map(inner)),
     };
 
     private void ResolveParameters(Named[] defined, IReadOnlyDictionary<string, double> overrides, List<Mistake> mistakes)

@@ -9,7 +9,7 @@ internal delegate Estimate[] ClassChances(Part part);
 
 /// <summary>
 /// An expression over independent parts as a multi-valued decision diagram. Its mean is a sum of products of the parts' chances, so nothing is
-/// subtracted. The packages for binary diagrams have neither classes nor numbers at the leaves, and would need each count spelled out as a circuit.
+/// subtracted. The packages for binary diagrams have neither classes nor numbers at the leaves.
 /// </summary>
 internal sealed class DecisionDiagram
 {
@@ -26,19 +26,8 @@ internal sealed class DecisionDiagram
     /// <param name="cancellation">Stops the work.</param>
     public DecisionDiagram(Formula formula, Func<Part, int> classesOf, CancellationToken cancellation)
     {
-        var residuals = new Residuals();
-        OrderedDictionary<Residual, int> numbers = new() { [residuals.Of(formula)] = 0 };
-        (Parts, this.cancellation) = ([.. residuals.Levels.Keys], cancellation);
-        while (nodes.Count < numbers.Count)
-        {
-            var own = numbers.GetAt(nodes.Count).Key;
-            int Child(int @class) =>
-                residuals.Given(own, own.Level, @class) is var next && numbers.TryAdd(next, numbers.Count) ? numbers.Count - 1 : numbers[next];
-            Add(own.Node is Constant constant
-                ? (Leaf, [], double.IsFinite(constant.Value) ? new(constant.Value, constant.Error, ErrorKind.Bound) : Estimate.Unknown)
-                : (own.Level, [.. Enumerable.Range(0, classesOf(Parts[own.Level])).Select(Child)], default));
-        }
-
+        this.cancellation = cancellation;
+        Parts = formula.IsCondition ? FromCondition(BooleanDiagram.Of(formula, classesOf, cancellation)) : FromResiduals(formula, classesOf);
         ownNodes = nodes.Count;
     }
 
@@ -46,6 +35,40 @@ internal sealed class DecisionDiagram
 
     /// <summary>The expression's mean or, for a condition's complement, that of 1 minus it.</summary>
     public Estimate Mean(ClassChances chancesOf, bool ofComplement = false) => Means(Array.ConvertAll(Parts, part => chancesOf(part)), ofComplement)[0];
+
+    /// <summary>
+    /// For a condition, the chance that it fails given each class of each part, all from one pass down and one up.
+    /// It is split into what passes the part's own nodes and what passes them by, so that a difference between classes keeps its digits.
+    /// </summary>
+    public (Estimate[] Through, Estimate Past)[] Conditionals(ClassChances chancesOf)
+    {
+        var chances = Array.ConvertAll(Parts, part => chancesOf(part));
+        var (means, reached) = (Means(chances, ofComplement: true), Reached(chances));
+        var through = Array.ConvertAll(chances, own => new Estimate[own.Length]);
+
+        // For each level, the weight of the edges from all above it, by the level that they end in.
+        var (ending, past) = (new Estimate[Parts.Length + 1], new Estimate[Parts.Length]);
+        int EndOf(int node) => Math.Min(nodes[node].Level, Parts.Length);
+        ending[EndOf(0)] = means[0];
+        var byLevel = Enumerable.Range(0, ownNodes).ToLookup(node => nodes[node].Level);
+        for (int level = 0; level < Parts.Length; level++)
+        {
+            past[level] = ending.Skip(level + 1).Aggregate((sum, weight) => sum + weight);
+            foreach (int node in byLevel[level])
+            {
+                foreach (var (@class, child) in nodes[node].Children.Index())
+                {
+                    through[level][@class] += reached[node] * means[child];
+                    ending[EndOf(child)] += reached[node] * means[child] * chances[level][@class];
+                }
+            }
+        }
+
+        return [.. through.Zip(past)];
+    }
+
+    /// <summary>A node's level and children, or else its value. The root is node 0.</summary>
+    public (int Level, int[] Children, Estimate Value) Node(int node) => nodes[node];
 
     /// <summary>For a condition: where one part's move between two classes may turn it from true to false.</summary>
     /// <param name="movesOf">The pairs of classes between which a part can move.</param>
@@ -93,17 +116,56 @@ internal sealed class DecisionDiagram
     public Estimate Frequency(List<Crossing> crossings, ClassChances chancesOf, Func<Crossing, Estimate> flowOf)
     {
         var chances = Array.ConvertAll(Parts, part => chancesOf(part));
-        var (means, reached) = (Means(chances, ofComplement: false), new Estimate[nodes.Count]);
+        var (means, reached) = (Means(chances, ofComplement: false), Reached(chances));
+        return crossings.Aggregate(Estimate.Exact(0), (sum, crossing) => sum + (reached[crossing.Node] * flowOf(crossing) * means[crossing.Pair]));
+    }
+
+    private Part[] FromCondition(BooleanDiagram built)
+    {
+        OrderedDictionary<int, int> numbers = new() { [built.Root] = 0 };
+        while (nodes.Count < numbers.Count)
+        {
+            int own = numbers.GetAt(nodes.Count).Key;
+            Add(own < 2 ? (Leaf, [], Estimate.Exact(own))
+                : (built.Level(own),
+                    Array.ConvertAll(built.Children(own), child => numbers.TryAdd(child, numbers.Count) ? numbers.Count - 1 : numbers[child]), default));
+        }
+
+        return built.Parts;
+    }
+
+    private Part[] FromResiduals(Formula formula, Func<Part, int> classesOf)
+    {
+        var residuals = new Residuals();
+        OrderedDictionary<Residual, int> numbers = new() { [residuals.Of(formula)] = 0 };
+        Part[] parts = [.. residuals.Levels.Keys];
+        while (nodes.Count < numbers.Count)
+        {
+            var own = numbers.GetAt(nodes.Count).Key;
+            int Child(int @class) =>
+                residuals.Given(own, own.Level, @class) is var next && numbers.TryAdd(next, numbers.Count) ? numbers.Count - 1 : numbers[next];
+            Add(own.Node is Constant constant
+                ? (Leaf, [], double.IsFinite(constant.Value) ? new(constant.Value, constant.Error, ErrorKind.Bound) : Estimate.Unknown)
+                : (own.Level, [.. Enumerable.Range(0, classesOf(parts[own.Level])).Select(Child)], default));
+        }
+
+        return parts;
+    }
+
+    /// <summary>The chance that the parts' classes lead to each node.</summary>
+    private Estimate[] Reached(Estimate[][] chances)
+    {
+        var reached = new Estimate[nodes.Count];
         reached[0] = Estimate.Exact(1);
         foreach (int node in Enumerable.Reverse(Order()).Where(node => node < ownNodes))
         {
-            foreach (var (@class, child) in nodes[node].Children.Index())
+            for (int @class = 0; @class < nodes[node].Children.Length; @class++)
             {
-                reached[child] += reached[node] * chances[nodes[node].Level][@class];
+                reached[nodes[node].Children[@class]] += reached[node] * chances[nodes[node].Level][@class];
             }
         }
 
-        return crossings.Aggregate(Estimate.Exact(0), (sum, crossing) => sum + (reached[crossing.Node] * flowOf(crossing) * means[crossing.Pair]));
+        return reached;
     }
 
     private void Add((int, int[], Estimate) node)

@@ -68,6 +68,13 @@ public sealed class IndependentParts
         ? new(planner.Revised(new Offer<PassageSolution>(0, ErrorKind.Estimate, () => life))!, new(tolerance, Relative: true), planner)
         : throw new OutOfReachException("The net can come back up, so the parts' states at a time do not tell whether it has failed before.");
 
+    /// <summary>The parts that change a place which an expression reads.</summary>
+    internal Part[] OwnersOf(Formula formula) => [.. formula.Nodes().OfType<TokenCount>().Select(tokens => partOf[tokens.Place]).OfType<Part>().Distinct()];
+
+    internal (Formula Formula, Dictionary<Part, StateClasses> Classes) Cut(Formula formula) => StateClasses.Of(formula, net, partOf);
+
+    internal Product ProductOf((Formula Formula, Dictionary<Part, StateClasses> Classes) cut) => new(cut, tolerance, planner.Cancellation);
+
     /// <summary>The terms of a sum, each with its constant factor. The mean of each is found alone, which keeps the diagrams small.</summary>
     private static IEnumerable<(Estimate Factor, Formula Term)> Terms(Formula formula)
     {
@@ -104,7 +111,7 @@ public sealed class IndependentParts
                 _ => [],
             };
             terms[observable] =
-                known = [.. found.Select(own => (own.Factor, new Product(StateClasses.Of(own.Term, net, partOf), tolerance, planner.Cancellation)))];
+                known = [.. found.Select(own => (own.Factor, ProductOf(Cut(own.Term))))];
         }
 
         return known;

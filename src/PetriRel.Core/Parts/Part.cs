@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PetriRel.Nets;
 using PetriRel.Reachability;
 
@@ -12,5 +13,5 @@ internal sealed record Part(Net Net, int[] Places, StateSpace Space, PartSolutio
 {
     public bool Equals(Part? other) => ReferenceEquals(this, other);
 
-    public override int GetHashCode() => Net.GetHashCode();
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
 }

@@ -32,7 +32,7 @@ internal sealed class Residuals
     private readonly Dictionary<(object, Residual?, Residual?, Residual?), Residual> known = [];
     private readonly Dictionary<double, Residual> numbers = [];
 
-    /// <summary>The parts in the order of their first mention, which keeps those of one sum or one branch together.</summary>
+    /// <summary>The parts in their order. Any that is not given here comes at its first mention, which keeps those of one sum or one branch together.</summary>
     public OrderedDictionary<Part, int> Levels { get; } = [];
 
     public Residual Of(Formula formula)

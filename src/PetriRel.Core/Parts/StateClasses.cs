@@ -54,26 +54,27 @@ internal sealed class StateClasses
 
         // At first each state is a class of its own.
         List<PartValue> leaves = [];
-        Formula Cut(Formula node)
+        Formula Cut(Formula node, Func<Formula, Formula> inner)
         {
             if (owners[node] is not { } owner)
             {
-                return node is TokenCount unchanged ? Constant.Typed(net.InitialMarking[unchanged.Place]) : node.Map(Cut);
+                return node is TokenCount unchanged ? Constant.Typed(net.InitialMarking[unchanged.Place]) : node.Map(inner);
             }
 
-            Formula Local(Formula own) => own is TokenCount tokens ? tokens with { Place = Array.BinarySearch(owner.Places, tokens.Place) } : own.Map(Local);
-            var function = new MarkingFunction(Local(node));
+            Formula Local(Formula own, Func<Formula, Formula> below) =>
+                own is TokenCount tokens ? tokens with { Place = Array.BinarySearch(owner.Places, tokens.Place) } : own.Map(below);
+            var function = new MarkingFunction(Formula.Once<Formula>(Local)(node));
             leaves.Add(new(owner, owner.Space.Read(marking => function.Evaluate(marking))));
             return leaves[^1];
         }
 
-        var cut = Cut(formula);
+        var cut = Formula.Once<Formula>(Cut)(formula);
         var classes = leaves.GroupBy(leaf => leaf.Part, leaf => leaf.ByClass).ToDictionary(own => own.Key, own => new StateClasses(own.Key, [.. own]));
-        Formula ByClass(Formula node)
+        Formula ByClass(Formula node, Func<Formula, Formula> inner)
         {
             if (node is not PartValue { Part: var owner, ByClass: var byState })
             {
-                return node.Map(ByClass);
+                return node.Map(inner);
             }
 
             double[] values = new double[classes[owner].Count];
@@ -81,7 +82,7 @@ internal sealed class StateClasses
             return new PartValue(owner, values);
         }
 
-        return (ByClass(cut), classes);
+        return (Formula.Once<Formula>(ByClass)(cut), classes);
     }
 
     /// <summary>The likeliest class is known best as what the others leave.</summary>

@@ -34,11 +34,13 @@ internal sealed class UnrepairedLife : PassageSolution
     {
         var schedules = up.Diagram.Parts.Select(part => (Part: part, Steps: ScheduleOf(part.Space.Process))).Where(own => own.Steps is not null)
             .ToDictionary(own => own.Part, own => own.Steps!);
-        Formula During(Formula formula, double start) => formula is PartValue value && schedules.TryGetValue(value.Part, out var steps)
-            ? Constant.Typed(value.ByClass[up.ClassesOf(value.Part).ClassOf[steps.Last(step => step.Start <= start * (1 + Policy.SameInstant)).State]])
-            : formula.Map(part => During(part, start));
-        bool NeverRecovers(Formula condition) => new DecisionDiagram(condition, part => up.ClassesOf(part).Count, planner.Cancellation)
-            .Crossings(part => [.. up.ClassesOf(part).Moves.Select(move => (move.To, move.From))]).Count == 0;
+        Formula During(Formula whole, double start) =>
+            Formula.Once<Formula>((formula, inner) => formula is PartValue value && schedules.TryGetValue(value.Part, out var steps)
+                ? Constant.Typed(value.ByClass[up.ClassesOf(value.Part).ClassOf[steps.Last(step => step.Start <= start * (1 + Policy.SameInstant)).State]])
+                : formula.Map(inner))(whole);
+        bool NeverRecovers(Formula condition) =>
+            (ReferenceEquals(condition, up.Formula) ? up.Diagram : new(condition, part => up.ClassesOf(part).Count, planner.Cancellation))
+                .Crossings(part => [.. up.ClassesOf(part).Moves.Select(move => (move.To, move.From))]).Count == 0;
         if (NeverRecovers(up.Formula))
         {
             return new(up, [(0, up.Formula)], tolerance, planner);
@@ -129,9 +131,9 @@ internal sealed class UnrepairedLife : PassageSolution
     /// <summary>In the condition for some phases, a unit's class is the first of them by whose end it has failed, or one more.</summary>
     private DecisionDiagram DiagramOf(int count)
     {
-        Formula AtEndOf(int phase, Formula formula) => formula is PartValue value
+        Formula AtEndOf(int phase, Formula whole) => Formula.Once<Formula>((formula, inner) => formula is PartValue value
             ? value with { ByClass = [.. Enumerable.Range(0, count + 1).Select(failedIn => value.ByClass[failedIn <= phase ? ^1 : 0])] }
-            : formula.Map(part => AtEndOf(phase, part));
+            : formula.Map(inner))(whole);
         return phases.Count == 1 ? up.Diagram
             : diagrams.TryGetValue(count, out var known) ? known
             : diagrams[count] = new(

@@ -18,6 +18,9 @@ public abstract class Solver
     /// <summary>Methods that serve this solver alone. A plugin's public <see cref="Method"/> classes serve every solver.</summary>
     public virtual IReadOnlyList<Method> Methods => [];
 
+    /// <summary>Whether nothing that follows the net's first being down matters to it. A large net is then explored only that far.</summary>
+    public virtual bool EndsAtFirstFailure => false;
+
     /// <summary>
     /// Mistakes that the declaration cannot express, such as two options that exclude each other.
     /// Called on validation, once each option is right by itself; it must not explore the net.

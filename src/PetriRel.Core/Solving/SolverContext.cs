@@ -80,6 +80,10 @@ public abstract class SolverContext
         }
     }
 
+    /// <summary>How being down depends on the basic components, at a time or in the long run. Null if the model has none, or no <c>up</c>.</summary>
+    /// <exception cref="UnsolvableException">An independent part of the net is too large.</exception>
+    public abstract Parts.Importance? ImportanceAt(double? time);
+
     /// <summary>The error for a numerical method to aim for in one measure, which may be relative.</summary>
     public abstract Numerics.Tolerance ToleranceOf(string measure);
 

@@ -61,7 +61,7 @@ internal static partial class Policy
     /// <summary>The order of the ways to answer a whole analysis. The reductions that never make it harder go before the net as it is.</summary>
     public static class Rank
     {
-        public const double Parts = 0, Symmetry = 1, Whole = 2, FewParts = 3, Cone = 4;
+        public const double Parts = 0, Symmetry = 1, Absorbing = 1.5, Whole = 2, FewParts = 3, Cone = 4;
     }
 
     /// <summary>The cost of each method, in units of <see cref="KernelCost"/>. It grows with the number of inversions and integrals that are nested.</summary>

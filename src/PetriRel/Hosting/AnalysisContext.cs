@@ -3,7 +3,6 @@ using PetriRel.Nets;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Parts;
-using PetriRel.Planning;
 using PetriRel.Simulation;
 using PetriRel.Solving;
 
@@ -69,6 +68,10 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
 
     public override Reachability.StateSpace StateSpaceToDepth(int depth) => run.Spaces.ToDepth(depth, Cancellation);
 
+    public override Parts.Importance? ImportanceAt(double? time) => HasUp && run.Net is { HasBasicComponents: true, Up.ReadsDeadlock: false } net
+        ? new(net, new(net, new(net), Tolerance / 100, Planner), time, Cancellation)
+        : null;
+
     public override bool Wants(string measure) =>
         (!Declared(measure).NeedsUp || HasUp) && (question.Measures?.Contains(measure) ?? !Declared(measure).OnRequest);
 
@@ -125,7 +128,7 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     /// <summary>The same analysis, with the same warnings, of a net that stands for this one.</summary>
     public AnalysisContext On(ModelRun other) => new(other, question, budget) { IsInner = IsInner, warnings = warnings, Original = Original };
 
-    private GraphReach Reach => new(run.Net, run.Settings.MaxStates, endsWhenDown: Solver.Solver.Questions.SequenceEqual([typeof(PassageQuestion)]));
+    private GraphReach Reach => new(run.Net, run.Settings.MaxStates, Solver.Solver.EndsAtFirstFailure);
 
     public List<Mistake> FindMistakes() => Solver.Call(solver => solver.FindMistakes(this).ToList());
 

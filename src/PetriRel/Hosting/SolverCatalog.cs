@@ -119,6 +119,7 @@ public sealed partial class SolverCatalog
     {
         (solver.GetType().GetMethod(nameof(Solver.SolveByParts))?.DeclaringType != typeof(Solver), new IndependentPartsMethod()),
         (solver.Questions.Count > 0, new SymmetryMethod(solver.Questions)),
+        (solver.EndsAtFirstFailure, new AbsorbingFailureMethod(solver.Questions)),
         (solver.Declaration.Measures.Any(measure => measure.ReadsOnlyUp), new ConeOfInfluenceMethod(solver.Questions)),
     }.Where(reduction => reduction.Applies).Select(reduction => reduction.Method);
 }

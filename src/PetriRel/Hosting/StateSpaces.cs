@@ -16,6 +16,9 @@ internal sealed class StateSpaces(Net net, SolveSettings settings, StateSpaces? 
     private Exception? refusal, outOfReach;
     private (int Depth, StateSpace Space)? deepest;
 
+    /// <summary>Whether no analysis has the whole graph, and it is more than a part that costs little.</summary>
+    public bool IsLarge => whole is null && Summary() is not { IsComplete: true };
+
     /// <summary>The whole graph. Given its reach, the exploration may be given up early.</summary>
     public StateSpace Whole(GraphReach? reach, CancellationToken cancellation)
     {

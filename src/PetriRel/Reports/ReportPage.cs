@@ -3,6 +3,7 @@ using PetriRel.Formats.Json;
 using PetriRel.Graphs;
 using PetriRel.Nets;
 using PetriRel.Output;
+using PetriRel.Pictures;
 using PetriRel.Sweeping;
 using PetriRel.Text;
 using static System.FormattableString;
@@ -82,8 +83,8 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
             <body>
             <header>{Html.Element("h1", title)}{(definition.Description is { } description ? Html.Element("p", description, "description") : "")}
             {(definition.TimeUnit is { } unit ? Html.Note($"Unit of time: {unit}") : "")}</header>
-            <h2>The net</h2>
-            {Picture()}{Parameters(net, varied)}
+            <h2>The {(model.Document.Tree is null ? "net" : "tree")}</h2>
+            {Picture(varied.Count == 0 ? answers : [])}{Parameters(net, varied)}
             <h2>Results</h2>
             {results}
             <h2>The reachability graph</h2>
@@ -99,7 +100,9 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
             """;
     }
 
-    private string Picture() => definition.Places.Count + definition.Transitions.Count > MostNodes
+    private string Picture(IEnumerable<AnalysisResult> answers) =>
+        model.DrawTree(PictureFormat.Svg, answers, cancellation) is { } tree ? $"<figure class=\"picture\">{tree}</figure>\n"
+        : definition.Places.Count + definition.Transitions.Count > MostNodes
         ? Html.Note(Invariant($"The net has more than {MostNodes:N0} nodes, which are too many to draw."))
         : $"<figure class=\"picture\">{model.DrawAsItStands()}</figure>\n";
 

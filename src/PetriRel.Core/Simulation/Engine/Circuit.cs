@@ -50,6 +50,7 @@ internal sealed class Circuit
 {
     private readonly Dictionary<string, int> sums = [];
     private readonly Dictionary<Formula, double> bounds = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Formula, LinearForm> conditions = new(ReferenceEqualityComparer.Instance);
     private readonly double usualTokens;
 
     public Circuit(ReadOnlySpan<int> marking)
@@ -86,14 +87,17 @@ internal sealed class Circuit
     }
 
     /// <summary>1 where a formula is not 0.</summary>
-    public LinearForm Condition(Formula formula)
+    public LinearForm Condition(Formula formula) =>
+        conditions.TryGetValue(formula, out var known) ? known : conditions[formula] = NewCondition(formula);
+
+    private LinearForm NewCondition(Formula formula)
     {
         switch (formula)
         {
             case Unary { Operator: Operator.Not } not:
                 return Condition(not.Operand).Not;
             case Binary { Operator: Operator.And or Operator.Or } chain:
-                var parts = Operands(chain, chain.Operator).ConvertAll(Condition);
+                var parts = chain.Operands(chain.Operator).ConvertAll(Condition);
                 return AtLeast(Total(parts), chain.Operator == Operator.And ? parts.Count : 1);
             case Binary { Operator: < Operator.Add } comparison:
                 return new Binary(Operator.Subtract, comparison.Left, comparison.Right) is var difference && IsWhole(difference)
@@ -103,10 +107,6 @@ internal sealed class Circuit
                 return Condition(new Binary(Operator.NotEqual, formula, Constant.Typed(0)));
         }
     }
-
-    /// <summary>The operands of a chain of one operator, from left to right.</summary>
-    public static List<Formula> Operands(Formula formula, Operator chained) =>
-        formula is Binary binary && binary.Operator == chained ? [.. Operands(binary.Left, chained), .. Operands(binary.Right, chained)] : [formula];
 
     /// <summary>The node that holds a form's value.</summary>
     public int Node(LinearForm form)

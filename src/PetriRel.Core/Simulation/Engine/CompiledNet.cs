@@ -94,7 +94,7 @@ internal sealed class CompiledNet
     [
         .. own.Inputs.Where(arc => arc.Count > 0).Select(arc => new LinearForm(0, [new(arc.Place, 1, arc.Count)])),
         .. own.Inhibitors.Where(arc => arc.Count > 0).Select(arc => new LinearForm(1, [new(arc.Place, -1, arc.Count)])),
-        .. own.Guard is { } guard && HasPlainGuard(own, circuit) ? Circuit.Operands(guard.Formula, Operator.And).Select(circuit.Condition) : [],
+        .. own.Guard is { } guard && HasPlainGuard(own, circuit) ? guard.Formula.Operands(Operator.And).Select(circuit.Condition) : [],
     ];
 
     private static Change[]? ChangesOf(NetTransition own) => own.Inputs.Concat(own.Outputs).Any(arc => arc.Variable is not null) ? null :
