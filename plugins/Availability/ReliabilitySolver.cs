@@ -50,6 +50,13 @@ public sealed class ReliabilitySolver : Solver
             failure = Failure(explored);
         }
 
+        if (explored.Space is { IsComplete: true, Graph.VanishingCount: > 0 } whole && Array.TrueForAll(whole.Up(), up => up))
+        {
+            context.Warn(
+                "The net never fails, so its mttf is infinite: it is up in every tangible marking. "
+                + "Being down in a vanishing marking does not count, since no time passes there. To count it, give the immediate that ends it a delay.");
+        }
+
         return Rows(context, failure, explored);
     }
 

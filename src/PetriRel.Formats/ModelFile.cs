@@ -32,8 +32,22 @@ internal static class ModelFile
         }
     }
 
+    /// <summary>The text of the .def beside a GreatSPN .net; null for any other file, or if there is none.</summary>
+    public static string? ReadDefinitions(string path, string text)
+    {
+        string[] beside = NetDefReader.Matches(text) ? [Path.ChangeExtension(path, ".def"), Path.ChangeExtension(path, ".DEF")] : [];
+        try
+        {
+            return beside.FirstOrDefault(File.Exists) is { } found ? TextDecoder.Normalize(ReadText(found)) : null;
+        }
+        catch (InputException problem)
+        {
+            throw new InputException($"The .def file beside this one cannot be used. {problem.Message}");
+        }
+    }
+
     /// <summary>Throws where the text cannot be read at all; other mistakes are collected, and the rest is still read.</summary>
-    public static ModelDocument Parse(string text, List<Mistake> mistakes, string? page = null)
+    public static ModelDocument Parse(string text, List<Mistake> mistakes, string? page = null, string? definitions = null, PlaceLabels? labels = null)
     {
         if (text.Length > FileLimits.MaxBytes)
         {
@@ -53,20 +67,34 @@ internal static class ModelFile
 
         if (text.AsSpan().TrimStart()[0] == '<')
         {
-            return ParseXml(text, mistakes, page);
+            return ParseXml(text, mistakes, page, labels ?? new());
+        }
+
+        if (NetDefReader.Matches(text))
+        {
+            return page is null ? NetDefReader.Read(text, definitions, mistakes) : throw HasNoPages();
+        }
+
+        if (DefFile.Matches(text))
+        {
+            throw new InputException("This is a GreatSPN .def file. Open the .net file of the same name, and both are read.");
         }
 
         return page is null ? JsonModelReader.Read(JsonParser.Parse(text), mistakes) : throw HasNoPages();
     }
 
-    private static ModelDocument ParseXml(string text, List<Mistake> mistakes, string? page)
+    private static ModelDocument ParseXml(string text, List<Mistake> mistakes, string? page, PlaceLabels labels)
     {
         var root = XmlFile.Parse(text);
         return root.Name.LocalName switch
         {
-            "pnml" => PnmlReader.Read(root, page, mistakes),
+            "pnml" => PnmlReader.Read(root, page, mistakes, labels),
             "project" => GreatSpnReader.Read(root, page, mistakes),
             "tpn-editor" => page is null ? OrisReader.Read(root, mistakes) : throw HasNoPages(),
+            "net" when root.Attribute("netclass") is not null || root.Name.NamespaceName.Contains("TimeNET", StringComparison.Ordinal) =>
+                throw new InputException(
+                    "This is a net from TimeNET, whose files cannot be read. Draw it again with 'petrirel edit', or write it in PetriRel's JSON.",
+                    position: root.Position()),
             var other => throw new InputException(
                 $"This XML file starts with <{other}>, so it is not from PNML or PIPE (<pnml>), GreatSPN (<project>) or ORIS (<tpn-editor>).",
                 position: root.Position()),

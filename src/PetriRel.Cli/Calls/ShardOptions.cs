@@ -18,7 +18,7 @@ internal sealed class ShardOptions
 
     private readonly Option<bool> slurm = new("--slurm") { Description = "Prints a script that runs the shards as a Slurm job array, and then merges them." };
     private readonly Option<int?> shards = Subcommand.WholeNumber(
-        "--shards", 1, $"The size of that array; at most {UsualShards} unless given.", Sweep.MaxPoints);
+        "--shards", 1, $"The size of that array; {UsualShards} unless given, and cut to the work there is and to {SlurmScript.MaxTasks}.", Sweep.MaxPoints);
 
     public ShardOptions(Command command)
     {
@@ -55,8 +55,14 @@ internal sealed class ShardOptions
     {
         string wanted = call.Has(format) ? call.Get(format)! : "csv";
         var arguments = call.ArgumentsWithout(slurm, shards, folder, format);
-        call.Terminal.Output.Write(
-            SlurmScript.Write(Tool(), arguments, call.Get(shards) ?? Math.Min(UsualShards, mostShards), Folder(call) ?? "shards", wanted));
+        int most = Math.Clamp(mostShards, 1, SlurmScript.MaxTasks), size = Math.Min(call.Get(shards) ?? UsualShards, most);
+        if (size < call.Get(shards))
+        {
+            string why = most == SlurmScript.MaxTasks ? "Slurm allows no more by default" : "there is no work for more";
+            call.Terminal.Warn([$"The array has {size} task(s), not {call.Get(shards)}, since {why}."]);
+        }
+
+        call.Terminal.Output.Write(SlurmScript.Write(Tool(), arguments, size, Folder(call) ?? "shards", wanted));
         return ExitCode.Done;
     }
 

@@ -54,8 +54,7 @@ internal sealed class SolveCommand : Subcommand
         shards.Check(call, report);
         if (shards.WantsScript(call))
         {
-            model.Prepare(settings, cancellation);
-            return shards.PrintScript(call, format, int.MaxValue);
+            return shards.PrintScript(call, format, SimulationShards.CountBlocks(model, settings, cancellation));
         }
 
         var (share, shares) = shards.Read(call);

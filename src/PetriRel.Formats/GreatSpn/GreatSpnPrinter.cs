@@ -7,19 +7,19 @@ namespace PetriRel.Formats.GreatSpn;
 /// <summary>Prints expressions in the language of GreatSPN's editor.</summary>
 internal sealed class GreatSpnPrinter(Net net) : TypedPrinter(net)
 {
-    /// <summary>A general delay, as its density.</summary>
+    /// <summary>A general delay, as its density. A fixed one is typed as real, since the solvers get 1 for an INTEGER constant.</summary>
     public string Density(Formula delay)
     {
         if (delay is not FunctionCall call || Arithmetic.FunctionNames.Contains(call.Name))
         {
-            return $"I[{Number(delay)}]";
+            return $"I[{Real(delay)}]";
         }
 
         Formula? Named(string name) => call.Arguments.OfType<NamedArgument>().FirstOrDefault(argument => argument.Name == name)?.Value;
         Formula Argument(int index, string name) => Named(name) ?? call.Arguments[index];
         return call.Name switch
         {
-            "det" => $"I[{Number(Argument(0, "x"))}]",
+            "det" => $"I[{Real(Argument(0, "x"))}]",
             "uniform" => $"Uniform[{Number(Argument(0, "a"))}, {Number(Argument(1, "b"))}]",
             "erlang" =>
                 $"Erlang[{Number(Named("mean") is { } mean ? Formulas.Over(Argument(0, "k"), mean) : Argument(1, "rate"))}, {Number(Argument(0, "k"))}]",

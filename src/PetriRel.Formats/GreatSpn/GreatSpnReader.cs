@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Xml.Linq;
 using PetriRel.Expressions;
 using PetriRel.Formats.Json;
@@ -17,12 +18,15 @@ internal sealed class GreatSpnReader
 
     private readonly ImportedNet net;
     private readonly GreatSpnExpressions expressions;
+    private readonly GreatSpnFormulas formulas;
+    private readonly HashSet<string> realNames;
     private readonly List<string> rateSetsServers = [];
 
-    private GreatSpnReader(ImportedNet net, List<XElement> nodes)
+    private GreatSpnReader(ImportedNet net, XElement page, List<XElement> nodes)
     {
-        this.net = net;
-        expressions = new([.. nodes.Where(IsReal).Select(node => NameOf(node).Text)]);
+        (this.net, formulas) = (net, new(page));
+        realNames = [.. nodes.Where(IsReal).Select(node => NameOf(node).Text)];
+        expressions = new(realNames);
     }
 
     public static ModelDocument Read(XElement root, string? page, List<Mistake> mistakes)
@@ -37,9 +41,24 @@ internal sealed class GreatSpnReader
                 coloured.Position());
         }
 
-        new GreatSpnReader(net, nodes).ReadPage(source, nodes);
+        new GreatSpnReader(net, source, nodes).ReadPage(source, nodes);
         var annex = source.Nodes().OfType<XProcessingInstruction>().FirstOrDefault(instruction => instruction.Target == AnnexTarget);
         return net.ToDocument(annex is null ? new(new() { Name = source.Text("name") }) : Annex.Read(annex.Data, annex.Position(), mistakes));
+    }
+
+    /// <summary>What is left to do in either of GreatSPN's formats, once the arcs are read.</summary>
+    public static void Finish(ImportedNet net, IEnumerable<Written> templatesWithoutValue)
+    {
+        // A source has no enabling degree, and GreatSPN fires it at its plain rate.
+        foreach (var transition in net.Transitions.Where(transition => transition[ArcKind.Input].Count == 0))
+        {
+            transition.Timing = transition.Timing with { Servers = null };
+        }
+
+        foreach (var name in templatesWithoutValue)
+        {
+            net.Refuse($"The template '{name.Text}' has no value. Give it one with --set {name.Text}=VALUE.", $"parameters.{name.Text}", name.Position);
+        }
     }
 
     private static bool IsReal(XElement node) => (node.Text("consttype") ?? node.Text("type")) == "REAL";
@@ -56,24 +75,12 @@ internal sealed class GreatSpnReader
             ReadArc(arc);
         }
 
-        // A source has no enabling degree, and GreatSPN fires it at its plain rate.
-        foreach (var transition in net.Transitions.Where(transition => transition[ArcKind.Input].Count == 0))
-        {
-            transition.Timing = transition.Timing with { Servers = null };
-        }
-
-        foreach (var name in nodes.Where(node => node.Name.LocalName == "template" && node.Text("last-binding") is null).Select(NameOf))
-        {
-            if (expressions.Used.Contains(name.Text))
-            {
-                net.Refuse($"The template '{name.Text}' has no value. Give it one with --set {name.Text}=VALUE.", $"parameters.{name.Text}", name.Position);
-            }
-        }
-
+        var unbound = nodes.Where(node => node.Name.LocalName == "template" && node.Text("last-binding") is null).Select(NameOf);
+        Finish(net, unbound.Where(name => expressions.Used.Contains(name.Text)));
         if (rateSetsServers.Count > 0)
         {
             net.Warnings.Add(
-                $"The rate of {ImportedNet.Listed(rateSetsServers)} depends on the marking. As in GreatSPN's solvers, it is the whole rate, "
+                $"The rate of {ImportedNet.Listed(rateSetsServers)} is an expression. As in GreatSPN's solvers, it is the whole rate, "
                 + "whatever the number of servers.");
         }
     }
@@ -123,10 +130,16 @@ internal sealed class GreatSpnReader
             case "EXP":
                 var given = node.Written("delay") ?? new("1");
                 var rate = net.Translate(given, $"{item}.rate", expressions.Real);
-                var servers = node.Text("nservers")?.Trim() is null or "Infinite"
-                    ? new("infinite")
-                    : Value(node, "nservers", $"{item}.servers", expressions.Whole);
-                if (servers is { Text: not "1" } && rate.Nodes().Take(ImportedNet.MaxFormulaNodes).Any(part => part is TokenCount))
+                var servers = node.Text("nservers")?.Trim() switch
+                {
+                    null or "Infinite" => new("infinite"),
+                    "Single" => null,
+                    _ => Value(node, "nservers", $"{item}.servers", expressions.Whole),
+                };
+
+                // The editor goes by the spelling: even (2.0) or an INTEGER constant is passed on as a function of the marking.
+                bool isPlain = realNames.Contains(given.Text.Trim()) || double.TryParse(given.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+                if (servers is { Text: not "1" } && !isPlain)
                 {
                     rateSetsServers.Add(name.Text);
                     servers = null;
@@ -163,10 +176,10 @@ internal sealed class GreatSpnReader
             return;
         }
 
-        var multiplicity = arc.Written("mult") ?? arc.Written("multiplicity");
-        transition.Add(kind.Value, place, multiplicity is null ? Formulas.One : net.Translate(multiplicity, item, expressions.Whole));
+        var multiplicity = formulas.Of(arc, "mult") ?? arc.Written("multiplicity");
+        transition.AddStrict(kind.Value, place, multiplicity is null ? Formulas.One : net.Translate(multiplicity, item, expressions.Whole));
     }
 
     private Written? Value(XElement node, string attribute, string item, Func<string, Formula> translate) =>
-        node.Written(attribute) is { } source ? net.Print(net.Translate(source, item, translate), source.Position) : null;
+        formulas.Of(node, attribute) is { } source ? net.Print(net.Translate(source, item, translate), source.Position) : null;
 }

@@ -29,6 +29,7 @@ internal sealed partial class GreatSpnWriter
     private readonly NodePositions positions;
     private readonly List<Mistake> mistakes = [];
     private readonly HashSet<string> names = [];
+    private readonly List<(XAttribute Attribute, string Number, string Item)> computed = [];
     private int unplaced;
 
     private GreatSpnWriter(ModelDocument document, Net net) => (this.net, printer, positions) = (net, new(net), NodePositions.Read(document.Layout));
@@ -46,6 +47,20 @@ internal sealed partial class GreatSpnWriter
                 "nodes", definition.Places.Select(writer.Place), net.Transitions.Select(writer.Transition), definition.Parameters.Select(writer.Constant)),
             new XElement("edges", definition.Transitions.SelectMany(writer.Arcs)),
             new XProcessingInstruction(GreatSpnReader.AnnexTarget, Annex.Write(document with { Net = definition with { Parameters = [] }, Layout = null })));
+        page.Add(writer.computed.ConvertAll(value => GreatSpnFormulas.Replace(value.Attribute, value.Number)));
+        if (writer.computed.Count > 0)
+        {
+            notes.Add(
+                $"GreatSPN's solvers need plain numbers in {ImportedNet.Listed([.. writer.computed.Select(value => value.Item).Distinct()])}, "
+                + "so these have their present values. They will not follow a constant that is changed there.");
+        }
+
+        if (net.Transitions.Where(transition => transition.Arcs.Any(arc => arc.Variable is not null)).Select(transition => transition.Name).ToList()
+            is [_, ..] varying)
+        {
+            notes.Add($"An arc of {ImportedNet.Listed(varying)} reads the marking. Not all of GreatSPN's solvers take that: the others read it as 1.");
+        }
+
         if (definition.Up is not null || definition.Rewards.Count + document.Analyses.Count > 0)
         {
             notes.Add("A GreatSPN net has no up, rewards or analyses. PetriRel reads them back from this file, until GreatSPN saves it again.");
@@ -94,10 +109,23 @@ internal sealed partial class GreatSpnWriter
         }
     }
 
+    /// <summary>Has an expression over parameters written as its value, since GreatSPN's solvers would read it as 1.</summary>
+    private XAttribute? Plain(XAttribute? attribute, double? value, string item, bool mayBeName = false)
+    {
+        if (attribute is not null && value is { } number && printer.Number(new Constant(number)) is var text && text != attribute.Value
+            && !(mayBeName && printer.WholeParameters.Contains(attribute.Value)))
+        {
+            computed.Add((attribute, text, item));
+        }
+
+        return attribute;
+    }
+
     private XElement Place(Named place)
     {
         string item = $"places.{place.Name.Text}";
         var marking = Attribute("marking", place.Value.Text == "0" ? null : place.Value, item, printer.Whole);
+        marking = Plain(marking, Count(place.Value), item, mayBeName: true);
         return Node("place", place.Name, item, positions.Places.TryGetValue(place.Name.Text, out var at) ? at : null, marking);
     }
 
@@ -105,10 +133,12 @@ internal sealed partial class GreatSpnWriter
     {
         string item = $"parameters.{parameter.Name.Text}";
         bool whole = printer.WholeParameters.Contains(parameter.Name.Text);
-        return Node(
-            "constant", parameter.Name, item, null, new(
-                "consttype", whole ? "INTEGER" : "REAL"), Attribute("value", parameter.Value, item, whole ? printer.Whole : printer.Number));
+        var value = Plain(Attribute("value", parameter.Value, item, whole ? printer.Whole : printer.Number), net.Parameters[parameter.Name.Text], item);
+        return Node("constant", parameter.Name, item, null, new("consttype", whole ? "INTEGER" : "REAL"), value);
     }
+
+    /// <summary>Null for one that reads the marking.</summary>
+    private int? Count(Written count) => net.Number(count, "", []) is { } value ? NetChecker.AsCount(value) : null;
 
     private XElement Transition(NetTransition transition)
     {
@@ -122,19 +152,33 @@ internal sealed partial class GreatSpnWriter
         XAttribute?[] timing = transition.Timing switch
         {
             Timing.Immediate =>
-                [new("type", "IMM"), Attribute("weight", definition.Weight, $"{item}.weight", printer.Number), Priority(definition, $"{item}.priority")],
+                [new("type", "IMM"), Attribute("weight", definition.Weight, $"{item}.weight", printer.Number), Priority(transition, $"{item}.priority")],
             Timing.General => [new("type", "GEN"), Attribute("delay", definition.Delay, $"{item}.delay", printer.Density)],
             _ => [new("type", "EXP"), .. Rate(transition, $"{item}.rate")],
         };
-        var guard = Attribute("guard", definition.Guard, $"{item}.guard", printer.Condition);
+        var guard = Attribute("guard", Guard(definition), $"{item}.guard", printer.Condition);
         return Node("transition", definition.Name, item, positions.Transitions.TryGetValue(transition.Name, out var at) ? at : null, [.. timing, guard]);
     }
 
+    // A weight of 0 disables our immediates, but GreatSPN goes by arcs and guard alone.
+    private Written? Guard(TransitionDefinition transition)
+    {
+        Signs signs = new(
+            name => net.Parameters.TryGetValue(name, out double value) ? value : null,
+            place => transition.Inputs.Any(arc => arc.Name.Text == place && Count(arc.Value) > 0));
+        return transition.Weight is not { } weight || signs.IsPositive(Parse(weight))
+            ? transition.Guard
+            : Written.Of(Formulas.And(transition.Guard is null ? null : Parse(transition.Guard), Formulas.AboveZero(Parse(weight))), weight.Position);
+    }
+
     // GreatSPN's priorities start at 1.
-    private XAttribute? Priority(TransitionDefinition transition, string item) =>
-        net.Transitions.Any(other => other is { Timing: Timing.Immediate, Priority: 0 })
-            ? Attribute("priority", transition.Priority ?? new("1"), item, priority => printer.Whole(Formulas.Plus(priority, Formulas.One)))
-            : Attribute("priority", transition.Priority, item, printer.Whole);
+    private XAttribute? Priority(NetTransition transition, string item)
+    {
+        int shift = net.Transitions.Any(other => other is { Timing: Timing.Immediate, Priority: 0 }) ? 1 : 0;
+        var given = transition.Definition.Priority ?? (shift == 0 ? null : new("1"));
+        return Plain(
+            Attribute("priority", given, item, priority => printer.Whole(Formulas.Plus(priority, new Constant(shift)))), transition.Priority + shift, item);
+    }
 
     // GreatSPN's solvers count servers only for a rate that is one number or one real constant, so any other has them multiplied in.
     private XAttribute?[] Rate(NetTransition transition, string item)
@@ -155,16 +199,17 @@ internal sealed partial class GreatSpnWriter
     private IEnumerable<XElement> Arcs(TransitionDefinition transition)
     {
         string name = transition.Name.Text;
+        string item = $"transitions.{name}";
         XElement Arc(string kind, string tail, string head, Written count) => new(
             "arc",
             new XAttribute("head", head),
             new XAttribute("kind", kind),
-            Attribute("mult", count.Text == "1" ? null : count, $"transitions.{name}", printer.Whole),
+            Plain(Attribute("mult", count.Text == "1" ? null : count, item, printer.Whole), Count(count), item, mayBeName: true),
             new XAttribute("tail", tail));
 
         // In GreatSPN an inhibitor arc of 0 always blocks, where ours never does.
         Written Limit(Written count) =>
-            Parse(count) is Constant { Value: > 0 } ? count : count with { Text = $"if(({count.Text}) > 0, {count.Text}, {int.MaxValue})" };
+            Parse(count) is Constant { Value: > 0 } ? count : new($"if(({count.Text}) > 0, {count.Text}, {int.MaxValue})", count.Position);
         return
         [
             .. transition.Inputs.Select(arc => Arc("INPUT", arc.Name.Text, name, arc.Value)),

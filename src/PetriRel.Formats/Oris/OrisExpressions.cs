@@ -9,11 +9,18 @@ internal static class OrisExpressions
 {
     public static Formula Parse(string text) => Translate(ForeignExpression.Parse(text));
 
-    /// <summary>The assignments of a marking update. Commas separate them only where no semicolon does.</summary>
-    public static IEnumerable<string> Assignments(string update) =>
-        update.Split(update.Contains(';', StringComparison.Ordinal) || update.Contains('(', StringComparison.Ordinal)
-            ? ';'
-            : ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    /// <summary>The assignments of a marking update. Commas separate them only where no semicolon does, and never a function's arguments.</summary>
+    public static IEnumerable<string> Assignments(string update)
+    {
+        char[] letters = update.ToCharArray();
+        for (int i = update.Contains(';', StringComparison.Ordinal) ? letters.Length : 0, depth = 0; i < letters.Length; i++)
+        {
+            depth += letters[i] switch { '(' => 1, ')' => -1, _ => 0 };
+            letters[i] = letters[i] == ',' && depth == 0 ? ';' : letters[i];
+        }
+
+        return new string(letters).Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    }
 
     private static Formula Translate(Formula formula) => formula switch
     {

@@ -18,10 +18,10 @@ internal sealed class OrisReader
     private readonly ImportedNet net;
     private readonly List<OrisFiring> firings = [];
     private readonly List<string> untimed = [];
-    private readonly Dictionary<string, int> fixedDelayPriorities = [];
+    private readonly OrisTies ties;
     private int highestPriority = 1;
 
-    private OrisReader(List<Mistake> mistakes) => net = new(mistakes);
+    private OrisReader(List<Mistake> mistakes) => ties = new(net = new(mistakes));
 
     public static ModelDocument Read(XElement root, List<Mistake> mistakes)
     {
@@ -65,8 +65,8 @@ internal sealed class OrisReader
         firings.AddRange(entities["transition"].Select(ReadTransition));
         net.WarnOfUntimed(untimed);
         ReadArcs([.. entities["arc"], .. entities["inhibitor-arc"]], [.. entities["joint"].Select(joint => joint.Text("uuid") ?? "")]);
-        OrderFixedDelays();
         TranslateFirings();
+        ties.Settle(highestPriority + 2);
     }
 
     private OrisFiring ReadTransition(XElement node)
@@ -128,7 +128,7 @@ internal sealed class OrisReader
                     Priority = new($"{PriorityOf(timing, item)}", position)
                 };
             case "deterministic":
-                fixedDelayPriorities[name.Text] = PriorityOf(timing, item);
+                ties.Add(name.Text, PriorityOf(timing, item), net.Print(Value(timing, "weight", item) ?? Formulas.One, position));
                 return new(name) { Delay = net.Print(Formulas.Call("det", fixedDelay!), position) };
             case "uniform":
                 return new(name) { Delay = net.Print(Formulas.Call("uniform", Needed("eft"), Needed("lft")), position) };
@@ -143,7 +143,7 @@ internal sealed class OrisReader
     private int PriorityOf(XElement? timing, string item)
     {
         string text = timing.Text("priority") ?? "0";
-        if (!int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int priority) || priority is < 0 or int.MaxValue)
+        if (!int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int priority) || priority is < 0 or > int.MaxValue - 2)
         {
             net.Refuse($"The priority '{text}' is no whole number of 0 or more.", item, timing?.Position());
             return 0;
@@ -183,37 +183,6 @@ internal sealed class OrisReader
         if (onward.FirstOrDefault(loose => !passed.Contains(loose.Key!)) is { } unreached)
         {
             net.Refuse("An arc starts at a joint that no single arc leads through.", null, unreached.First().Position());
-        }
-    }
-
-    /// <summary>Of fixed delays that end together, ORIS fires the highest priority and draws lots among equals, where we go by the file's order.</summary>
-    private void OrderFixedDelays()
-    {
-        var fixedDelays = net.Transitions.FindAll(transition => fixedDelayPriorities.ContainsKey(transition.Name));
-        var inOrder = new Queue<ImportedTransition>(fixedDelays.OrderByDescending(transition => fixedDelayPriorities[transition.Name]));
-        for (int i = 0; i < net.Transitions.Count; i++)
-        {
-            net.Transitions[i] = fixedDelayPriorities.ContainsKey(net.Transitions[i].Name) ? inOrder.Dequeue() : net.Transitions[i];
-        }
-
-        foreach (var equals in fixedDelays.GroupBy(transition => fixedDelayPriorities[transition.Name]).Where(equals => equals.Count() > 1))
-        {
-            var rivals = equals.SelectMany(
-                transition => transition[ArcKind.Input].Keys.Select(place => (Race: (place, transition.Timing.Delay!.Text), transition)))
-                .GroupBy(entry => entry.Race, entry => entry.transition).FirstOrDefault(race => race.Count() > 1);
-            if (rivals is null)
-            {
-                net.Warnings.Add(
-                    $"Where the fixed delays of {ImportedNet.Listed([.. equals.Select(transition => transition.Name)])} end at the same instant, "
-                    + "they fire in that order; ORIS draws lots.");
-            }
-            else
-            {
-                string names = ImportedNet.Listed([.. rivals.Select(transition => transition.Name)]);
-                net.Refuse(
-                    $"{names} race for a token with the same fixed delay. ORIS draws lots between them, which cannot be carried over: let immediates choose.",
-                    null, rivals.First().Timing.Name.Position);
-            }
         }
     }
 

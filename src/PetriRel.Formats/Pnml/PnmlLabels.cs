@@ -10,6 +10,7 @@ namespace PetriRel.Formats.Pnml;
 internal sealed class PnmlLabels(ImportedNet net, Dictionary<string, Formula> capacities)
 {
     private readonly Dictionary<string, Formula> definitions = [];
+    private readonly Dictionary<string, double> values = [];
     private string? tokenClass;
 
     /// <summary>
@@ -71,12 +72,16 @@ internal sealed class PnmlLabels(ImportedNet net, Dictionary<string, Formula> ca
         {
             string free = net.Places.Exists(place => place.Name.Text == name.Text) ? net.FreeName(name.Text) : name.Text;
             net.Parameters.Add(new(name with { Text = free }, net.Print(value, expression.Position)));
+            values[free] = new Signs(ValueOf, _ => false).Value(value) ?? double.NaN;
             value = new Symbol(free);
         }
 
         definitions[name.Text] = value;
         definitions.TryAdd(definition.Text("id") ?? name.Text, value);
     }
+
+    /// <summary>The value that the file gives a parameter.</summary>
+    public double? ValueOf(string parameter) => values.TryGetValue(parameter, out double value) ? value : null;
 
     public bool Defines(string name) => definitions.ContainsKey(name);
 

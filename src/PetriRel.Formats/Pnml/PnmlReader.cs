@@ -9,44 +9,33 @@ using static PetriRel.Formats.Pnml.PnmlLabels;
 
 namespace PetriRel.Formats.Pnml;
 
-/// <summary>Reads place/transition nets in PNML (ISO/IEC 15909-2), with PIPE's labels for timing and capacity, and with our own.</summary>
+/// <summary>Reads place/transition nets in PNML (ISO/IEC 15909-2), with the timing of PIPE, Storm, ProM or pm4py, or with our own.</summary>
 internal sealed class PnmlReader
 {
-    private static readonly string[] ColourLabels = ["declaration", "hlinitialMarking", "hlinscription"];
-
-    // Any other label might change how the net behaves.
-    private static readonly string[] Decorations = ["name", "graphics", "toolspecific", "description", "comment", "labels", "text", "orientation",
-        "arcpath", "tagged"];
-    private static readonly Dictionary<string, string[]> Understood = new()
-    {
-        ["net"] = ["page", "place", "transition", "arc", "referencePlace", "referenceTransition", "token", "tokenclass", "definition",
-            "stategroup", "finalmarkings"],
-        ["place"] = ["initialMarking", "capacity"],
-        ["transition"] = ["rate", "timed", "infiniteServer", "priority", "parameter"],
-        ["arc"] = ["inscription", "type", "arctype", "arcType"],
-    };
-
     private readonly ImportedNet net;
     private readonly PnmlLabels labels;
     private readonly Dictionary<string, Formula> capacities = [];
     private readonly Dictionary<string, string?> references = [];
     private readonly List<string> untimed = [];
     private readonly List<(ImportedTransition Transition, string Place)> resets = [];
+    private readonly OrderedDictionary<ImportedTransition, Formula> weights = [];
+    private readonly SortedSet<string> weightedInhibitors = new(StringComparer.Ordinal), blankArcs = new(StringComparer.Ordinal);
+    private readonly MinedTiming mined;
+    private readonly PlaceLabels placeLabels;
 
-    private PnmlReader(List<Mistake> mistakes)
-    {
-        net = new(mistakes);
-        labels = new(net, capacities);
-    }
+    private PnmlReader(ImportedNet net, XElement source, PlaceLabels placeLabels) =>
+        (this.net, labels, mined, this.placeLabels) = (net, new(net, capacities), new(net, source), placeLabels);
 
-    public static ModelDocument Read(XElement root, string? page, List<Mistake> mistakes)
+    public static ModelDocument Read(XElement root, string? page, List<Mistake> mistakes, PlaceLabels placeLabels)
     {
-        var reader = new PnmlReader(mistakes);
-        var source = XmlFile.ChoosePage([.. root.Children("net")], "id", page, reader.net.Warnings);
+        PnmlScreening.CheckTool(root);
+        var net = new ImportedNet(mistakes);
+        var source = XmlFile.ChoosePage([.. root.Children("net")], "id", page, net.Warnings);
+        var reader = new PnmlReader(net, source, placeLabels);
         reader.ReadNet(source);
-        return reader.net.ToDocument(Own(source) is { } own
+        return net.ToDocument(Own(source) is { } own
             ? Annex.Read(own.Value, own.Position(), mistakes)
-            : new(new() { Name = Label(source, "name")?.Text }));
+            : new(new() { Name = Label(source, "name")?.Text, TimeUnit = reader.mined.TimeUnit }));
     }
 
     private static XElement? Own(XElement node) =>
@@ -62,35 +51,11 @@ internal sealed class PnmlReader
     private static (double X, double Y)? PositionOf(XElement node) =>
         node.Child("graphics").Child("position") is { } at ? NodePositions.Point(at.Text("x"), at.Text("y")) : null;
 
-    private static void CheckUncoloured(XElement source, ILookup<string, XElement> parts)
-    {
-        string type = source.Text("type") ?? "";
-        if (((string[])["symmetricnet", "highlevel", "hlpn"]).Any(word => type.Contains(word, StringComparison.OrdinalIgnoreCase)))
-        {
-            throw ImportedNet.Coloured($"its type is {type}", source.Position());
-        }
-
-        if (source.Descendants().FirstOrDefault(part => ColourLabels.Contains(part.Name.LocalName)) is { } label)
-        {
-            throw ImportedNet.Coloured($"it has <{label.Name.LocalName}>", label.Position());
-        }
-
-        if (parts["token"].Concat(parts["tokenclass"]).ToList() is [_, var second, ..] classes)
-        {
-            throw ImportedNet.Coloured(
-                $"it has the token classes {ImportedNet.Listed(classes.ConvertAll(token => token.Text("id") ?? "?"))}", second.Position());
-        }
-    }
-
     private void ReadNet(XElement source)
     {
         var parts = Contents(source).ToLookup(part => part.Name.LocalName);
-        CheckUncoloured(source, parts);
-        foreach (var node in parts["page"].Prepend(source))
-        {
-            CheckLabels(node, "net");
-        }
-
+        PnmlScreening.CheckUncoloured(source, parts);
+        PnmlScreening.CheckLabels(net, [source, .. Contents(source)]);
         foreach (var reference in parts["referencePlace"].Concat(parts["referenceTransition"]))
         {
             references[reference.Text("id") ?? ""] = reference.Text("ref");
@@ -101,30 +66,24 @@ internal sealed class PnmlReader
         {
             foreach (var part in parts[kind])
             {
-                CheckLabels(part, kind);
                 read(part);
             }
         }
 
         resets.ForEach(reset => reset.Transition.Empty(reset.Place));
         net.Transitions.ForEach(Finish);
+        ZeroWeights.KeepEnabled(net, weights, labels.ValueOf);
         net.WarnOfUntimed(untimed);
-    }
-
-    private void CheckLabels(XElement node, string kind)
-    {
-        foreach (var label in Understood.ContainsKey(kind) ? node.Elements() : [])
+        mined.Finish();
+        net.Warnings.AddRange(placeLabels.Warnings());
+        if (weightedInhibitors.Count > 0)
         {
-            string name = label.Name.LocalName;
-            if (!Decorations.Contains(name) && !Understood[kind].Contains(name))
-            {
-                net.Refuse($"The {kind} '{node.Text("id")}' has <{name}>, which cannot be carried over.", null, label.Position());
-            }
-            else if (name == "toolspecific" && label.Text("tool") == "StochasticPetriNet" && kind == "transition")
-            {
-                net.Refuse(
-                    $"The transition '{node.Text("id")}' has the timing of ProM's StochasticPetriNet, which cannot be carried over.", null, label.Position());
-            }
+            net.Warnings.Add($"An inhibitor arc of {ImportedNet.Listed(weightedInhibitors)} keeps its weight. PIPE 5 would let it block at one token.");
+        }
+
+        if (blankArcs.Count > 0)
+        {
+            net.Warnings.Add($"An arc of {ImportedNet.Listed(blankArcs)} has a blank weight, which is read as 1. PIPE 5 would let it move no token.");
         }
     }
 
@@ -137,6 +96,7 @@ internal sealed class PnmlReader
         var marking = Label(place, "initialMarking");
         var tokens = OwnExpression(place, "initialMarking", "0") ?? net.Print(labels.Tokens(marking, item) ?? Formulas.Zero, marking?.Position);
         net.AddPlace(place.Text("id") ?? "", name, tokens, PositionOf(place));
+        placeLabels.Add(name.Text, Label(place, "name")?.Text is var label && label == name.Text.Trim() ? null : label);
         if (labels.Tokens(Label(place, "capacity"), item) is { } capacity and not Constant { Value: 0 })
         {
             capacities[name.Text] = capacity;
@@ -151,6 +111,7 @@ internal sealed class PnmlReader
             .FirstOrDefault(name => name is not null && labels.Defines(name.Text));
         var rate = defined ?? Label(source, "rate");
         Written? Value(Written? label, string key) => label is null ? null : net.Print(labels.Expression(label, $"{item}.{key}"), label.Position);
+        Formula? weight = null;
         if (Own(source) is { } own)
         {
             timing = timing with
@@ -164,6 +125,10 @@ internal sealed class PnmlReader
                 Memory = own.Written("memory"),
             };
         }
+        else if (mined.Read(source, timing.Name) is { } read)
+        {
+            (timing, weight) = read;
+        }
         else if (labels.Flag(source, "timed") is var timed && timed == true)
         {
             timing = timing with { Rate = Value(rate, "rate") ?? new("1"), Servers = labels.Flag(source, "infiniteServer") == true ? new("infinite") : null };
@@ -171,11 +136,9 @@ internal sealed class PnmlReader
         else if (timed == false || (rate is not null && source.Child("rate").Child("text") is null))
         {
             // PIPE takes a transition for an immediate unless it is marked as timed.
-            timing = timing with
-            {
-                Weight = Value(rate, "weight") ?? new("1"),
-                Priority = Value(Label(source, "priority"), "priority") is { Text: not "1" } other ? other : null
-            };
+            weight = rate is null ? Formulas.One : labels.Expression(rate, $"{item}.weight");
+            var priority = Value(Label(source, "priority"), "priority") ?? new("0");
+            timing = timing with { Weight = net.Print(weight, rate?.Position), Priority = priority.Text == "1" ? null : priority };
         }
         else
         {
@@ -183,7 +146,11 @@ internal sealed class PnmlReader
             timing = timing with { Rate = Value(rate, "rate") ?? new("1") };
         }
 
-        net.AddTransition(source.Text("id") ?? "", timing, PositionOf(source));
+        var transition = net.AddTransition(source.Text("id") ?? "", timing, PositionOf(source));
+        if (weight is not null)
+        {
+            weights[transition] = weight;
+        }
     }
 
     private string? Resolve(string? id)
@@ -212,14 +179,24 @@ internal sealed class PnmlReader
         var marks = arc.Children("toolspecific").Prepend(arc)
             .SelectMany(part => (Written?[])[Label(part, "type"), Label(part, "arctype"), Label(part, "arcType")]);
         string type = marks.FirstOrDefault(mark => mark is not null && !mark.Text.Equals("normal", StringComparison.OrdinalIgnoreCase))?.Text ?? "normal";
+        bool isPipe = arc.Child("inscription").Child("value") is not null;
         switch (type.ToUpperInvariant())
         {
+            case "NORMAL" or "REGULAR" when isPipe:
+                blankArcs.UnionWith(weight is null ? [transition.Name] : []);
+                PipeArcs.Add(transition, place, weight ?? Formulas.One, isInward);
+                break;
             case "NORMAL" or "REGULAR":
                 transition.Add(isInward ? ArcKind.Input : ArcKind.Output, place, weight ?? Formulas.One);
                 break;
             case "INHIBITOR" or "INHIBITORARC" when isInward:
+                weightedInhibitors.UnionWith(isPipe && weight is not (null or Constant { Value: 0 or 1 }) ? [transition.Name] : []);
+
                 // PIPE writes a weight of 0 or none for an inhibitor arc that blocks at one token.
                 transition.Add(ArcKind.Inhibitor, place, weight is null || (weight is Constant { Value: 0 } && Own(arc) is null) ? Formulas.One : weight);
+                break;
+            case "INHIBITION" when isInward:
+                transition.AddStrict(ArcKind.Inhibitor, place, weight ?? Formulas.One);
                 break;
             case "READ" or "READARC" or "TEST" or "TESTARC" when isInward:
                 transition.Guard = Formulas.And(transition.Guard, new Binary(Operator.GreaterOrEqual, new Symbol(place), weight ?? Formulas.One));

@@ -25,6 +25,8 @@ internal static class Formulas
 
     public static Formula And(Formula? a, Formula b) => a is null or Truth { Value: true } ? b : new Binary(Operator.And, a, b);
 
+    public static Formula AboveZero(Formula a) => new Binary(Operator.Greater, a, Zero);
+
     public static FunctionCall Call(string name, params Formula[] arguments) => new(name, arguments);
 
     public static Formula Rounded(Formula a) => Call("floor", new Binary(Operator.Add, a, new Constant(0.5)));

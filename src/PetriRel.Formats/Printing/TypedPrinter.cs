@@ -99,6 +99,8 @@ internal abstract class TypedPrinter
         _ => throw new FormatException($"{formula} is no number."),
     };
 
+    protected string Real(Formula formula) => !IsWhole(formula) ? Number(formula) : formula is Constant ? $"{Number(formula)}.0" : $"(1.0 * {Number(formula)})";
+
     protected abstract string Word(bool truth);
 
     protected abstract string Tokens(string place);
@@ -131,8 +133,6 @@ internal abstract class TypedPrinter
             .Concat(transition.Priority is null ? [] : [transition.Priority]);
 
     private bool IsKeyword(Symbol name) => name.Name == "deadlock" && !places.Contains(name.Name) && !parameters.ContainsKey(name.Name);
-
-    private string Real(Formula formula) => !IsWhole(formula) ? Number(formula) : formula is Constant ? $"{Number(formula)}.0" : $"(1.0 * {Number(formula)})";
 
     private bool IsWhole(Formula formula) => formula switch
     {

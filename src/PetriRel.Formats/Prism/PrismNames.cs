@@ -7,13 +7,15 @@ internal sealed partial class PrismNames
 {
     private readonly Dictionary<(string Kind, string Name), string> given = [];
 
-    // PRISM's reserved words, and the two names that the writer uses itself.
+    // The reserved words and functions of PRISM and of Storm, which reads the same language, and the two names that the writer uses itself.
     private readonly HashSet<string> taken =
     [
         .. ("A bool clock const ctmc C double dtmc E endinit endinvariant endmodule endobservables endrewards endsystem "
             + "false formula filter func F global G init invariant I int "
             + "label max mdp min module X nondeterministic observable observables of Pmax Pmin P pomdp popta probabilistic "
             + "prob pta rate rewards Rmax Rmin R S stochastic system true U W "
+            + "array maxmax maxmin minmax minmin Pmaxmax Pmaxmin Pminmax Pminmin Rmaxmax Rmaxmin Rminmax Rminmin "
+            + "ma smg player endplayer atLeastOneOf atMostOneOf exactlyOneOf "
             + "ctmdp lts floor ceil round pow mod log net marking").Split(' '),
     ];
 

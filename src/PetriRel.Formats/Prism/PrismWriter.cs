@@ -132,6 +132,13 @@ internal sealed class PrismWriter(Net net, List<string> notes, CancellationToken
     /// <summary>PRISM has no immediates, so such a net is written as the chain of its tangible markings.</summary>
     private void WriteMarkings()
     {
+        if (net.Definition.Impulses is [var impulse, ..])
+        {
+            throw new InputException(
+                $"The reward '{impulse.Reward}' pays for firings of '{impulse.Transition.Text}', but a net with immediates is written for PRISM "
+                + "as a list of markings, which names no firings.", $"rewards.{impulse.Reward}", impulse.Transition.Position);
+        }
+
         var space = StateSpace.Build(net, MaxMarkings, cancellation: cancellation);
         if (space.Process.Initial is not [var start])
         {

@@ -117,6 +117,9 @@ internal sealed class ImportedNet(List<Mistake> mistakes)
         Warnings = Warnings,
     };
 
+    /// <summary>The net so far; null if it has a mistake.</summary>
+    public Net? TryCompile() => mistakes.Count == 0 ? Net.Compile(ToDocument(new(new())).Net, null, []) : null;
+
     private TransitionDefinition Definition(ImportedTransition transition)
     {
         var position = transition.Timing.Name.Position;

@@ -33,6 +33,28 @@ internal sealed class ImportedTransition(TransitionDefinition timing)
         var earlier => kind == ArcKind.Inhibitor ? Formulas.Call("min", earlier, multiplicity) : Formulas.Plus(earlier, multiplicity),
     };
 
+    /// <summary>Adds an arc of a tool whose inhibitors block at any multiplicity. One of 0 always blocks there, and never here.</summary>
+    public void AddStrict(ArcKind kind, string place, Formula multiplicity)
+    {
+        Add(kind, place, multiplicity);
+        if (kind == ArcKind.Inhibitor && multiplicity is not Constant { Value: > 0 })
+        {
+            Require(Formulas.AboveZero(multiplicity));
+        }
+    }
+
+    public void Require(Formula condition) => Guard = Formulas.And(Guard, condition);
+
+    /// <summary>Where its guard and its arcs allow it to fire.</summary>
+    public Formula Enabled()
+    {
+        static Formula Allows(string place, Formula limit) => new Binary(Operator.Less, new Symbol(place), limit) is var below && limit is Constant { Value: > 0 }
+            ? below
+            : new Binary(Operator.Or, new Binary(Operator.Equal, limit, Formulas.Zero), below);
+        return this[ArcKind.Input].Select(arc => (Formula)new Binary(Operator.GreaterOrEqual, new Symbol(arc.Key), arc.Value))
+            .Concat(this[ArcKind.Inhibitor].Select(arc => Allows(arc.Key, arc.Value))).Aggregate(Guard ?? new Truth(true), Formulas.And);
+    }
+
     /// <summary>The tokens that its arcs leave in a place.</summary>
     public Formula TokensAfter(string place) => Formulas.Plus(
         Formulas.Minus(

@@ -1,6 +1,7 @@
 using PetriRel.Formats;
 using PetriRel.Formats.Files;
 using PetriRel.Formats.Json;
+using PetriRel.Formats.Pnml;
 using PetriRel.Hosting;
 using PetriRel.Nets;
 
@@ -17,12 +18,15 @@ namespace PetriRel;
 /// </code></example>
 public sealed partial class Model
 {
-    private const string DefaultSolver = "steady-state";
+    private const string DefaultSolver = "steady-state", UpItem = "up";
 
     // Found on reading or changing the model, and kept to be listed with all the others.
     private readonly IReadOnlyList<Mistake> earlierMistakes;
 
-    internal Model(ModelDocument document, IReadOnlyList<Mistake> mistakes) => (Document, earlierMistakes) = (document, mistakes);
+    private readonly PlaceLabels? labels;
+
+    internal Model(ModelDocument document, IReadOnlyList<Mistake> mistakes, PlaceLabels? labels = null) =>
+        (Document, earlierMistakes, this.labels) = (document, mistakes, labels);
 
     /// <summary>The model's name, if it has one.</summary>
     public string? Name => Document.Net.Name;
@@ -36,18 +40,21 @@ public sealed partial class Model
     internal ModelDocument Document { get; }
 
     /// <summary>Reads a model file. Its format and encoding are told from its content.</summary>
-    /// <param name="path">The file: our JSON, PNML, or one of PIPE, GreatSPN or ORIS.</param>
+    /// <param name="path">The file: our JSON, PNML, or one of PIPE, GreatSPN or ORIS. GreatSPN's .net is read with the .def beside it.</param>
     /// <param name="page">The net to read where the file holds several; by default the first.</param>
     /// <exception cref="InputException">The file cannot be read as a model at all.</exception>
-    public static Model Load(string path, string? page = null) => Parse(ModelFile.ReadText(path), page);
+    public static Model Load(string path, string? page = null)
+    {
+        string text = ModelFile.ReadText(path);
+        return Read(text, page, ModelFile.ReadDefinitions(path, text));
+    }
 
     /// <summary>Reads the text of a model file.</summary>
     /// <exception cref="InputException">The text cannot be read as a model at all.</exception>
     public static Model Parse(string text, string? page = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        List<Mistake> mistakes = [];
-        return new(ModelFile.Parse(text, mistakes, page), mistakes);
+        return Read(text, page, null);
     }
 
     /// <summary>Gives an existing parameter another value. The parameters that depend on it follow.</summary>
@@ -72,11 +79,25 @@ public sealed partial class Model
             Parameters =
             [.. parameters.Select(parameter => parameter.Name.Text == name ? parameter with { Value = new(expression) } : parameter)]
         };
-        return new(Document with { Net = net }, [.. earlierMistakes.Where(mistake => mistake.Item != item)]);
+        return new(Document with { Net = net }, [.. earlierMistakes.Where(mistake => mistake.Item != item)], labels);
     }
 
     /// <summary>Says which markings are up, as in <c>working >= 2</c>.</summary>
-    public Model WithUp(string condition) => new(Document with { Net = Document.Net with { Up = new(condition) } }, earlierMistakes);
+    public Model WithUp(string condition)
+    {
+        List<Mistake> mistakes = [.. earlierMistakes.Where(mistake => mistake is not { Item: UpItem, Position: null })];
+        try
+        {
+            condition = labels?.Resolve(condition, [.. Document.Net.Parameters.Select(parameter => parameter.Name.Text)]) ?? condition;
+        }
+        catch (InputException ambiguous)
+        {
+            mistakes.Add(new(ambiguous.Message, UpItem));
+            condition = "true";
+        }
+
+        return new(Document with { Net = Document.Net with { Up = new(condition) } }, mistakes, labels);
+    }
 
     /// <summary>Adds an analysis, or replaces the one of that name.</summary>
     /// <param name="name">The name of its result.</param>
@@ -148,6 +169,13 @@ public sealed partial class Model
             ? With(found with { Options = [.. found.Options.Where(option => ItemReader.Keyword(option.Key.Text, [key]) is null), Member((key, value))] })
             : this;
 
+    private static Model Read(string text, string? page, string? definitions)
+    {
+        List<Mistake> mistakes = [];
+        PlaceLabels labels = new();
+        return new(ModelFile.Parse(text, mistakes, page, definitions, labels), mistakes, labels);
+    }
+
     private static JsonMember Member((string Key, object Value) option) => new(new(option.Key), OptionText.From(option.Value));
 
     private Model With(AnalysisDefinition analysis)
@@ -155,8 +183,8 @@ public sealed partial class Model
         var analyses = Analyses.Contains(analysis.Name.Text)
             ? Document.Analyses.Select(other => other.Name.Text == analysis.Name.Text ? analysis : other)
             : Document.Analyses.Append(analysis);
-        return new(Document with { Analyses = [.. analyses] }, earlierMistakes);
+        return new(Document with { Analyses = [.. analyses] }, earlierMistakes, labels);
     }
 
-    private Model WithMistake(Mistake mistake) => new(Document, [.. earlierMistakes, mistake]);
+    private Model WithMistake(Mistake mistake) => new(Document, [.. earlierMistakes, mistake], labels);
 }

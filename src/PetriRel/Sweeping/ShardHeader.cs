@@ -17,6 +17,9 @@ internal sealed record ShardHeader(string Fingerprint, string? Model, string[] P
     public const string Pattern = "shard-*-of-*.jsonl";
     public const string UnfinishedSuffix = ".part";
 
+    /// <summary>Marks the header of a run that was turned away, since the folder holds another run's shard.</summary>
+    public const string RefusedSuffix = ".refused";
+
     public string FileName => $"shard-{Shard}-of-{Shards}.jsonl";
 
     /// <summary>Points are dealt out in turn, since neighbours cost about the same.</summary>

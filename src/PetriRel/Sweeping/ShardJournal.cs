@@ -22,6 +22,7 @@ internal sealed class ShardJournal : IDisposable
             string[] finished = File.Exists(path) ? OwnLines(File.ReadAllText(path), path) : [];
             journal = new(path + ShardHeader.UnfinishedSuffix, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
             Lines = [.. finished, .. Resume()];
+            File.Delete(path + ShardHeader.RefusedSuffix);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException or InputException)
         {
@@ -66,5 +67,12 @@ internal sealed class ShardJournal : IDisposable
     private string[] OwnLines(string text, string file) =>
         text.Split('\n') is var lines && ShardLines.ReadHeader(lines[0]) is { } found && ShardLines.Write(found) == ShardLines.Write(header)
             ? lines[1..]
-            : throw new InputException($"'{file}' belongs to another model or another sweep of it. Choose another folder, or delete that file.");
+            : throw Refuse(file);
+
+    // The trace keeps a merge from passing off the other run's rows as this one's.
+    private InputException Refuse(string file)
+    {
+        AtomicFile.Write(path + ShardHeader.RefusedSuffix, ShardLines.Write(header));
+        return new($"'{file}' belongs to another model or another sweep of it. Choose another folder, or delete the shards in this one.");
+    }
 }

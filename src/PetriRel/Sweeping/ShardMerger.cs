@@ -34,6 +34,29 @@ internal static class ShardMerger
         files.Select(file => file.Header).OfType<ShardHeader>().GroupBy(header => (header.Fingerprint, header.Shards)).MaxBy(same => same.Count())?.First()
         ?? throw new InputException($"There is no finished shard in '{folder}'.");
 
+    /// <summary>Runs that were turned away or are unfinished. Whoever merges may mean one of those, and not the finished shards.</summary>
+    private static IEnumerable<string> OtherRuns(string folder, ShardHeader meant)
+    {
+        bool IsOther(string path)
+        {
+            try
+            {
+                return ShardLines.ReadHeader(File.ReadLines(path).FirstOrDefault() ?? "") is { } header && header.Fingerprint != meant.Fingerprint;
+            }
+            catch (IOException)
+            {
+                // It is being written. If it is a shard of the run that is meant, it is named as missing.
+                return !path.EndsWith($"-of-{meant.Shards}.jsonl{ShardHeader.UnfinishedSuffix}", StringComparison.Ordinal);
+            }
+        }
+
+        string[] suffixes = [ShardHeader.RefusedSuffix, ShardHeader.UnfinishedSuffix];
+        return suffixes.SelectMany(suffix => Directory.GetFiles(folder, ShardHeader.Pattern + suffix)).Order(StringComparer.Ordinal).Where(IsOther)
+            .Take(MostNamed).Select(path =>
+                $"'{path}' is from a run with another model or other settings, and the finished shards are not its results. "
+                + "Run that in an empty folder, or delete this file to merge the finished ones.");
+    }
+
     private static ShardHeader MergeFiles(string folder, Func<ShardHeader, IEnumerable<string>, bool> take)
     {
         var files = Files(folder);
@@ -54,6 +77,7 @@ internal static class ShardMerger
             }
         }
 
+        faults.AddRange(OtherRuns(folder, meant));
         int[] missing = [.. Enumerable.Range(1, meant.Shards).Where(shard => !present.Contains(shard))];
         faults.AddRange(
             missing.Take(MostNamed).Select(shard => File.Exists(Path.Combine(folder, (meant with { Shard = shard }).FileName + ShardHeader.UnfinishedSuffix))

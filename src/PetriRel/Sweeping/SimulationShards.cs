@@ -22,9 +22,7 @@ public static class SimulationShards
     public static int Solve(Model model, int shard, int shards, string folder, SolveSettings? settings = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        settings = settings?.TimeLimit is null
-            ? settings ?? new()
-            : throw new InputException("The shards of a simulation cannot have a time limit. Limit its firings instead.");
+        settings = Unlimited(settings);
         model.Prepare(settings, cancellation);
         Saved saved = new(
             ShardHeader.TextOf(
@@ -74,6 +72,27 @@ public static class SimulationShards
             ? model.Solve(settings, cancellation)
             : throw new InputException($"The shards in '{folder}' were written by another version of PetriRel, or have been changed. Run them again.");
     }
+
+    /// <summary>The most shards that all have work, which it takes the pilots to tell.</summary>
+    internal static int CountBlocks(Model model, SolveSettings settings, CancellationToken cancellation)
+    {
+        ConcurrentDictionary<int, bool> asked = [];
+        bool Note(int block) => asked[block] = false;
+        try
+        {
+            model.Solve(Unlimited(settings) with { Blocks = new Blocks(Note, _ => { }) }, cancellation);
+        }
+        catch (UnsolvableException)
+        {
+            // No block is played, so there need be no values.
+        }
+
+        return asked.Count;
+    }
+
+    private static SolveSettings Unlimited(SolveSettings? settings) => settings?.TimeLimit is null
+        ? settings ?? new()
+        : throw new InputException("The shards of a simulation cannot have a time limit. Limit its firings instead.");
 
     private sealed record Saved(string Model, string[] Analyses, int Seed, int MaxStates, double? MaxFirings, bool Strict, bool Check, bool Explain)
     {

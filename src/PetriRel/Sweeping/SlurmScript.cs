@@ -3,6 +3,9 @@ namespace PetriRel.Sweeping;
 /// <summary>A shell script that runs a sweep as a Slurm job array, with a merge that waits for it.</summary>
 internal static class SlurmScript
 {
+    /// <summary>The highest index that Slurm's default <c>MaxArraySize</c> allows.</summary>
+    public const int MaxTasks = 1000;
+
     /// <param name="tool">The words that start this program.</param>
     /// <param name="sweep">The sweep's arguments, without shard, folder and format.</param>
     /// <param name="shards">The size of the array.</param>
@@ -22,23 +25,30 @@ internal static class SlurmScript
         result="$folder/results.{{(format == "table" ? "txt" : format)}}"
 
         petrirel() { {{Words(tool)}} "$@"; }
-        solve_shard() { petrirel {{Words(sweep)}} --shard "$SLURM_ARRAY_TASK_ID/{{shards}}" --out "$folder"; }
+        solve_shard() { petrirel {{Words(sweep)}} --shard "$1/{{shards}}" --out "$folder"; }
+
+        # The result of an earlier run must not pass for that of this one.
+        set_aside() { if [ -e "$result" ]; then mv "$result" "$result.earlier"; fi; }
 
         # It runs however the shards end, so that its log names any that is missing.
         submit_merge() { sbatch --job-name=petrirel-merge --array=1 --dependency="afterany:$1" "$script" merge; }
 
         role=${SLURM_ARRAY_TASK_ID:+task}
         case "${1:-$role}" in
-          shard) solve_shard ;;
+          shard) solve_shard "$SLURM_ARRAY_TASK_ID" ;;
           merge)
+            set_aside
+            # Run again, a finished shard checks that it is of the model as it is now. Exit code 3 only says that points failed.
+            if [ -e "$folder/shard-1-of-{{shards}}.jsonl" ]; then solve_shard 1 || [ $? -eq 3 ]; fi
             status=0
             petrirel merge "$folder" --format {{format}} > "$result.tmp" || status=$?
             if [ -s "$result.tmp" ]; then mv "$result.tmp" "$result"; else rm "$result.tmp"; fi
             exit "$status" ;;
           task)
-            if [ "$SLURM_ARRAY_TASK_ID" = "$SLURM_ARRAY_TASK_MIN" ]; then submit_merge "$SLURM_ARRAY_JOB_ID"; fi
-            solve_shard ;;
+            if [ "$SLURM_ARRAY_TASK_ID" = "$SLURM_ARRAY_TASK_MIN" ]; then set_aside; submit_merge "$SLURM_ARRAY_JOB_ID"; fi
+            solve_shard "$SLURM_ARRAY_TASK_ID" ;;
           *)
+            set_aside
             array=$(sbatch --parsable "$script" shard)
             submit_merge "${array%%;*}" ;;
         esac
