@@ -129,9 +129,32 @@ internal sealed class NetDefReader
         string? guard = lines.Label(4);
         var transition = net.AddTransition($"t{net.Transitions.Count}", ReadTiming(name, delay, servers, group), position);
         transition.Guard = guard is null ? null : Translate(guard is ['[', .. var inner, ']'] ? inner : guard, name, expressions.Real);
+
+        // A negative number of servers counts the rates of a table, with one for each enabling degree.
+        double[] rates = servers < 0 && group == 0 ? [lines.Parse(delay), .. lines.Column(-servers - 1)] : [];
         ReadArcs(transition, ArcKind.Input, inputs);
+        if (rates.Length > 0)
+        {
+            transition.Timing = transition.Timing with { Rate = net.Print(RateByDegree(transition, rates, 0, rates.Length - 1), name.Position) };
+        }
+
         ReadArcs(transition, ArcKind.Output, lines.Next().Count());
         ReadArcs(transition, ArcKind.Inhibitor, lines.Next().Count());
+    }
+
+    // Halving the table keeps the expression shallow.
+    private Formula RateByDegree(ImportedTransition transition, double[] rates, int first, int last)
+    {
+        if (first == last)
+        {
+            return NumberOrParameter(rates[first], rateParameters);
+        }
+
+        int upper = (first + last + 1) / 2;
+        var reached = transition[ArcKind.Input]
+            .Select(arc => (Formula)new Binary(Operator.GreaterOrEqual, new Symbol(arc.Key), Formulas.Times(new Constant(upper + 1), arc.Value)))
+            .Aggregate((Formula)new Truth(true), Formulas.And);
+        return Formulas.Call("if", reached, RateByDegree(transition, rates, upper, last), RateByDegree(transition, rates, first, upper - 1));
     }
 
     private TransitionDefinition ReadTiming(Written name, string delay, int servers, int group)
@@ -145,14 +168,6 @@ internal sealed class NetDefReader
                 : NumberOrParameter(lines.Parse(delay), rateParameters) is var plain && isGeneral ? Formulas.Call("det", plain)
                 : plain,
             name.Position);
-        if (servers < 0)
-        {
-            net.Refuse($"'{name.Text}' has a table of load-dependent rates, which cannot be carried over.", $"transitions.{name.Text}", name.Position);
-            for (int rate = 1; rate < -servers; rate++)
-            {
-                lines.Next();
-            }
-        }
 
         // An expression is the whole rate, whatever the servers.
         return isGeneral ? new(name) { Delay = value }

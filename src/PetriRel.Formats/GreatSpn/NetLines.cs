@@ -40,11 +40,21 @@ internal sealed class NetLines(string text)
         ? value
         : throw Damaged($"'{word}' stands where a number is due");
 
-    public int Whole() => Number() is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue ? (int)value : throw Damaged("a whole number is due");
+    public int Whole() =>
+        Number() is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue ? (int)value : throw Damaged("a whole number is due");
+
+    /// <summary>The first number of each of the next lines.</summary>
+    public IEnumerable<double> Column(int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            yield return Next().Number();
+        }
+    }
 
     public int Count() => Whole() is >= 0 and var count ? count : throw Damaged("a count is negative");
 
-    /// <summary>Skips some coordinates and the list of layers, which ends in 0. What may follow is a label's position and its text; null if there is none.</summary>
+    /// <summary>The text that may follow some coordinates, the list of layers, which ends in 0, and a position of its own.</summary>
     public string? Label(int coordinates)
     {
         for (int i = 0; i < coordinates; i++)

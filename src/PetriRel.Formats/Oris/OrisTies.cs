@@ -36,7 +36,7 @@ internal sealed class OrisTies(ImportedNet net)
 
     private bool IsFixed(ImportedTransition transition) => ranks.ContainsKey(transition.Name);
 
-    /// <summary>Whether a delay that is due may meet a rival that the file's order would let go first by mistake. True if the net is too large to tell.</summary>
+    /// <summary>Whether a delay that is due may meet a rival that would wrongly go first. True if the net is too large to tell.</summary>
     private bool MayCompete()
     {
         if (net.TryCompile() is not { } compiled)
@@ -72,7 +72,9 @@ internal sealed class OrisTies(ImportedNet net)
 
             foreach (int fired in visit.Due != None && !vanishing ? [] : enabled)
             {
-                int[] together = vanishing ? [visit.Due] : [None, .. enabled.Where(other => other != fired && Rank(other) != None && Rank(other) <= Rank(fired))];
+                int[] together = vanishing
+                    ? [visit.Due]
+                    : [None, .. enabled.Where(other => other != fired && Rank(other) != None && Rank(other) <= Rank(fired))];
                 if (!vanishing && together.Skip(1).Any(other => Rank(other) == Rank(fired) && !Commute(compiled, visit.Marking, fired, other)))
                 {
                     return true;

@@ -10,8 +10,6 @@ namespace PetriRel.Formats.Pnml;
 /// <summary>The timing that ProM and pm4py put into PNML. They share its keys, but mean different things by a distribution's numbers.</summary>
 internal sealed class MinedTiming
 {
-    private const string Tool = "StochasticPetriNet";
-
     private readonly ImportedNet net;
     private readonly XElement? settings;
     private readonly string policy;
@@ -24,10 +22,10 @@ internal sealed class MinedTiming
         (this.net, settings) = (net, PartOf(source));
         policy = Property(settings, "executionPolicy")?.Text.ToUpperInvariant() ?? "";
 
-        // Only ProM writes settings for the net, training data or the type ptnet. pm4py always writes the core model's type.
+        // Only ProM writes settings for the net, training data, version 0.1 or the type ptnet. pm4py always writes the core model's type.
         string type = source.Text("type") ?? "";
-        writer = settings is not null || type.EndsWith("/ptnet", StringComparison.Ordinal)
-            || source.Descendants().Any(part => part.Text("key") == "trainingData") ? Writer.ProM
+        writer = settings is not null || type.EndsWith("ptnet", StringComparison.OrdinalIgnoreCase)
+            || source.Descendants().Any(part => part.Text("key") == "trainingData" || PartOf(part).Text("version") == "0.1") ? Writer.ProM
             : type.EndsWith("/pnmlcoremodel", StringComparison.Ordinal) ? Writer.Pm4py
             : Writer.Unknown;
     }
@@ -105,7 +103,8 @@ internal sealed class MinedTiming
         }
     }
 
-    private static XElement? PartOf(XElement node) => node.Children("toolspecific").FirstOrDefault(part => part.Text("tool") == Tool);
+    private static XElement? PartOf(XElement node) =>
+        node.Children("toolspecific").FirstOrDefault(part => part.Text("tool") is "StochasticPetriNet" or "StochasticPetriNets");
 
     private static Written? Property(XElement? part, string key) =>
         part.Children("property").FirstOrDefault(property => property.Text("key") == key) is { } found && !string.IsNullOrWhiteSpace(found.Value)

@@ -30,7 +30,7 @@ internal sealed class PnmlReader
     {
         PnmlScreening.CheckTool(root);
         var net = new ImportedNet(mistakes);
-        var source = XmlFile.ChoosePage([.. root.Children("net")], "id", page, net.Warnings);
+        var source = XmlFile.ChoosePage([.. root.Children("module").Prepend(root).SelectMany(part => part.Children("net"))], "id", page, net.Warnings);
         var reader = new PnmlReader(net, source, placeLabels);
         reader.ReadNet(source);
         return net.ToDocument(Own(source) is { } own

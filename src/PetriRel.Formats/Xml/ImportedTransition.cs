@@ -48,9 +48,10 @@ internal sealed class ImportedTransition(TransitionDefinition timing)
     /// <summary>Where its guard and its arcs allow it to fire.</summary>
     public Formula Enabled()
     {
-        static Formula Allows(string place, Formula limit) => new Binary(Operator.Less, new Symbol(place), limit) is var below && limit is Constant { Value: > 0 }
-            ? below
-            : new Binary(Operator.Or, new Binary(Operator.Equal, limit, Formulas.Zero), below);
+        static Formula Allows(string place, Formula limit) =>
+            new Binary(Operator.Less, new Symbol(place), limit) is var below && limit is Constant { Value: > 0 }
+                ? below
+                : new Binary(Operator.Or, new Binary(Operator.Equal, limit, Formulas.Zero), below);
         return this[ArcKind.Input].Select(arc => (Formula)new Binary(Operator.GreaterOrEqual, new Symbol(arc.Key), arc.Value))
             .Concat(this[ArcKind.Inhibitor].Select(arc => Allows(arc.Key, arc.Value))).Aggregate(Guard ?? new Truth(true), Formulas.And);
     }

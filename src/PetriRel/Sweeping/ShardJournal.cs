@@ -22,7 +22,9 @@ internal sealed class ShardJournal : IDisposable
             string[] finished = File.Exists(path) ? OwnLines(File.ReadAllText(path), path) : [];
             journal = new(path + ShardHeader.UnfinishedSuffix, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
             Lines = [.. finished, .. Resume()];
-            File.Delete(path + ShardHeader.RefusedSuffix);
+
+            // This run is now the latest, and its own file tells a merge so.
+            Array.ForEach(Directory.GetFiles(folder, ShardHeader.Pattern + ShardHeader.RefusedSuffix), File.Delete);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException or InputException)
         {

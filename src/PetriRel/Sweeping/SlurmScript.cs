@@ -39,7 +39,9 @@ internal static class SlurmScript
           merge)
             set_aside
             # Run again, a finished shard checks that it is of the model as it is now. Exit code 3 only says that points failed.
-            if [ -e "$folder/shard-1-of-{{shards}}.jsonl" ]; then solve_shard 1 || [ $? -eq 3 ]; fi
+            checked=0
+            if [ -e "$folder/shard-1-of-{{shards}}.jsonl" ]; then solve_shard 1 || checked=$?; fi
+            case $checked in 0|3) ;; *) exit "$checked" ;; esac
             status=0
             petrirel merge "$folder" --format {{format}} > "$result.tmp" || status=$?
             if [ -s "$result.tmp" ]; then mv "$result.tmp" "$result"; else rm "$result.tmp"; fi

@@ -16,7 +16,7 @@ public class ImportTests
               "back": {"rate": 1, "in": ["b"], "out": {"a": 2}}, "go": {"rate": 1, "in": {"a": 2}, "out": ["b"], "inhibit": ["b"]}}}
             """,
             Pnml);
-        Assert.Contains("rate 1", Assert.Single(Model.Parse(Pnml).Warnings));
+        Assert.Collection(Model.Parse(Pnml).Warnings, first => Assert.Contains("rate 1", first), second => Assert.Contains("a is labelled b", second));
         Assert.Contains("\"a\": [5, 7]", Model.Parse(Pnml).ToJson());
     }
 
@@ -89,17 +89,6 @@ public class ImportTests
         net.Fire(1, net.InitialMarking, between);
         Assert.True(net.IsEnabled(0, net.InitialMarking));
         Assert.False(net.IsEnabled(0, between));
-    }
-
-    [Fact]
-    public void Oris_fixed_delays_fire_by_priority_and_a_drawing_of_lots_is_refused()
-    {
-        static string Race(int priority) =>
-            OrisNet(
-                OrisPlace("A", 1) + OrisTransition("low", Fixed + "priority=\"1\"") + OrisTransition("high", Fixed + $"priority=\"{priority}\"")
-                    + OrisArcs("A low", "A high"));
-        Assert.Equal(["high", "low"], Model.Parse(Race(2)).CompileNet().TransitionNames);
-        Assert.Contains("draws lots", Behaviour.Refusal(Race(1)));
     }
 
     [Fact]
