@@ -5,6 +5,9 @@ namespace PetriRel.Formats.Printing;
 /// <summary>Builds the formulas that a translation needs, without terms that change nothing.</summary>
 internal static class Formulas
 {
+    /// <summary>The most terms that a translated formula may grow to.</summary>
+    public const int MaxNodes = 4000;
+
     public static Constant Zero { get; } = new(0);
 
     public static Constant One { get; } = new(1);
@@ -35,7 +38,7 @@ internal static class Formulas
     public static Formula Quotient(Formula a, Formula b)
     {
         var exact = new Binary(Operator.Divide, a, b);
-        bool mayBeNegative = exact.Nodes().Take(Xml.ImportedNet.MaxFormulaNodes).Any(node => node is Unary or Binary { Operator: Operator.Subtract });
+        bool mayBeNegative = exact.Nodes().Take(MaxNodes).Any(node => node is Unary or Binary { Operator: Operator.Subtract });
         return mayBeNegative ? Call("if", new Binary(Operator.Less, exact, Zero), Call("ceil", exact), Call("floor", exact)) : Call("floor", exact);
     }
 

@@ -1,5 +1,4 @@
 using PetriRel.Expressions;
-using PetriRel.Formats.Xml;
 
 namespace PetriRel.Formats.Printing;
 
@@ -19,7 +18,7 @@ internal sealed class Signs(Func<string, double?> parameter, Func<string, bool> 
             : null;
     }
 
-    private static bool IsLong(Formula formula) => formula.Nodes().Skip(ImportedNet.MaxFormulaNodes).Any();
+    private static bool IsLong(Formula formula) => formula.Nodes().Skip(Formulas.MaxNodes).Any();
 
     private static bool IsWrongCall(Formula node) =>
         node is FunctionCall call && call.Arguments.Count != 1 && (call.Name, call.Arguments.Count) is not (("min" or "max", > 1) or ("if", 3));

@@ -8,7 +8,7 @@ namespace PetriRel.Formats.Xml;
 /// <summary>The net of another tool's file, while it is gathered. What cannot be carried over exactly is refused here, by name.</summary>
 internal sealed class ImportedNet(List<Mistake> mistakes)
 {
-    public const int MaxFormulaNodes = 4000;
+    public const int MaxFormulaNodes = Formulas.MaxNodes;
 
     private readonly Dictionary<string, (string Name, ImportedTransition? Transition)> nodes = [];
 
