@@ -8,7 +8,7 @@ namespace PetriRel.Formats.Xml;
 /// <summary>The net of another tool's file, while it is gathered. What cannot be carried over exactly is refused here, by name.</summary>
 internal sealed class ImportedNet(List<Mistake> mistakes)
 {
-    public const int MaxFormulaNodes = 4000;
+    public const int MaxFormulaNodes = Formulas.MaxNodes;
 
     private readonly Dictionary<string, (string Name, ImportedTransition? Transition)> nodes = [];
 
@@ -116,6 +116,9 @@ internal sealed class ImportedNet(List<Mistake> mistakes)
         Layout = rest.Layout ?? Positions.ToLayout(),
         Warnings = Warnings,
     };
+
+    /// <summary>The net so far; null if it has a mistake.</summary>
+    public Net? TryCompile() => mistakes.Count == 0 ? Net.Compile(ToDocument(new(new())).Net, null, []) : null;
 
     private TransitionDefinition Definition(ImportedTransition transition)
     {
