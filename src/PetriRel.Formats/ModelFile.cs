@@ -3,6 +3,7 @@ using PetriRel.Formats.GreatSpn;
 using PetriRel.Formats.Json;
 using PetriRel.Formats.Oris;
 using PetriRel.Formats.Pnml;
+using PetriRel.Formats.Trees;
 using PetriRel.Formats.Xml;
 
 namespace PetriRel.Formats;
@@ -46,6 +47,10 @@ internal static class ModelFile
         }
     }
 
+    /// <summary>Whether a text that can be read is in our own format.</summary>
+    public static bool IsJson(string text) => TextDecoder.Normalize(text) is var own
+        && !own.AsSpan().TrimStart().StartsWith('<') && !NetDefReader.Matches(own) && !GalileoFile.Recognizes(own);
+
     /// <summary>Throws where the text cannot be read at all; other mistakes are collected, and the rest is still read.</summary>
     public static ModelDocument Parse(string text, List<Mistake> mistakes, string? page = null, string? definitions = null, PlaceLabels? labels = null)
     {
@@ -80,6 +85,11 @@ internal static class ModelFile
             throw new InputException("This is a GreatSPN .def file. Open the .net file of the same name, and both are read.");
         }
 
+        if (GalileoFile.Recognizes(text))
+        {
+            return page is null ? GalileoReader.Read(text, mistakes) : throw HasNoPages();
+        }
+
         return page is null ? JsonModelReader.Read(JsonParser.Parse(text), mistakes) : throw HasNoPages();
     }
 
@@ -90,13 +100,15 @@ internal static class ModelFile
         {
             "pnml" => PnmlReader.Read(root, page, mistakes, labels),
             "project" => GreatSpnReader.Read(root, page, mistakes),
+            "opsa-mef" => OpenPsaReader.Read(root, page),
             "tpn-editor" => page is null ? OrisReader.Read(root, mistakes) : throw HasNoPages(),
             "net" when root.Attribute("netclass") is not null || root.Name.NamespaceName.Contains("TimeNET", StringComparison.Ordinal) =>
                 throw new InputException(
                     "This is a net from TimeNET, whose files cannot be read. Draw it again with 'petrirel edit', or write it in PetriRel's JSON.",
                     position: root.Position()),
             var other => throw new InputException(
-                $"This XML file starts with <{other}>, so it is not from PNML or PIPE (<pnml>), GreatSPN (<project>) or ORIS (<tpn-editor>).",
+                $"This XML file starts with <{other}>, so it is not from PNML or PIPE (<pnml>), GreatSPN (<project>), ORIS (<tpn-editor>) "
+                    + "or Open-PSA (<opsa-mef>).",
                 position: root.Position()),
         };
     }

@@ -16,6 +16,8 @@ internal static class ModelWriter
         return extension.ToUpperInvariant() switch
         {
             ".JSON" => JsonModelWriter.Write(document),
+            ".PNML" or ".PNPRO" or ".SM" or ".PRISM" or ".PM" when IsTooLong(flat.Net) => throw new InputException(
+                "This tree's gates share so many inputs that only JSON can hold it. The other formats would have to write each use out."),
             ".PNML" => PnmlWriter.Write(flat, net.Flat, notes),
             ".PNPRO" when document.Net.Components.Count > 0 && net.Derived(GreatSpnNames.Fitted(flat.Net)).Flat is var fitted =>
                 GreatSpnWriter.Write(flat with { Net = fitted.Definition }, WithOneClockEach(fitted), notes),
@@ -25,6 +27,8 @@ internal static class ModelWriter
                 $"The extension '{extension}' names no format that can be written. Use .json, .pnml, .PNPRO, or .sm or .prism for PRISM."),
         };
     }
+
+    private static bool IsTooLong(NetDefinition flat) => flat.Transitions.Select(own => own.Guard).Append(flat.Up).Any(own => own is { IsTooLong: true });
 
     private static Net WithOneClockEach(Net net) => net.Transitions.FirstOrDefault(ClockServers.IsServed) is { Definition: var served }
         ? throw new InputException(

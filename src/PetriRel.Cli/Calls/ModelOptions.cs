@@ -12,7 +12,7 @@ internal sealed class ModelOptions
 
     public ModelOptions(Command command, string fileName = "FILE")
     {
-        File = new(fileName) { Description = "A model: our JSON, PNML, or a file of PIPE, GreatSPN or ORIS." };
+        File = new(fileName) { Description = "A model: our JSON, PNML, a file of PIPE, GreatSPN or ORIS, or a Galileo or Open-PSA fault tree." };
         command.Add(File);
         command.Add(set);
         command.Add(up);

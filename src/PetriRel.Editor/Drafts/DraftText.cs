@@ -12,7 +12,7 @@ internal sealed record DraftText(Draft Draft, string? Source = null)
     {
         List<Mistake> mistakes = [];
         var document = ModelFile.Parse(text, mistakes, page);
-        bool isJson = TextDecoder.Normalize(text).TrimStart()[0] != '<';
+        bool isJson = ModelFile.IsJson(text);
         if (isJson)
         {
             mistakes.Clear();

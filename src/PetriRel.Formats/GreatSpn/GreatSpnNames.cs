@@ -10,8 +10,8 @@ internal static class GreatSpnNames
     {
         static string Fit(string name) => name.Replace("]", "", StringComparison.Ordinal).Replace('[', '_').Replace('.', '_');
         static Written Name(Written name) => new(Fit(name.Text), name.Position);
-        static Formula Renamed(Formula formula) => formula is Symbol symbol ? new Symbol(Fit(symbol.Name)) : formula.Map(Renamed);
-        static Written Expression(Written written) => written.Parsed is { } formula ? Written.Of(Renamed(formula), written.Position) : written;
+        var renamed = Formula.Once<Formula>((node, inner) => node is Symbol symbol ? new Symbol(Fit(symbol.Name)) : node.Map(inner));
+        Written Expression(Written written) => written.Parsed is { } formula ? Written.Of(renamed(formula), written.Position) : written;
         static Named[] Names(IEnumerable<Named> all) => [.. all.Select(named => named with { Name = Name(named.Name) })];
         return flat with
         {

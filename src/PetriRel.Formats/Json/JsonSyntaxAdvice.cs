@@ -20,7 +20,7 @@ internal static partial class JsonSyntaxAdvice
 
         if (string.IsNullOrWhiteSpace(before))
         {
-            return "This is no model: a model file is a JSON object, or XML from PNML, PIPE, GreatSPN or ORIS.";
+            return "This is no model: a model file is a JSON object, a net from PNML, PIPE, GreatSPN or ORIS, or a Galileo or Open-PSA fault tree.";
         }
 
         return after[0] switch

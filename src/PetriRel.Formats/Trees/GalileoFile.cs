@@ -89,7 +89,8 @@ internal sealed partial class GalileoFile
             if (parts is not [_, { Length: > 0 }] || !Attributes.Contains(key) || !values.TryAdd(key, word with { Text = parts[1] }))
             {
                 throw Wrong(
-                    $"'{word.Text}' of the event '{name.Text}' cannot be carried over. An event takes each of these once, as key=value: {string.Join(", ", Attributes)}.", word);
+                    $"'{word.Text}' of the event '{name.Text}' cannot be carried over. "
+                    + $"An event takes each of these once, as key=value: {string.Join(", ", Attributes)}.", word);
             }
         }
 

@@ -114,8 +114,8 @@ internal sealed class GalileoReader
         string IsFree(string input) => Join("&&", modules.UsersOf(input).Where(user => user.Gate != gate).Select(user => $"!{user.Uses}").Prepend(Up(input)));
         for (int used = 0; used < inputs.Count; used++)
         {
-            string step =
-                $"min({string.Join(", ", inputs.Index().Skip(used + 1).Select(next => $"if({IsFree(next.Item)}, {next.Index - used}, {inputs.Count - used})").Append($"{inputs.Count - used}"))})";
+            var claims = inputs.Index().Skip(used + 1).Select(next => $"if({IsFree(next.Item)}, {next.Index - used}, {inputs.Count - used})");
+            string step = $"min({string.Join(", ", claims.Append($"{inputs.Count - used}"))})";
             net.Transitions.Add(Immediate(
                 new(new Written($"{gate.Name.Text} loses {inputs[used]}")) { Outputs = [Entry(place, step)] },
                 $"{FormulaPrinter.Quote(place)} == {used} && {Failed(inputs[used])}"));

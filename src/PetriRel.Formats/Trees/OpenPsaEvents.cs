@@ -40,7 +40,8 @@ internal sealed class OpenPsaEvents(OpenPsaNames names, TreeNet net)
         {
             "beta-factor" => size == 1 ? $"(1 - {factors.Values.First()})" : factors.Values.First(),
             "MGL" when size == 1 || factors.ContainsKey(size) =>
-                $"({Join("*", Enumerable.Range(2, size - 1).Select(level => factors[level]), "1")} * (1 - {factors.GetValueOrDefault(size + 1, "0")}) / {sets})",
+                $"({Join("*", Enumerable.Range(2, size - 1).Select(level => factors[level]), "1")} "
+                    + $"* (1 - {factors.GetValueOrDefault(size + 1, "0")}) / {sets})",
             "alpha-factor" when factors.TryGetValue(size, out string? alpha) =>
                 $"({size} * {alpha} / {sets} / {Join("+", factors.Select(factor => $"{factor.Key} * {factor.Value}"))})",
             "phi-factor" => factors.GetValueOrDefault(size),

@@ -77,13 +77,15 @@ internal sealed class OpenPsaExpressions(OpenPsaNames names, TreeNet net)
             _ => throw new InputException(
                 kind == "system-mission-time"
                     ? "The mission time can be carried over only as the time of an event's exponential, GLM, Weibull or periodic-test."
-                    : $"This <{kind}> with {all.Length} arguments{(expression.Text("value") is { } value ? $" and the value '{value}'" : "")} cannot be carried over.",
+                    : $"This <{kind}> with {all.Length} arguments"
+                        + $"{(expression.Text("value") is { } value ? $" and the value '{value}'" : "")} cannot be carried over.",
                 position: expression.Position()),
         };
     }
 
     private static string Histogram(string first, List<List<string>> bins) =>
-        $"({TreeNet.Join("+", bins.Select((bin, index) => $"({(index == 0 ? first : bins[index - 1][0])} + {bin[0]}) * {bin[1]}"))} / (2 * {TreeNet.Join("+", bins.Select(bin => bin[1]))}))";
+        $"({TreeNet.Join("+", bins.Select((bin, index) => $"({(index == 0 ? first : bins[index - 1][0])} + {bin[0]}) * {bin[1]}"))} "
+        + $"/ (2 * {TreeNet.Join("+", bins.Select(bin => bin[1]))}))";
 
     /// <summary>A parameter joins the model at its first use, so that <c>--set</c> and sweeps can change it.</summary>
     private string Parameter(XElement definition)

@@ -55,7 +55,8 @@ internal sealed class OpenPsaNames
             .Select(up => byPath.GetValueOrDefault((isParameter, string.Join('.', containers[..^up].Append(name)))))
             .FirstOrDefault(found => found is not null)
             ?? throw new InputException(
-                $"The {reference.Name.LocalName} '{name}' is used but never defined.{Spelling.Suggestion(name, byPath.Keys.Where(key => key.IsParameter == isParameter).Select(key => key.Path))}",
+                $"The {reference.Name.LocalName} '{name}' is used but never defined."
+                    + Spelling.Suggestion(name, byPath.Keys.Where(key => key.IsParameter == isParameter).Select(key => key.Path)),
                 position: reference.Position());
     }
 

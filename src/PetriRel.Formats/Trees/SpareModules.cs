@@ -38,6 +38,13 @@ internal sealed class SpareModules(GalileoFile file, ILookup<string, GalileoElem
 
         var members = ModuleOf(name);
         members.ForEach(member => conditions[member] = null);
+        if (!members.Contains(file.Top.Text) && members.SelectMany(UsersOf).FirstOrDefault(user => members.Contains(user.Gate.Name.Text)).Gate is { } inside)
+        {
+            throw new InputException(
+                $"The spare gate '{inside.Name.Text}' lies in the module of one of its own inputs, and the format does not say when that is active.",
+                position: inside.Name.Position);
+        }
+
         var users = members.SelectMany(
             member => UsersOf(member).Select(user => (user.Uses, IsFirst: user.Gate.Inputs[0].Text == member, Above: ActiveCondition(user.Gate.Name.Text))))
             .ToList();

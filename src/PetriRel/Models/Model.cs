@@ -40,7 +40,7 @@ public sealed partial class Model
     internal ModelDocument Document { get; }
 
     /// <summary>Reads a model file. Its format and encoding are told from its content.</summary>
-    /// <param name="path">The file: our JSON, PNML, or one of PIPE, GreatSPN or ORIS. GreatSPN's .net is read with the .def beside it.</param>
+    /// <param name="path">The file: our JSON, another tool's net, or a fault tree. GreatSPN's .net is read with the .def beside it.</param>
     /// <param name="page">The net to read where the file holds several; by default the first.</param>
     /// <exception cref="InputException">The file cannot be read as a model at all.</exception>
     public static Model Load(string path, string? page = null)

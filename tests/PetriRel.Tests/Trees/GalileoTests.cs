@@ -57,6 +57,7 @@ public class GalileoTests
     [InlineData("T or A;\nA lambda=1", "semicolon", 3)]
     [InlineData("T or A;\nA lambda=-1;", "not negative", 3)]
     [InlineData("T pand A B;\nA lambda=1 repair=1;\nB lambda=1;", "is repaired under a dynamic gate", 3)]
+    [InlineData("T or A;\nF fdep G A;\nG or S P;\nS wsp P B;\nA lambda=1; P lambda=1; B lambda=1 dorm=0;", "module of one of its own inputs", 5)]
     [InlineData("T or A;\nA dorm=1;", "needs one law", 3)]
     public void What_cannot_be_carried_over_is_named_with_its_line(string tree, string cause, int line)
     {

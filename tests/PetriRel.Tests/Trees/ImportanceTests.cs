@@ -59,7 +59,8 @@ public class ImportanceTests
     {
         // With one crew, 0, 1 and 2 units are down in the ratio 1 : 0.2 : 0.02.
         var answer = Solve(Model.Parse("""
-            {"places": {"crew": 1}, "up": "count(pump, up) > 0", "components": {"pump": {"count": 2, "places": {"ok": 1, "waits": 0, "mended": 0}, "up": "ok > 0",
+            {"places": {"crew": 1}, "up": "count(pump, up) > 0",
+             "components": {"pump": {"count": 2, "places": {"ok": 1, "waits": 0, "mended": 0}, "up": "ok > 0",
               "transitions": {"fail": {"rate": 0.1, "in": ["ok"], "out": ["waits"]}, "start": {"weight": 1, "in": ["waits", "crew"], "out": ["mended"]},
                 "end": {"rate": 1, "in": ["mended"], "out": ["ok", "crew"]}}}}}
             """));
