@@ -44,7 +44,7 @@ public class OpenPsaTests
     [InlineData("MGL", new[] { 0.2, 0.5 }, 0.8, 0.05, 0.1)]
     [InlineData("alpha-factor", new[] { 0.8, 0.15, 0.05 }, 0.64, 0.12, 0.12)]
     [InlineData("phi-factor", new[] { 0.7, 0.2, 0.1 }, 0.7, 0.2, 0.1)]
-    public void A_common_cause_group_shares_its_probability_out(string model, double[] factors, double single, double pair, double all)
+    public void A_common_cause_group_shares_its_probability_out(string model, double[] factors, double alone, double pair, double all)
     {
         string group = $"""
             <define-CCF-group name="G" model="{model}"><members>{(A + B + C).Replace("event", "basic-event")}</members>
@@ -52,7 +52,7 @@ public class OpenPsaTests
             <factors>{string.Concat(factors.Select(factor => $"<factor>{Number(factor)}</factor>"))}</factors></define-CCF-group>
             """;
         double q = 1 - Math.Exp(-1);
-        Down(Tree($"<or>{A}{B}</or>", group)).Holds(1 - (Math.Pow(1 - (single * q), 2) * Math.Pow(1 - (pair * q), 3) * (1 - (all * q))), accuracy: 1e-15);
+        Down(Tree($"<or>{A}{B}</or>", group)).Holds(1 - (Math.Pow(1 - (alone * q), 2) * Math.Pow(1 - (pair * q), 3) * (1 - (all * q))), accuracy: 1e-15);
     }
 
     [Fact]
