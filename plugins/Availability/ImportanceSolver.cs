@@ -18,15 +18,40 @@ public sealed class ImportanceSolver : Solver
             new("list", OptionKind.WholeNumber, "How many of the likeliest cut sets to list.") { Default = "10", Range = new(0, 10_000) },
         ],
         [
-            new("birnbaum", "How much likelier the system is down when the component is down than when it is up.", "component") { ReadsMarkings = true },
-            new("criticality", "The share of the system's chance of being down that would go if the component never failed.", "component") { ReadsMarkings =
-                true },
-            new("raw", "Risk achievement worth: by what factor that chance grows if the component is down.", "component") { ReadsMarkings = true },
-            new("rrw", "Risk reduction worth: by what factor it falls if the component is up.", "component") { ReadsMarkings = true },
-            new("cut-sets", "The number of minimal cut sets.") { ReadsMarkings = true },
-            new("cut-set", "The chance that all components of a minimal cut set are down, for the likeliest sets.", "components") { HeldRelatively = true,
-                ReadsMarkings = true },
-        ]);
+            new("birnbaum", "How much likelier the system is down when the component is down than when it is up.", "component")
+            {
+                Title = "Birnbaum importance of {component}",
+                ReadsMarkings = true,
+            },
+            new("criticality", "The share of the system's chance of being down that would go if the component never failed.", "component")
+            {
+                Title = "Criticality of {component}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                ReadsMarkings = true,
+            },
+            new("raw", "Risk achievement worth: by what factor that chance grows if the component is down.", "component")
+            {
+                Title = "Risk achievement worth of {component}",
+                ReadsMarkings = true,
+            },
+            new("rrw", "Risk reduction worth: by what factor it falls if the component is up.", "component")
+            {
+                Title = "Risk reduction worth of {component}",
+                ReadsMarkings = true,
+            },
+            new("cut-sets", "The number of minimal cut sets.") { Title = "Minimal cut sets", IsHeadline = true, ReadsMarkings = true },
+            new("cut-set", "The chance that all components of a minimal cut set are down, for the likeliest sets.", "components")
+            {
+                Title = "Chance of losing {components}",
+                Unit = MeasureUnit.Probability,
+                HeldRelatively = true,
+                ReadsMarkings = true,
+            },
+        ])
+    {
+        Title = "Which components matter",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(LongRunQuestion), typeof(TransientQuestion)];

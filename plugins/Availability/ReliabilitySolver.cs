@@ -21,11 +21,43 @@ public sealed class ReliabilitySolver : Solver
             new("quantiles", OptionKind.Numbers, "The chances of failure for which the time is wanted.") { Range = NumberRange.OpenFraction },
         ],
         [
-            new("mttf", "The mean time to the first failure; infinite if the net may never fail.") { NeedsUp = true, ReadsOnlyUp = true },
-            new("reliability", "The chance of no failure up to time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
-            new("unreliability", "The chance of a failure by time t.", "t") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("quantile", "The least time by which the net has failed with chance p.", "p") { NeedsUp = true, ReadsOnlyUp = true },
-        ]);
+            new("mttf", "The mean time to the first failure; infinite if the net may never fail.")
+            {
+                Title = "Mean time to failure",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+            new("reliability", "The chance of no failure up to time t.", "t")
+            {
+                Title = "Chance of no failure by {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+            new("unreliability", "The chance of a failure by time t.", "t")
+            {
+                Title = "Chance of a failure by {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("quantile", "The least time by which the net has failed with chance p.", "p")
+            {
+                Title = "Time to a {p:%} chance of failure",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+        ])
+    {
+        Title = "Time to the first failure",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(PassageQuestion)];

@@ -17,16 +17,69 @@ public sealed class SteadyStateSolver : Solver
         "Availability, failure frequency, rewards and throughputs in the long run.",
         [],
         [
-            new("availability", "The fraction of time that the net is up.") { NeedsUp = true, ReadsOnlyUp = true },
-            new("unavailability", "The fraction of time that it is down.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("mut", "The mean length of an up period.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("mdt", "The mean length of a down period.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("failure-frequency", "How often per unit of time it goes from up to down.") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("reward", "The mean rate of each reward, with its impulses.", "reward"),
-            new("throughput", "How often per unit of time each transition fires.", "transition") { HeldRelatively = true },
-            new("tokens", "The mean number of tokens in each place.", "place"),
-            new("probability", "The fraction of time in each marking.", "marking") { OnRequest = true, ReadsMarkings = true },
-        ]);
+            new("availability", "The fraction of time that the net is up.")
+            {
+                Title = "Availability",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+            new("unavailability", "The fraction of time that it is down.")
+            {
+                Title = "Unavailability",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("mut", "The mean length of an up period.")
+            {
+                Title = "Mean up time",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("mdt", "The mean length of a down period.")
+            {
+                Title = "Mean down time",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("failure-frequency", "How often per unit of time it goes from up to down.")
+            {
+                Title = "Failure frequency",
+                Unit = MeasureUnit.Frequency,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("reward", "The mean rate of each reward, with its impulses.", "reward") { Title = "Mean rate of {reward}", IsHeadline = true },
+            new("throughput", "How often per unit of time each transition fires.", "transition")
+            {
+                Title = "Throughput of {transition}",
+                Unit = MeasureUnit.Frequency,
+                HeldRelatively = true,
+            },
+            new("tokens", "The mean number of tokens in each place.", "place") { Title = "Mean tokens in {place}" },
+            new("probability", "The fraction of time in each marking.", "marking")
+            {
+                Title = "Share of time in {marking}",
+                Unit = MeasureUnit.Probability,
+                OnRequest = true,
+                ReadsMarkings = true,
+            },
+        ])
+    {
+        Title = "The long run",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(LongRunQuestion)];

@@ -17,7 +17,7 @@ public sealed class TransientSolver : Solver
         "transient",
         "Availability, rewards and tokens at given times.",
         [
-            new("times", OptionKind.Numbers, "The times.") { Required = true, Range = NumberRange.NonNegative },
+            new("times", OptionKind.Numbers, "The times at which the values are wanted.") { Required = true, Range = NumberRange.NonNegative },
             new("discount", OptionKind.Number, "The rate per unit of time at which accumulated rewards are discounted to time 0.")
             {
                 Default = "0",
@@ -26,23 +26,75 @@ public sealed class TransientSolver : Solver
             new("levels", OptionKind.Numbers, "The amounts at which to give the cdf of each accumulated reward."),
         ],
         [
-            new("availability", "The chance that the net is up at time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
-            new("unavailability", "The chance that it is down at time t.", "t") { NeedsUp = true, ReadsOnlyUp = true, HeldRelatively = true },
-            new("interval-availability", "The mean fraction of the time up to t that it is up.", "t") { NeedsUp = true, ReadsOnlyUp = true },
-            new("reward", "The mean rate of each reward at time t, without its impulses.", "reward", "t"),
-            new("accumulated-reward", "The mean of each reward earned by time t.", "reward", "t"),
-            new("tokens", "The mean number of tokens in each place at time t.", "place", "t"),
-            new("interval-unavailability", "The mean fraction of the time up to t that it is down: PFDavg.", "t")
+            new("availability", "The chance that the net is up at time t.", "t")
             {
+                Title = "Availability at {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+            new("unavailability", "The chance that it is down at time t.", "t")
+            {
+                Title = "Unavailability at {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
                 NeedsUp = true,
                 ReadsOnlyUp = true,
                 HeldRelatively = true,
             },
-            new("failures", "The mean number of moves from up to down by time t.", "t") { NeedsUp = true, ReadsOnlyUp = true },
-            new("firings", "The mean number of firings of each transition by time t.", "transition", "t") { OnRequest = true },
-            new("probability", "The chance of each marking at time t.", "marking", "t") { OnRequest = true, ReadsMarkings = true },
-            new("cdf", "The chance that a reward earned by time t is at most a level.", "reward", "t", "level"),
-        ]);
+            new("interval-availability", "The mean fraction of the time up to t that it is up.", "t")
+            {
+                Title = "Mean availability up to {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+            new("reward", "The mean rate of each reward at time t, without its impulses.", "reward", "t") { Title = "Mean rate of {reward} at {t}" },
+            new("accumulated-reward", "The mean of each reward earned by time t.", "reward", "t")
+            {
+                Title = "Mean total of {reward} by {t}",
+                IsHeadline = true,
+            },
+            new("tokens", "The mean number of tokens in each place at time t.", "place", "t") { Title = "Mean tokens in {place} at {t}" },
+            new("interval-unavailability", "The mean fraction of the time up to t that it is down: PFDavg.", "t")
+            {
+                Title = "Mean unavailability up to {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+                HeldRelatively = true,
+            },
+            new("failures", "The mean number of moves from up to down by time t.", "t")
+            {
+                Title = "Mean number of failures by {t}",
+                IsHeadline = true,
+                NeedsUp = true,
+                ReadsOnlyUp = true,
+            },
+            new("firings", "The mean number of firings of each transition by time t.", "transition", "t")
+            {
+                Title = "Mean firings of {transition} by {t}",
+                OnRequest = true,
+            },
+            new("probability", "The chance of each marking at time t.", "marking", "t")
+            {
+                Title = "Chance of {marking} at {t}",
+                Unit = MeasureUnit.Probability,
+                OnRequest = true,
+                ReadsMarkings = true,
+            },
+            new("cdf", "The chance that a reward earned by time t is at most a level.", "reward", "t", "level")
+            {
+                Title = "Chance that {reward} totals at most {level} by {t}",
+                Unit = MeasureUnit.Probability,
+            },
+        ])
+    {
+        Title = "Over time",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(TransientQuestion), typeof(RewardQuestion)];

@@ -10,7 +10,10 @@ public sealed class CompletionTimeSolver : Solver
 {
     /// <inheritdoc/>
     public override SolverDeclaration Declaration { get; } =
-        new("completion-time", "The time that a job takes on a system that fails or slows down.", JobAnalysis.Options, JobAnalysis.Measures);
+        new("completion-time", "The time that a job takes on a system that fails or slows down.", JobAnalysis.Options, JobAnalysis.Measures)
+    {
+        Title = "Time to finish a job",
+    };
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context) => JobAnalysis.FindMistakes(context);

@@ -30,12 +30,31 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
 
     public static IReadOnlyList<MeasureDeclaration> Measures { get; } =
     [
-        new("mean", "The mean completion time; infinite if the job may never be done."),
-        new("moment", "The first three moments of the completion time.", "k"),
-        new("cdf", "The chance that the job is done by time t.", "t"),
-        new("atom", "The chance that the job is done at exactly time t, for each such t up to the last time asked for.", "t"),
-        new("quantile", "The least time by which the job is done with chance p.", "p"),
-        new("probability", "The chance that the job is ever done."),
+        new("mean", "The mean completion time; infinite if the job may never be done.")
+        {
+            Title = "Mean time to finish",
+            Unit = MeasureUnit.Time,
+            IsHeadline = true,
+        },
+        new("moment", "The first three moments of the completion time.", "k") { Title = "Moment {k} of the time to finish" },
+        new("cdf", "The chance that the job is done by time t.", "t")
+        {
+            Title = "Chance of finishing by {t}",
+            Unit = MeasureUnit.Probability,
+            IsHeadline = true,
+        },
+        new("atom", "The chance that the job is done at exactly time t, for each such t up to the last time asked for.", "t")
+        {
+            Title = "Chance of finishing at exactly {t}",
+            Unit = MeasureUnit.Probability,
+        },
+        new("quantile", "The least time by which the job is done with chance p.", "p")
+        {
+            Title = "Time to a {p:%} chance of finishing",
+            Unit = MeasureUnit.Time,
+            IsHeadline = true,
+        },
+        new("probability", "The chance that the job is ever done.") { Title = "Chance of ever finishing", Unit = MeasureUnit.Probability },
     ];
 
     public static IEnumerable<Mistake> FindMistakes(SolverContext context) => context.HasUp || context.Options.Has("reward")

@@ -20,7 +20,10 @@ public sealed class PhWorkSolver : Solver
             new("order", OptionKind.WholeNumber, "Replaces the work by this many exponential stages with the same total mean.") { Range = new(1, MostStages) },
             new("separation", OptionKind.Number, "Spaces the stages' means evenly, this fraction of the middle one apart.") { Range = NumberRange.NonNegative },
         ],
-        JobAnalysis.Measures);
+        JobAnalysis.Measures)
+    {
+        Title = "Time to finish phase-type work",
+    };
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context)

@@ -21,10 +21,31 @@ public sealed class DisappointmentSolver : Solver
             new("quantiles", OptionKind.Numbers, "The levels of the quantiles to give.") { Range = NumberRange.OpenFraction },
         ],
         [
-            new("mean", "The mean time to the first disappointment.") { NeedsUp = true },
-            new("cdf", "The chance of a disappointment by time t.", "t") { NeedsUp = true },
-            new("quantile", "The least time by which there has been one with chance p.", "p") { NeedsUp = true },
-        ]);
+            new("mean", "The mean time to the first disappointment.")
+            {
+                Title = "Mean time until down when needed",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("cdf", "The chance of a disappointment by time t.", "t")
+            {
+                Title = "Chance of being down when needed by {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("quantile", "The least time by which there has been one with chance p.", "p")
+            {
+                Title = "Time to a {p:%} chance of being down when needed",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+        ])
+    {
+        Title = "Time until it is down when needed",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(DisappointmentQuestion)];

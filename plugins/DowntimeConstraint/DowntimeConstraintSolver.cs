@@ -33,13 +33,52 @@ public sealed class DowntimeConstraintSolver : Solver
             new("order", OptionKind.WholeNumber, $"The order of an approximation; {DefaultOrder} if left out.") { Range = new(1, 500) },
         ],
         [
-            new("completion-cdf", "The chance that the task is completed by time t.", "t") { NeedsUp = true },
-            new("failure-cdf", "The chance that the task has failed by time t.", "t") { NeedsUp = true },
-            new("completion-probability", "The chance that completion comes first.") { NeedsUp = true },
-            new("failure-probability", "The chance that failure comes first.") { NeedsUp = true },
-            new("completion-mean", "The mean time of completion, given that it comes first.") { NeedsUp = true },
-            new("failure-mean", "The mean time of failure, given that it comes first.") { NeedsUp = true },
-        ]);
+            new("completion-cdf", "The chance that the task is completed by time t.", "t")
+            {
+                Title = "Chance of completion by {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("failure-cdf", "The chance that the task has failed by time t.", "t")
+            {
+                Title = "Chance of failure by {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("completion-probability", "The chance that completion comes first.")
+            {
+                Title = "Chance of completing within the limit",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("failure-probability", "The chance that failure comes first.")
+            {
+                Title = "Chance of running into the limit",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("completion-mean", "The mean time of completion, given that it comes first.")
+            {
+                Title = "Mean time to completion, if it comes first",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+            new("failure-mean", "The mean time of failure, given that it comes first.")
+            {
+                Title = "Mean time to failure, if it comes first",
+                Unit = MeasureUnit.Time,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+        ])
+    {
+        Title = "Work against a down-time limit",
+    };
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context)

@@ -18,9 +18,23 @@ public sealed class IadSuSolver : Solver
             new("levels", OptionKind.Numbers, "The fractions to compare with.") { Required = true, Range = NumberRange.Fraction },
         ],
         [
-            new("cdf", "The chance that the up fraction of the time up to t is at most the level.", "t", "level") { NeedsUp = true },
-            new("exceeds", "The chance that it is above the level.", "t", "level") { NeedsUp = true },
-        ]);
+            new("cdf", "The chance that the up fraction of the time up to t is at most the level.", "t", "level")
+            {
+                Title = "Chance of availability at most {level:%} up to {t}",
+                Unit = MeasureUnit.Probability,
+                NeedsUp = true,
+            },
+            new("exceeds", "The chance that it is above the level.", "t", "level")
+            {
+                Title = "Chance of availability above {level:%} up to {t}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+                NeedsUp = true,
+            },
+        ])
+    {
+        Title = "Chance of meeting an availability target",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(RewardQuestion)];

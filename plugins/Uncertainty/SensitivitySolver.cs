@@ -12,9 +12,16 @@ public sealed class SensitivitySolver : Solver
         "How strongly each parameter moves a measure of another analysis, strongest first.",
         InnerMeasure.Options,
         [
-            new("derivative", "The change of the measure per unit of the parameter.", "parameter"),
-            new("elasticity", "The measure's change in per cent for a change of 1% in the parameter.", "parameter"),
-        ]);
+            new("derivative", "The change of the measure per unit of the parameter.", "parameter") { Title = "Derivative of {measure} by {parameter}" },
+            new("elasticity", "The measure's change in per cent for a change of 1% in the parameter.", "parameter")
+            {
+                Title = "Elasticity of {measure} to {parameter}",
+                IsHeadline = true,
+            },
+        ])
+    {
+        Title = "Which parameters matter",
+    };
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context) => context.Parameters.Count == 0

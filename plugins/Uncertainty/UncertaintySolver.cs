@@ -20,14 +20,31 @@ public sealed class UncertaintySolver : Solver
             new("quantiles", OptionKind.Numbers, "The levels of the quantiles to give.") { Range = NumberRange.OpenFraction },
         ],
         [
-            new("nominal", "The measure at the model's own values."),
-            new("mean", "Its mean."),
-            new("std-dev", "Its standard deviation."),
-            new("cdf", "The chance that it is at most x.", "x"),
-            new("exceeds", "The chance that it is above x.", "x"),
-            new("quantile", "The least value that it stays within with chance p.", "p"),
-            new("sobol", "The share of its variance that one parameter explains by itself.", "parameter"),
-        ]);
+            new("nominal", "The measure at the model's own values.") { Title = "Nominal {measure}", Unit = MeasureUnit.Inherited, IsHeadline = true },
+            new("mean", "Its mean.") { Title = "Mean {measure}", Unit = MeasureUnit.Inherited, IsHeadline = true },
+            new("std-dev", "Its standard deviation.") { Title = "Standard deviation of {measure}", Unit = MeasureUnit.Inherited },
+            new("cdf", "The chance that it is at most x.", "x") { Title = "Chance of {measure} at most {x}", Unit = MeasureUnit.Probability },
+            new("exceeds", "The chance that it is above x.", "x")
+            {
+                Title = "Chance of {measure} above {x}",
+                Unit = MeasureUnit.Probability,
+                IsHeadline = true,
+            },
+            new("quantile", "The least value that it stays within with chance p.", "p")
+            {
+                Title = "{p:%} quantile of {measure}",
+                Unit = MeasureUnit.Inherited,
+                IsHeadline = true,
+            },
+            new("sobol", "The share of its variance that one parameter explains by itself.", "parameter")
+            {
+                Title = "Share of the variance due to {parameter}",
+                Unit = MeasureUnit.Probability,
+            },
+        ])
+    {
+        Title = "Uncertain parameters",
+    };
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context) => context.Options.ParameterDistributions("parameters").Count == 0

@@ -39,6 +39,9 @@ public sealed record AnalysisResult
     /// <summary>Whether every value that was computed is within the tolerance.</summary>
     public bool MetTolerance { get; internal init; }
 
+    /// <summary>The solver's plain title, if it has one.</summary>
+    internal string? Title { get; init; }
+
     /// <summary>What the measures mean; empty for a result that was read back from a shard.</summary>
     internal IReadOnlyList<MeasureDeclaration> Measures { get; init; } = [];
 

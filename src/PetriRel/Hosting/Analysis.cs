@@ -58,7 +58,8 @@ internal static class Analysis
             Rows = rows,
             Warnings = context.Warnings,
             MetTolerance = met,
-            Measures = question.Solver.Declaration.Measures,
+            Title = question.Solver.Declaration.Title,
+            Measures = MeasuresOf(question.Solver.Declaration, context),
         };
     }
 
@@ -84,6 +85,24 @@ internal static class Analysis
         }
 
         return answer with { Warnings = [.. answer.Warnings.Union(context.Warnings)] };
+    }
+
+    /// <summary>A solver that builds on another analysis has titles and units that depend on the measure taken from it.</summary>
+    private static IReadOnlyList<MeasureDeclaration> MeasuresOf(SolverDeclaration solver, AnalysisContext context)
+    {
+        string? Given(string name, OptionKind kind) =>
+            solver.Options.Any(option => option.Name == name && option.Kind == kind) && context.Options.Has(name) ? context.Options.Text(name) : null;
+        if ((Given("of", OptionKind.Analysis), Given("measure", OptionKind.Text)) is not ({ } analysis, { } name))
+        {
+            return solver.Measures;
+        }
+
+        var unit = context.DeclarationOf(analysis).Measures.FirstOrDefault(measure => measure.Name == name)?.Unit ?? MeasureUnit.Number;
+        return [.. solver.Measures.Select(measure => measure with
+        {
+            Title = measure.Title?.Replace("{measure}", name, StringComparison.Ordinal),
+            Unit = measure.Unit == MeasureUnit.Inherited ? unit : measure.Unit,
+        })];
     }
 
     /// <summary>Null if no method gives any.</summary>

@@ -48,7 +48,10 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
             {
                 if (option.Required)
                 {
-                    mistakes.Add(new($"The solver {declared.Name} needs the option '{option.Name}'. {option.Summary}", analysis.Item, analysis.Name.Position));
+                    mistakes.Add(new(
+                        $"The solver {declared.Name} needs the option '{option.Name}'. {option.Summary}",
+                        $"{analysis.Item}.{option.Name}",
+                        analysis.Name.Position));
                 }
             }
             else if (reader.Read(option, value, $"{analysis.Item}.{option.Name}") is { } read)

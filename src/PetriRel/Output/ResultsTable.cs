@@ -9,7 +9,15 @@ internal static class ResultsTable
 {
     public static string Write(Results results)
     {
-        var text = new StringBuilder(Head(results.Model, results.StateSpace));
+        var text = new StringBuilder(results.Model is null ? "" : $"{TextTable.Printable(results.Model)}\n\n");
+        foreach (var analysis in results.Analyses)
+        {
+            var answers = Headlines.Of(analysis.Measures, analysis.Rows, results.TimeUnit).Select(own => new[] { own.Title, own.Text });
+            string title = analysis.Title is null ? analysis.Name : $"{analysis.Name}: {analysis.Title}";
+            text.Append(analysis.Rows.Count == 0 ? "" : $"{TextTable.Printable(title)}\n{TextTable.Write(answers)}\n");
+        }
+
+        text.Append(Head(null, results.StateSpace));
         if (results.TimeUnit is not null)
         {
             text.Append(TextTable.Printable($"Unit of time: {results.TimeUnit}")).Append('\n');
@@ -44,9 +52,12 @@ internal static class ResultsTable
     private static IEnumerable<string[]> Lines(AnalysisResult analysis)
     {
         var lines = analysis.Rows.Select(Cells).Prepend(["measure", "value", "error", "kind"]);
-        return analysis.Checks.Count == 0
+        lines = analysis.Checks.Count == 0
             ? lines
             : lines.Zip(analysis.Checks.Select(CheckCells).Prepend(["simulated", "error", "check"]), (own, check) => (string[])[.. own, .. check]);
+        string[] titles = [.. analysis.Rows.Select((row, index) =>
+            index > 0 && analysis.Rows[index - 1].Measure == row.Measure ? "" : Titles.Of(analysis.Measures, row.Measure) ?? "")];
+        return lines.Zip(titles.Prepend(titles.Any(title => title.Length > 0) ? "meaning" : ""), (own, title) => (string[])[.. own, title]);
     }
 
     public static string[] CheckCells(RowCheck? check) => check is not null && RowText.Supported(check.Simulated) is var (value, error)

@@ -76,7 +76,8 @@ internal static class RowText
         return covering is >= 0.001 and < 1e4 ? Number(covering) : covering.ToString("0.#e0", CultureInfo.InvariantCulture);
     }
 
-    private static int Exponent(double number) => int.Parse(number.ToString("E14", CultureInfo.InvariantCulture).Split('E')[1], CultureInfo.InvariantCulture);
+    /// <summary>The power of ten of the first digit.</summary>
+    public static int Exponent(double number) => int.Parse(number.ToString("E14", CultureInfo.InvariantCulture).Split('E')[1], CultureInfo.InvariantCulture);
 
     private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
 
