@@ -46,6 +46,11 @@ internal sealed class EditorPage : IAsyncDisposable
 
     public Task Click(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).Last.ClickAsync();
 
+    /// <summary>The large figure of the answer with this title.</summary>
+    public ILocator Answer(string title) => this[$".headline:has(> span:text-is('{title}')) b"];
+
+    public Task Choose(string item) => Page.GetByRole(AriaRole.Menuitem, new() { Name = item, Exact = true }).ClickAsync();
+
     public Task Tab(string name) => Page.GetByRole(AriaRole.Tab, new() { Name = name }).ClickAsync();
 
     public Task Pick(string node) => Drawn(node).Locator(".figure").ClickAsync(new() { Force = true });

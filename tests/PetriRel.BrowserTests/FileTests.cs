@@ -54,20 +54,52 @@ public sealed class FileTests(Chromium chromium)
     }
 
     [Fact]
-    public async Task Work_can_be_downloaded_after_the_server_has_stopped()
+    public async Task Work_done_after_the_server_has_stopped_is_downloaded_and_offered_at_the_next_start()
     {
-        await using var editor = await chromium.NewPage();
-        using (Served served = new(Probe.Net))
-        {
-            await editor.Go(served.Address);
-            await editor.Enter("Up where", "a >");
-            await Expect(editor["#mistakes"]).ToBeVisibleAsync();
-        }
-
+        const string Text = """
+            {"name": "a \"b\"", "parameters": {"10": 1, "2": 1.50}, "places": {"crew": 1}, "up": "count(pump, up) > 0",
+             "templates": {"unit": {"parameters": {"r": 1}, "places": {"ok": 1}, "up": "ok",
+                 "transitions": {"t": {"delay": "det(r)", "memory": "resume", "in": {"ok": 1, "fitter": 2}, "guard": "ok > 0"}}}},
+             "components": {"pump": {"template": "unit", "count": 2, "parameters": {"r": "index"}, "bind": {"fitter": "crew"}}},
+             "rewards": {"cost": {"rate": "crew", "impulses": {"pump.t": 5}}},
+             "analyses": {"a": {"solver": "transient", "times": [1, "max(2, 3)"], "levels": {"from": 0, "to": 1, "points": 2}}},
+             "layout": {"places": {"crew": [1, 2]}, "transitions": {}, "blocks": {"pump": [200, 2]}}}
+            """;
+        using Served served = new(Text);
+        await using var editor = await chromium.Open(served.Address);
+        served.Stop();
+        await editor.Enter("Up where", "crew > 0");
         await editor.Click("Save");
         await Expect(editor["dialog"]).ToContainTextAsync("server has stopped");
         await editor.Press("Escape");
-        Assert.Equal(Probe.Net.Replace("a > 0", "a >"), await editor.Export("JSON"));
+        string changed = Text.Replace("count(pump, up) > 0", "crew > 0"), rescued = await editor.Download(() => editor.Click("Download the model"));
+        Assert.Equal(Model.Parse(changed).ToJson(), Model.Parse(rescued).ToJson());
+        Assert.Equal(rescued, await editor.Export("JSON"));
+
+        // A new start has another token, so nothing of the tab's own is found.
+        served.Start();
+        await editor.Go(served.Address);
+        await editor.Click("Restore");
+        await Expect(editor.Field("Up where")).ToHaveValueAsync("crew > 0");
+        await editor.Save();
+        Assert.Equal(changed, File.ReadAllText(served.Path));
+        await editor.Page.WaitForFunctionAsync("localStorage.length === 0");
+    }
+
+    [Fact]
+    public async Task A_change_on_disk_is_shown_at_once_unless_it_would_replace_unsaved_work()
+    {
+        using Served served = new(Probe.Net);
+        await using var editor = await chromium.Open(served.Address);
+        File.WriteAllText(served.Path, Probe.Net.Replace("a > 0", "a > 1"));
+        await Expect(editor.Field("Up where")).ToHaveValueAsync("a > 1");
+        await editor.Enter("Up where", "b > 0");
+        File.WriteAllText(served.Path, Probe.Net.Replace("a > 0", "a > 22"));
+        await Expect(editor["#banner"]).ToContainTextAsync("changed on disk");
+        await Expect(editor.Field("Up where")).ToHaveValueAsync("b > 0");
+        await editor.Click("Load it, and drop my changes");
+        await Expect(editor.Field("Up where")).ToHaveValueAsync("a > 22");
+        await Expect(editor["#banner"]).ToBeHiddenAsync();
     }
 
     [Fact]

@@ -30,12 +30,20 @@ public sealed class UnderstandingTests(Chromium chromium)
         await editor.HasTokens("spare", 1);
         await editor.Click("Step forward");
 
+        // In the game, the keys for undo take back firings.
+        await editor.Press("Control+z", "Control+z", "Control+y");
+        await Expect(editor["#game"]).ToContainTextAsync("4 of 5: scrapup");
+        await Expect(editor.Page.GetByLabel("Undo")).ToBeDisabledAsync();
+        await editor.Press("Control+y");
+        await Expect(editor["#game"]).ToContainTextAsync("5 of 5");
+        await editor.Tab("Edit");
+        await editor.HasTokens("spare", 3);
+
         // With two spares again, the last firing is no longer possible.
         await editor.Click("Undo");
-        await Expect(editor["#game"]).ToContainTextAsync("4 of 4: scrapdowndeadlock");
-        await editor.Tab("Edit");
-        await editor.HasTokens("spare", 2);
         await editor.IsSaved();
+        await editor.Tab("Play");
+        await Expect(editor["#game"]).ToContainTextAsync("4 of 4: scrapdowndeadlock");
     }
 
     [Fact]

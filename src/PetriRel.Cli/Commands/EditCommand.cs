@@ -15,7 +15,7 @@ internal sealed class EditCommand : Subcommand
         Description = "A model in any format, or the name of a new one. Only its folder is written to.",
         Arity = ArgumentArity.ZeroOrOne,
     };
-    private readonly Option<int?> port = WholeNumber("--port", 0, "The port on 127.0.0.1; any free one unless given.", ushort.MaxValue);
+    private readonly Option<int?> port = WholeNumber("--port", 0, "The port on 127.0.0.1; by default one that goes with the folder.", ushort.MaxValue);
     private readonly Option<bool> noBrowser = new("--no-browser") { Description = "Only prints the address." };
     private readonly Option<string> page = ModelOptions.PageOption();
 

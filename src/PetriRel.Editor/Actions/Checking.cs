@@ -2,6 +2,7 @@ using PetriRel.Editor.Drafts;
 using PetriRel.Nets;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Reports;
+using PetriRel.Text;
 using static System.FormattableString;
 
 namespace PetriRel.Editor.Actions;
@@ -24,8 +25,8 @@ internal static class Checking
         {
             Text = text,
             Mistakes = model.Validate(solvers).Take(MostMistakes).Select(mistake => new { mistake.Item, mistake.Message }),
-            Parameters = scope.Parameters.Select(parameter => new Entry(parameter.Key, Invariant($"{parameter.Value:G6}").ToLowerInvariant())),
-            Tokens = model.Document.Net.Places.Select(place => scope.Number(place.Value, "", []) is { } tokens ? NetChecker.AsCount(tokens.Value) : null),
+            Parameters = scope.Parameters.Select(parameter => new Entry(parameter.Key, RowText.Number(parameter.Value))),
+            Tokens = draft.Draft.Places.Select(place => scope.Number(new(place.Value), "", []) is { } tokens ? NetChecker.AsCount(tokens.Value) : null),
         };
     }
 

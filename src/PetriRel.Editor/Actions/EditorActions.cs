@@ -11,6 +11,8 @@ internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOn
 {
     private readonly Filing filing = new(path, page, examples);
 
+    public string Folder => filing.Folder;
+
     public Func<Exchange, object>? Find(string name) => name switch
     {
         "setup" => _ => new { Solvers = solvers.Declarations.Select(solvers.WithCommonOptions), filing.Folder, new SolveSettings().MaxStates },
@@ -19,7 +21,10 @@ internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOn
         "open" => call => filing.Open(call.Read<OpenRequest>()),
         "save" => call => filing.Save(call.Read<SaveRequest>()),
         "export" => call => Filing.Export(call.Read<ExportRequest>(), call.Cancellation),
-        "arrange" => call => call.Read<Draft>().Arranged(),
+        "watch" => call => filing.Watch(call.Read<WatchRequest>()),
+        "arrange" => call => call.Read<Scene>().Arrange(),
+        "route" => call => call.Read<Scene>().Route(),
+        "begin" => call => Beginning.Analyses(call.Read<BeginRequest>(), solvers),
         "check" => call => Checking.Check(call.Read<DraftText>(), solvers),
         "density" => call => Checking.Density(call.Read<DensityRequest>()),
         "play" => call => Exploring.Play(call.Read<PlayRequest>()),

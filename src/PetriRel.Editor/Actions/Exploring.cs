@@ -7,8 +7,8 @@ using PetriRel.Text;
 
 namespace PetriRel.Editor.Actions;
 
-/// <summary>The transitions to fire from the initial marking, by their places in the draft's list.</summary>
-internal sealed record PlayRequest(DraftText Model, IReadOnlyList<int> Trace);
+/// <summary>The transitions to fire from the initial marking, by their names in the flat net, as in <c>pump[2].fail</c>.</summary>
+internal sealed record PlayRequest(DraftText Model, IReadOnlyList<string> Trace);
 
 internal sealed record GraphRequest(DraftText Model, int MaxStates, string? Find = null);
 
@@ -22,28 +22,29 @@ internal static class Exploring
     public static object Play(PlayRequest request)
     {
         var net = request.Model.ToModel().CompileNet();
-        if (net.Definition.Totals is not null)
+        if (net.Flat != net)
         {
-            throw new InputException("The token game needs every node on the canvas, so it cannot play components, or a delay with several servers.");
+            throw new InputException("The token game needs every node on the canvas, so it cannot play a delay with several servers.");
         }
 
         int[] marking = [.. net.InitialMarking];
         var buffer = new Firing[net.Transitions.Count];
+        string Name(Firing firing) => net.Transitions[firing.Transition].Name;
         for (int fired = 0; ; fired++)
         {
             var firings = buffer[..net.Firings(marking, buffer, out bool vanishing)];
-            if (fired < request.Trace.Count && request.Trace[fired] is var next && Array.Exists(firings, firing => firing.Transition == next))
+            if (fired < request.Trace.Count && Array.FindIndex(firings, firing => Name(firing) == request.Trace[fired]) is >= 0 and var next)
             {
-                net.Fire(next, [.. marking], marking);
+                net.Fire(firings[next].Transition, [.. marking], marking);
                 continue;
             }
 
             return new
             {
                 Fired = fired,
-                Marking = marking,
+                Marking = net.Definition.Places.Zip(marking, (place, tokens) => new { Name = place.Name.Text, Tokens = tokens }),
                 Kind = vanishing ? "vanishing" : net.Up is null ? "tangible" : net.IsUp(marking) ? "up" : "down",
-                Enabled = firings.Select(firing => new { firing.Transition, Timing = Timing(net, firing, firings.Sum(rival => rival.Intensity)) }).ToList(),
+                Enabled = firings.Select(firing => new Entry(Name(firing), Timing(net, firing, firings.Sum(rival => rival.Intensity)))).ToList(),
                 Rewards = net.RewardNames.Where(_ => !vanishing)
                     .Select((name, reward) => new Entry(name, RowText.Number(net.Reward(reward, marking)))).ToList(),
             };
@@ -59,11 +60,10 @@ internal static class Exploring
         var graph = report.Graph;
         var diagram = GraphDiagram.Of(graph, report.Down, PictureFormat.Svg);
         var arrangement = Arrangement.Of(diagram);
-        var numbers = graph.Net.TransitionNames.Index().ToDictionary(transition => transition.Item, transition => transition.Index);
         Stop At(int marking) => new(
             graph.Describe(marking),
             graph.IsVanishing(marking) ? "vanishing" : report.Down is null ? "tangible" : report.Down[marking] ? "down" : "up",
-            graph.PathTo(marking));
+            [.. graph.PathTo(marking).Select(transition => graph.Net.Transitions[transition].Name)]);
         Tour Examples(string title, Finding finding) => new(title, finding.Count, [.. finding.Examples.Select(example => At(example.Number))]);
         var ways = report.WaysToFail?.Items ?? [];
         Tour[] tours =
@@ -74,7 +74,7 @@ internal static class Exploring
                 Examples("Deadlocks", report.Deadlocks),
                 Examples("Timeless traps", report.TimelessTraps),
                 new("Ways to fail", ways.Count, [.. ways.Take(MostWays)
-                    .Select(way => new Stop(way.Count == 0 ? "at the start" : GraphText.Sequence(way), "down", [.. way.Select(name => numbers[name])]))]),
+                    .Select(way => new Stop(way.Count == 0 ? "at the start" : GraphText.Sequence(way), "down", [.. way]))]),
             }.Where(tour => tour.Count > 0),
         ];
         return new
@@ -97,7 +97,7 @@ internal static class Exploring
     };
 
     /// <summary>A marking, and the way to it.</summary>
-    private sealed record Stop(string Text, string Kind, int[] Trace);
+    private sealed record Stop(string Text, string Kind, string[] Trace);
 
     /// <summary>The nearest of the markings that have something in common.</summary>
     private sealed record Tour(string Title, int Count, IReadOnlyList<Stop> Stops);

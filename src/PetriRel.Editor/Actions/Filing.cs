@@ -2,6 +2,7 @@ using PetriRel.Editor.Drafts;
 using PetriRel.Editor.Files;
 using PetriRel.Formats;
 using PetriRel.Formats.Files;
+using PetriRel.Pictures;
 
 namespace PetriRel.Editor.Actions;
 
@@ -10,7 +11,11 @@ internal sealed record OpenRequest(string Name, bool IsExample = false, byte[]? 
 
 internal sealed record SaveRequest(string Name, DraftText Model, bool IsOwn, IReadOnlyList<string> Accepted);
 
-internal sealed record ExportRequest(DraftText Model, string Extension);
+/// <summary>A picture shows one body: the one given, or else the model's own.</summary>
+internal sealed record ExportRequest(DraftText Model, string Extension, BodyDraft? Body = null);
+
+/// <summary>Asks whether a file has been written since it had this stamp.</summary>
+internal sealed record WatchRequest(string Name, string? Stamp = null);
 
 /// <summary>A model ready to be edited.</summary>
 /// <param name="Name">The name to save it under.</param>
@@ -60,12 +65,10 @@ internal sealed class Filing
     {
         if (request.Extension == ".svg")
         {
-            return new
-            {
-                Text = new Model((request.Model.Draft with { KeepsPositions = true }).ToDocument(), [])
-                .DrawAsItStands(),
-                Notes = Array.Empty<string>()
-            };
+            var (draft, body) = (request.Model.Draft, request.Body ?? request.Model.Draft);
+            var net = request.Body is null ? Nets.Net.Compile(draft.ToDocument().Net, null, [])?.Flat : null;
+            var diagram = NetDiagram.Of(body.AsDrawn(), body.Components.Count == 0 ? net : null, body.Positions(), draft.BlocksOf(body));
+            return new { Text = diagram.Write(PictureFormat.Svg), Notes = Array.Empty<string>() };
         }
 
         List<string> notes = [];
@@ -81,6 +84,13 @@ internal sealed class Filing
         Examples = examples.Select(example => (example.Key, Model.Parse(example.Value).Document.Net))
             .Select(example => new { Name = example.Key, Title = example.Net.Name ?? example.Key, example.Net.Description }),
     };
+
+    /// <summary>The text comes only if the stamp has changed.</summary>
+    public object Watch(WatchRequest request)
+    {
+        string? stamp = folder.Stamp(request.Name);
+        return new { Stamp = stamp, Text = stamp == request.Stamp ? null : folder.Read(request.Name) };
+    }
 
     public Opened Open(OpenRequest request)
     {

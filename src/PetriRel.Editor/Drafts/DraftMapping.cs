@@ -1,5 +1,6 @@
 using PetriRel.Formats.Json;
 using PetriRel.Nets;
+using PetriRel.Pictures;
 
 namespace PetriRel.Editor.Drafts;
 
@@ -9,29 +10,9 @@ internal static class DraftMapping
     public static Draft ToDraft(this ModelDocument document)
     {
         var (net, positions) = (document.Net, NodePositions.Read(document.Layout));
-        List<ArcDraft> Arcs(Written transition, string side, IReadOnlyList<Named> arcs) => [.. arcs.Select(arc =>
-            new ArcDraft(arc.Name.Text, arc.Value.Text, positions.Bows.TryGetValue((transition.Text, side, arc.Name.Text), out double bow) ? bow : null))];
-        var draft = new Draft
+        return Filled(new Draft { Name = net.Name }, net, positions) with
         {
-            Name = net.Name,
-            Description = net.Description,
             TimeUnit = net.TimeUnit,
-            Parameters = Entries(net.Parameters),
-            Places = [.. net.Places.Select(place => new PlaceDraft(place.Name.Text, place.Value.Text))],
-            Transitions = [.. net.Transitions.Select(transition =>
-                new TransitionDraft(
-                    transition.Name.Text, Arcs(transition.Name, "in", transition.Inputs), Arcs(
-                        transition.Name, "out", transition.Outputs), Arcs(transition.Name, "inhibit", transition.Inhibitors))
-                {
-                    Rate = transition.Rate?.Text,
-                    Delay = transition.Delay?.Text,
-                    Weight = transition.Weight?.Text,
-                    Guard = transition.Guard?.Text,
-                    Priority = transition.Priority?.Text,
-                    Servers = transition.Servers?.Text,
-                    Memory = transition.Memory?.Text,
-                })],
-            Up = net.Up?.Text,
             Rewards = [.. Entries(net.Rewards).Select(reward => reward with
             {
                 Impulses = net.Impulses.Where(own => own.Reward == reward.Name).Select(own => new Entry(own.Transition.Text, own.Price.Text))
@@ -39,25 +20,47 @@ internal static class DraftMapping
                     ? prices
                     : null,
             })],
-            Components = net.Templates.Count + net.Components.Count == 0
-                ? null
-                : JsonModelWriter.Write(new(new() { Templates = net.Templates, Components = net.Components })),
+            Templates = [.. net.Templates.Select(template => ToDraft(template, positions.Templates))],
             Analyses = [.. document.Analyses.Select(analysis =>
                 new AnalysisDraft(
                     analysis.Name.Text, analysis.Solver.Text, [.. analysis.Options.Where(option => option.Value is not JsonNull).Select(ToDraft)]))],
-            KeepsPositions = positions.Places.Count + positions.Transitions.Count > 0,
         };
-        return draft.At(positions);
     }
 
-    public static ModelDocument ToDocument(this Draft draft) => new(ComponentsOf(draft) with
+    public static ModelDocument ToDocument(this Draft draft) => new(draft.ToDefinition() with
     {
         Name = draft.Name,
-        Description = draft.Description,
         TimeUnit = draft.TimeUnit,
-        Parameters = Named(draft.Parameters),
-        Places = Named(draft.Places.Select(place => new Entry(place.Name, place.Value))),
-        Transitions = [.. draft.Transitions.Select(transition => new TransitionDefinition(new(transition.Name))
+        Templates = [.. draft.Templates.Select(ToComponent)],
+        Rewards = Named(draft.Rewards),
+        Impulses = [.. draft.Rewards.SelectMany(reward => Named(reward.Impulses ?? []).Select(price => new Impulse(reward.Name, price.Name, price.Value)))],
+    })
+    {
+        Analyses =
+            [.. draft.Analyses.Select(analysis => new AnalysisDefinition(new(analysis.Name), new(analysis.Solver), [.. analysis.Options.Select(ToMember)]))],
+        Layout = draft.KeptPositions().ToLayout(),
+    };
+
+    /// <summary>The body as a picture shows it, with its outer places.</summary>
+    public static NetDefinition AsDrawn(this BodyDraft body) => body.ToDefinition() with
+    {
+        Name = body.Name,
+        Places = [.. body.Places.Select(place => new Named(new(place.Name), place.IsOuter ? NetDiagram.Outside : new(place.Value)))],
+    };
+
+    public static ComponentDefinition ToComponent(this ComponentDraft component) => new(new(component.Name ?? ""), component.ToDefinition())
+    {
+        Template = Written(component.Template),
+        Count = Written(component.Count),
+        Bindings = Named(component.Bind),
+    };
+
+    private static NetDefinition ToDefinition(this BodyDraft body) => new()
+    {
+        Description = body.Description,
+        Parameters = Named(body.Parameters),
+        Places = Named(body.Places.Where(place => !place.IsOuter).Select(place => new Entry(place.Name, place.Value))),
+        Transitions = [.. body.Transitions.Select(transition => new TransitionDefinition(new(transition.Name))
         {
             Rate = Written(transition.Rate),
             Delay = Written(transition.Delay),
@@ -70,48 +73,55 @@ internal static class DraftMapping
             Outputs = Named(transition.Out),
             Inhibitors = Named(transition.Inhibit),
         })],
-        Up = Written(draft.Up),
-        Rewards = Named(draft.Rewards),
-        Impulses = [.. draft.Rewards.SelectMany(reward => Named(reward.Impulses ?? []).Select(price => new Impulse(reward.Name, price.Name, price.Value)))],
-    })
-    {
-        Analyses =
-            [.. draft.Analyses.Select(analysis => new AnalysisDefinition(new(analysis.Name), new(analysis.Solver), [.. analysis.Options.Select(ToMember)]))],
-        Layout = draft.KeepsPositions ? draft.Positions().ToLayout() : null,
+        Components = [.. body.Components.Select(ToComponent)],
+        Up = Written(body.Up),
     };
 
-    /// <summary>The draft with those of its nodes moved that have a position here.</summary>
-    public static Draft At(this Draft draft, NodePositions positions) => draft with
-    {
-        Places = [.. draft.Places.Select(place => positions.Places.TryGetValue(place.Name, out var at) ? place with { At = new(at.X, at.Y) } : place)],
-        Transitions = [.. draft.Transitions.Select(
-            transition => positions.Transitions.TryGetValue(transition.Name, out var at) ? transition with { At = new(at.X, at.Y) } : transition)],
-    };
-
-    public static NodePositions Positions(this Draft draft)
-    {
-        var positions = new NodePositions();
-        var nodes = draft.Places.Select(place => (Of: positions.Places, place.Name, place.At))
-            .Concat(draft.Transitions.Select(transition => (Of: positions.Transitions, transition.Name, transition.At)));
-        foreach (var (of, name, at) in nodes.Where(node => node.At is not null))
+    private static ComponentDraft ToDraft(ComponentDefinition component, Dictionary<string, NodePositions> layouts) => Filled(
+        new ComponentDraft
         {
-            of[name] = (at!.X, at.Y);
-        }
+            Name = component.Name.Text,
+            Template = component.Template?.Text,
+            Count = component.Count?.Text,
+            Bind = Entries(component.Bindings),
+        },
+        component.Body,
+        layouts.GetValueOrDefault(component.Name.Text) ?? new());
 
-        foreach (var transition in draft.Transitions)
+    private static T Filled<T>(T empty, NetDefinition body, NodePositions positions)
+        where T : BodyDraft
+    {
+        List<ArcDraft> Arcs(Written transition, string side, IReadOnlyList<Named> arcs) => [.. arcs.Select(arc =>
+            new ArcDraft(arc.Name.Text, arc.Value.Text, positions.Bows.TryGetValue((transition.Text, side, arc.Name.Text), out double bow) ? bow : null))];
+
+        // In the model itself, only a path into a component leads to a place that is not its own.
+        var outer = Blocks.OuterPlaces(body)
+            .Where(name => empty is ComponentDraft || (body.Components.Count > 0 && name.Contains('.', StringComparison.Ordinal)));
+        return (empty with
         {
-            (string Side, IReadOnlyList<ArcDraft> Arcs)[] sides = [("in", transition.In), ("out", transition.Out), ("inhibit", transition.Inhibit)];
-            foreach (var (side, arc) in sides.SelectMany(side => side.Arcs.Where(arc => arc.Bow is not null).Select(arc => (side.Side, arc))))
+            Description = body.Description,
+            Parameters = Entries(body.Parameters),
+            Places = [.. body.Places.Select(place => new PlaceDraft(place.Name.Text, place.Value.Text)),
+                .. outer.Select(name => new PlaceDraft(name, "0", IsOuter: true))],
+            Transitions = [.. body.Transitions.Select(transition => new TransitionDraft(
+                transition.Name.Text,
+                Arcs(transition.Name, "in", transition.Inputs),
+                Arcs(transition.Name, "out", transition.Outputs),
+                Arcs(transition.Name, "inhibit", transition.Inhibitors))
             {
-                positions.Bows[(transition.Name, side, arc.Name)] = arc.Bow!.Value;
-            }
-        }
-
-        return positions;
+                Rate = transition.Rate?.Text,
+                Delay = transition.Delay?.Text,
+                Weight = transition.Weight?.Text,
+                Guard = transition.Guard?.Text,
+                Priority = transition.Priority?.Text,
+                Servers = transition.Servers?.Text,
+                Memory = transition.Memory?.Text,
+            })],
+            Components = [.. body.Components.Select(component => ToDraft(component, positions.Components))],
+            Up = body.Up?.Text,
+            KeepsPositions = positions.Places.Count + positions.Transitions.Count + positions.Blocks.Count > 0,
+        }).At(positions);
     }
-
-    private static NetDefinition ComponentsOf(Draft draft) =>
-        draft.Components is null ? new() : JsonModelReader.Read(JsonParser.Parse(draft.Components), [], keepsDecimalCommas: true).Net;
 
     private static List<Entry> Entries(IEnumerable<Named> values) => [.. values.Select(value => new Entry(value.Name.Text, value.Value.Text))];
 

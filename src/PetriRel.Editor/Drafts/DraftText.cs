@@ -22,7 +22,8 @@ internal sealed record DraftText(Draft Draft, string? Source = null)
         static string Told(Mistake mistake) =>
             $"{(mistake.Position is { } position ? FormattableString.Invariant($"Line {position.Line}: ") : "")}"
             + $"{(mistake.Item is null ? "" : $"{mistake.Item}: ")}{mistake.Message}";
-        return (new(document.ToDraft() with { Unread = [.. mistakes.Select(Told)] }, isJson ? text : null), document.Warnings);
+        var draft = document.Tree is { } tree ? document.ToDraft().AsTree(tree) : document.ToDraft();
+        return (new(draft with { Unread = [.. mistakes.Select(Told)] }, isJson ? text : null), document.Warnings);
     }
 
     /// <summary>What a save would write: the source with only what has changed rewritten.</summary>

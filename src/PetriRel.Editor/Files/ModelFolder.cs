@@ -9,7 +9,7 @@ internal sealed class ModelFolder(string folder)
 {
     private const int MostListed = 500;
 
-    private static readonly string[] Extensions = [".JSON", ".PNML", ".XML", ".PNPRO", ".XPN"];
+    private static readonly string[] Extensions = [".JSON", ".PNML", ".XML", ".PNPRO", ".XPN", ".DFT"];
 
     private readonly Lock saving = new();
 
@@ -23,6 +23,10 @@ internal sealed class ModelFolder(string folder)
 
     /// <summary>Null if there is no such file.</summary>
     public string? Read(string name) => Locate(name) is var path && System.IO.Path.Exists(path) ? ModelFile.ReadText(path) : null;
+
+    /// <summary>Changes whenever the file is written; null if there is no such file.</summary>
+    public string? Stamp(string name) =>
+        new FileInfo(Locate(name)) is { Exists: true } file ? FormattableString.Invariant($"{file.LastWriteTimeUtc.Ticks} {file.Length}") : null;
 
     /// <summary>Saves, unless that would lose something that the user has not agreed to lose.</summary>
     /// <param name="name">The file.</param>

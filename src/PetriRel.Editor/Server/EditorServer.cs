@@ -17,7 +17,7 @@ internal sealed class EditorServer : IDisposable
 {
     // A request holds a file's text and the draft made from it.
     private const long MostRequestBytes = 4L * FileLimits.MaxBytes;
-    private const int PortAttempts = 5;
+    private const int PortAttempts = 8, UsualPortAttempts = 4, LeastUsualPort = 20_000, UsualPorts = 10_000;
     private const string Policy =
         "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self'; "
         + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -27,11 +27,11 @@ internal sealed class EditorServer : IDisposable
     private readonly HttpListener listener;
     private readonly Uri origin;
 
-    /// <summary>Starts to listen. Port 0 stands for any free one.</summary>
+    /// <summary>Starts to listen. Port 0 stands for the folder's usual one, or any free one if that is taken.</summary>
     public EditorServer(EditorActions actions, int port)
     {
         this.actions = actions;
-        (listener, origin) = Listen(port);
+        (listener, origin) = Listen(port, actions.Folder);
     }
 
     public string Address => $"{origin}?token={token}";
@@ -54,11 +54,13 @@ internal sealed class EditorServer : IDisposable
 
     public void Dispose() => listener.Close();
 
-    private static (HttpListener Listener, Uri Origin) Listen(int port)
+    private static (HttpListener Listener, Uri Origin) Listen(int port, string folder)
     {
+        // A browser keeps storage apart by port. Unsaved work is found again only if the next start in this folder has the same one.
+        int usual = LeastUsualPort + (BitConverter.ToUInt16(SHA256.HashData(Encoding.UTF8.GetBytes(folder))) % UsualPorts);
         for (int attempt = 1; ; attempt++)
         {
-            int chosen = port > 0 ? port : FreePort();
+            int chosen = port > 0 ? port : attempt <= UsualPortAttempts ? usual + attempt : FreePort();
             string prefix = Invariant($"http://127.0.0.1:{chosen}/");
             var listener = new HttpListener { Prefixes = { prefix } };
             try

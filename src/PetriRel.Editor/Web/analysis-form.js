@@ -1,12 +1,33 @@
 // The form of an analysis. It comes from the solver's declaration alone, so any plugin has one.
-import { setup } from './api.js';
+import { call, setup } from './api.js';
+import { attempt } from './dialogs.js';
 import { button, html, iconButton, note } from './dom.js';
 import { isSameKeyword } from './expressions.js';
 import { adder, choice, distributionInput, field, mistakesOf, switcher, textInput } from './fields.js';
 import { solverNamed } from './net.js';
-import { amend, edit, state } from './store.js';
+import { amend, edit, newId, state } from './store.js';
 
 /** @typedef {{get: () => Option | undefined, set: (content?: Omit<Option, 'name'>) => void, text: () => string, setText: (text: string) => void}} Access */
+
+/** @returns {[string, string][]} */
+export const solverChoices = () => setup.solvers.map(({ name, title }) => [name, title ? `${title} (${name})` : name]);
+
+/**
+ * Gives an analysis, new or not, to a solver. The options that it has stay, and the others start with values that solve.
+ * @param {string} name @param {string} solver
+ */
+export const begin = (name, solver) => attempt('The analysis cannot be started', async () => {
+  const started = await call('begin', { draft: state.draft, name, solver }), taken = solverNamed(solver)?.options ?? [];
+  edit(() => {
+    for (const analysis of started) {
+      const old = state.draft.analyses.find(other => other.name === analysis.name);
+      const own = old?.options.filter(option => option.name !== 'method' && taken.some(other => isSameKeyword(other.name, option.name))) ?? [];
+      const options = [...own, ...analysis.options.filter(option => !own.some(other => isSameKeyword(other.name, option.name)))];
+      if (old) Object.assign(old, { solver: analysis.solver, options });
+      else state.draft.analyses.push({ ...analysis, id: newId() });
+    }
+  });
+});
 
 /** An option that is set to nothing is left out of the file. @param {Analysis} analysis @param {string} name @returns {Access} */
 function access(analysis, name) {
@@ -77,6 +98,7 @@ function control(analysis, { name, kind, choices, required, default: usual }) {
     () => [['', usual ? `${usual} (default)` : required ? 'choose…' : 'none'], ...names().map(value => /** @type {[string, string]} */ ([value, value]))],
     option.text,
     option.setText);
+  const inner = solverNamed(state.draft.analyses.find(other => other.name === access(analysis, 'of').text())?.solver ?? '');
   switch (kind) {
     case 'numbers': return numbers(name, option);
     case 'distribution': return distributionInput(name, option.text, option.setText);
@@ -85,21 +107,27 @@ function control(analysis, { name, kind, choices, required, default: usual }) {
     case 'analysis': return among(() => state.draft.analyses.filter(other => other !== analysis).map(other => other.name));
     case 'coordinates': return entries(name, option, false);
     case 'parameter-distributions': return entries(name, option, true);
+    case 'text': return name === 'measure' && inner ? among(() => inner.measures.map(measure => measure.name)) : textInput(name, option.text, option.setText);
     default: return textInput(name, option.text, option.setText, { placeholder: usual });
   }
 }
+
+/** @param {string} title */
+const plainTitle = (title = '') => title.replaceAll('{t}', 'time t').replace(/\{([\w-]+)(:%)?\}/g, '$1');
 
 /** @param {Analysis} analysis @param {Solver} solver */
 function measures(analysis, solver) {
   const option = access(analysis, 'measures'), listed = option.text().split(',');
   const boxes = solver.measures.map(({ name }) =>
-    html('input', { type: 'checkbox', value: name, checked: listed.some(other => isSameKeyword(other, name)), onchange: changed }));
+    html('input', { type: 'checkbox', value: name, 'aria-label': name, checked: listed.some(other => isSameKeyword(other, name)),
+      onchange: changed }));
   function changed() {
     const list = boxes.filter(box => box.checked).map(box => box.value).join(', ');
     amend(() => option.set(list ? { list } : undefined));
   }
   return field('measures',
-    html('div', { class: 'checks' }, solver.measures.map(({ name, summary }, index) => html('label', { title: summary }, boxes[index], name))),
+    html('div', { class: 'checks measures' }, solver.measures.map(({ name, title, summary }, index) =>
+      html('label', { title: summary }, boxes[index], name, html('span', { class: 'sign' }, plainTitle(title))))),
     mistakesOf(analysis.id, 'measures'),
     note('With none ticked, all are computed.'));
 }
@@ -109,14 +137,9 @@ export function analysisForm(analysis) {
   const solver = solverNamed(analysis.solver), declared = solver?.options ?? [];
   const known = [...declared.map(option => option.name), ...solver ? ['measures'] : []];
   const strays = analysis.options.filter(({ name }) => !known.some(other => isSameKeyword(other, name)));
-  /** @param {string} name */
-  function changeSolver(name) {
-    const taken = solverNamed(name)?.options ?? [];
-    Object.assign(analysis, { solver: name, options: analysis.options.filter(option => taken.some(other => isSameKeyword(other.name, option.name))) });
-  }
   return [
     field('solver',
-      choice('solver', () => setup.solvers.map(({ name }) => [name, name]), () => solver?.name ?? analysis.solver, changeSolver),
+      choice('solver', solverChoices, () => solver?.name ?? analysis.solver, name => begin(analysis.name, name)),
       mistakesOf(analysis.id, 'solver'), mistakesOf(analysis.id), solver && note(solver.summary)),
     declared.map(option => field(option.required ? `${option.name} (required)` : option.name,
       control(analysis, option), mistakesOf(analysis.id, option.name), note(option.summary))),

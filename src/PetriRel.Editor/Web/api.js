@@ -2,7 +2,7 @@
 
 export class Unreachable extends Error {
   constructor() {
-    super("The editor's server has stopped. Export can still download your model as JSON.");
+    super("The editor's server has stopped. Your work is kept in this browser, and can be downloaded.");
   }
 }
 

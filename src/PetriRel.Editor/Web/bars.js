@@ -1,45 +1,47 @@
-// The bars round the canvas: menu, tools, tabs and the list of mistakes.
-import { call, setup } from './api.js';
+// The bars round the canvas: menu, tools, tabs, the path into components and the list of mistakes.
+import { setup } from './api.js';
 import { findings } from './checking.js';
-import { attempt } from './dialogs.js';
+import { arrange } from './commands.js';
 import { button, byId, counted, fill, html, iconButton, refill } from './dom.js';
 import { chooseExport, chooseFile, chooseStart, save, saveAs } from './files.js';
-import { isPlaying } from './game.js';
+import { game, isPlaying } from './game.js';
 import { showKeys } from './keyboard.js';
 import { arcsOf, nodesOf } from './net.js';
 import { unfolded } from './solving.js';
-import { amend, canRedo, canUndo, emit, isUnsaved, on, redo, select, setMode, state, undo } from './store.js';
+import { body, canRedo, canUndo, emit, goTo, isUnsaved, levels, on, redo, setMode, state, undo } from './store.js';
 import { canvas, fit, reveal, zoom } from './viewport.js';
 
 /** @type {[Tool, string, string][]} */
 const TOOLS = [
   ['select', 'Select', 'Esc'], ['pan', 'Pan', 'hold Space'], ['place', 'Place', 'P'], ['rate', 'Exponential transition', 'T'],
-  ['delay', 'Transition with any delay', 'D'], ['weight', 'Immediate transition', 'I'], ['arc', 'Arc', 'A'], ['inhibitor', 'Inhibitor arc', 'H'],
+  ['delay', 'Transition with any delay', 'D'], ['weight', 'Immediate transition', 'I'], ['component', 'Component', 'C'],
+  ['arc', 'Arc', 'A'], ['inhibitor', 'Inhibitor arc', 'H'],
 ];
 
 /** @type {[Tab, string][]} */
 const TABS = [['edit', 'Edit'], ['play', 'Play'], ['graph', 'Graph'], ['solve', 'Solve']];
 
-const arrange = () => attempt('The net cannot be laid out', async () => {
-  const ids = nodesOf(state.draft).map(node => node.id), spots = nodesOf(await call('arrange', state.draft)).map(node => node.at);
-  amend(() => {
-    for (const node of nodesOf(state.draft)) node.at = spots[ids.indexOf(node.id)] ?? node.at;
-    for (const { entry } of arcsOf(state.draft)) delete entry.bow;
-    state.draft.keepsPositions = true;
-  });
-  fit();
-});
-
 /** @param {Mistake} mistake */
-function goToMistake({ owner, section }) {
-  const node = nodesOf(state.draft).find(({ id }) => id === owner), arc = arcsOf(state.draft).find(({ entry }) => entry.id === owner);
+function goToMistake({ owner, section, path }) {
+  goTo(path);
+  const node = nodesOf(body()).find(({ id }) => id === owner), arc = arcsOf(body()).find(({ entry }) => entry.id === owner);
   const at = (node ?? arc?.transition)?.at;
-  if (section === 'analyses') unfolded.set(owner, true);
-  select(at ? [owner] : []);
+  for (const { name } of state.draft.analyses.filter(({ id }) => id === owner)) unfolded.set(name, true);
+  goTo(path, at ? [owner] : []);
   setMode(section === 'analyses' ? 'solve' : 'edit');
   emit('form');
-  if (at) reveal(at);
-  byId('panel').querySelector('.mistake:not(:empty)')?.parentElement?.querySelector('input')?.focus();
+  if (at) queueMicrotask(() => reveal(at));
+  /** @type {HTMLElement | null | undefined} */ (byId('panel').querySelector('.mistake:not(:empty)')?.parentElement?.querySelector('textarea, input'))?.focus();
+}
+
+/** In the game, a component with copies shows one of them. @param {Component} component */
+function copyPicker(component) {
+  const input = html('input', { type: 'number', min: 1, value: game.copies.get(component.id) ?? 1, 'aria-label': `Copy of ${component.name}` });
+  input.addEventListener('input', () => {
+    game.copies.set(component.id, input.valueAsNumber || 1);
+    emit('game');
+  });
+  return input;
 }
 
 // These buttons are made once: one that was replaced between the press and the release of the mouse would miss its click.
@@ -62,14 +64,25 @@ fill(byId('zoom'),
   iconButton('plus', 'Zoom in', () => zoom(1.25)),
   iconButton('fit', 'Fit to the window', fit));
 
-on(['draft', 'file'], () => {
+on(['draft', 'file', 'mode', 'level'], () => {
   const { name, isOwn, source } = state.file, status = isUnsaved() ? 'unsaved changes' : isOwn && source ? 'saved' : 'not saved yet';
-  [undoButton.disabled, redoButton.disabled] = [!canUndo(), !canRedo()];
+  [undoButton.disabled, redoButton.disabled] = [!canUndo() || isPlaying(), !canRedo() || isPlaying()];
   document.title = `${isUnsaved() ? '• ' : ''}${name} – PetriRel`;
   fill(byId('file'), html('b', { title: setup.folder }, name), html('span', { class: isUnsaved() && 'unsaved' }, status));
-  byId('hint').textContent = nodesOf(state.draft).length
+  byId('hint').textContent = nodesOf(body()).length
     ? ''
     : 'Pick a tool on the left and click here, or press P for a place and T for a transition.\nDrag the arrow on a node to draw an arc. New has examples.';
+});
+
+on(['draft', 'mode', 'level'], () => {
+  byId('path').hidden = state.path.length === 0;
+  refill(byId('path'), () => levels().map(({ component }, depth) => [
+    depth > 0 && '›',
+    button(component?.name ?? 'Model', () => goTo(state.path.slice(0, depth)), { class: 'link', disabled: depth === state.path.length }),
+    component?.count !== undefined && (isPlaying() ? ['copy', copyPicker(component)] : `× ${component.count}`),
+    component && (component.template !== undefined || state.draft.templates.includes(component))
+      && html('span', { class: 'chip' }, `template ${component.template ?? ''}`),
+  ]));
 });
 
 on(['mode'], () => {

@@ -1,58 +1,105 @@
 // Copy and paste, through the system's clipboard, so that a part can move to another model.
 import { counted, toast } from './dom.js';
-import { mentions, renamed } from './expressions.js';
+import { mentions } from './expressions.js';
 import { isPlaying } from './game.js';
 import { bounds, distance, plus, snapped } from './geometry.js';
-import { expressionsOf, freeName, nodesOf, remove, renameIn, SIDES } from './net.js';
+import { expressionsOf, freeName, nodesOf, remove } from './net.js';
 import { pointer } from './pointer.js';
-import { edit, newId, setMode, state } from './store.js';
+import { rename } from './renaming.js';
+import { SIDES } from './scopes.js';
+import { body, edit, insideOf, itemsOf, levels, newId, setMode, state } from './store.js';
 import { reveal } from './viewport.js';
-
-/** @typedef {Pick<Draft, 'parameters' | 'places' | 'transitions'>} Part */
 
 const HEADING = 'PetriRel part of a net\n';
 const SHIFT = { x: 40, y: 40 };
 
-/** The selected nodes, with the parameters that they need. */
+/** The parameters that the canvas can see, the nearest first. */
+const visibleParameters = () => levels().reverse().flatMap(level => level.body.parameters);
+
+/** @param {NetBody & Partial<Component>} of @returns {string[]} */
+const textsOf = of => [
+  of.up ?? '', of.count ?? '', ...[...of.parameters, ...of.places].map(entry => entry.value), ...of.transitions.flatMap(expressionsOf),
+  ...of.components.flatMap(textsOf),
+];
+
+/** The selected nodes as a small model, with the parameters and templates that they need. @returns {Draft | null} */
 function selectedPart() {
-  const { draft, selection } = state;
-  const places = draft.places.filter(place => selection.has(place.id)), transitions = draft.transitions.filter(transition => selection.has(transition.id));
-  const needed = new Set([...places.map(place => place.value), ...transitions.flatMap(expressionsOf)].flatMap(mentions));
-  for (const name of needed) mentions(draft.parameters.find(parameter => parameter.name === name)?.value ?? '').forEach(other => needed.add(other));
-  return places.length + transitions.length ? { parameters: draft.parameters.filter(parameter => needed.has(parameter.name)), places, transitions } : null;
+  /** @template {Item} T @param {T[]} items */
+  const chosen = items => items.filter(item => state.selection.has(item.id));
+  const { places, transitions, components } = body(), parameters = visibleParameters();
+  const part = { parameters: [], places: chosen(places), transitions: chosen(transitions), components: chosen(components), keepsPositions: true };
+  const inner = new Set(part.components);
+  for (const component of inner) [insideOf(component) ?? [], component.components].flat().forEach(other => inner.add(other));
+  const templates = state.draft.templates.filter(template => inner.has(template));
+  const needed = new Set([part, ...templates].flatMap(textsOf).flatMap(mentions));
+  for (const name of needed) mentions(parameters.find(parameter => parameter.name === name)?.value ?? '').forEach(other => needed.add(other));
+  const used = parameters.filter(parameter => needed.has(parameter.name) && parameters.find(({ name }) => name === parameter.name) === parameter);
+  return nodesOf(part).length ? { ...part, parameters: used, templates, rewards: [], analyses: [], unread: [] } : null;
 }
 
-/** Arcs to places outside the part stay where the model has such a place, as for a shared repair crew. @param {Part} part */
-function insert({ parameters, places, transitions }) {
-  const nodes = [...places, ...transitions], { left, top, right, bottom } = bounds(nodes.map(node => node.at)), others = nodesOf(state.draft);
-  let shift = pointer.at ? snapped(plus(pointer.at, { x: (left + right) / 2, y: (top + bottom) / 2 }, -1)) : SHIFT;
-  while (others.some(other => distance(other.at, plus(nodes[0].at, shift)) < 20)) shift = plus(shift, SHIFT);
-  setMode('edit');
-  edit(draft => {
-    /** @type {Map<string, string>} */
-    const names = new Map();
-    /** @template {Item} T @param {'parameters' | 'places' | 'transitions'} section @param {T[]} list @param {T} item */
-    function add(section, list, item) {
-      const name = freeName(draft, section, item.name);
-      if (section !== 'transitions') names.set(item.name, name);
-      list.push(Object.assign(item, { id: newId(), name }));
-    }
-    const missing = parameters.filter(({ name }) => !draft.parameters.some(parameter => parameter.name === name));
-    missing.forEach(parameter => add('parameters', draft.parameters, parameter));
-    places.forEach(place => add('places', draft.places, place));
-    for (const entry of [...missing, ...places]) entry.value = renamed(entry.value, names);
-    for (const transition of transitions) {
-      add('transitions', draft.transitions, transition);
-      renameIn(transition, names);
-      for (const side of SIDES) {
-        transition[side] = transition[side].filter(arc => draft.places.some(place => place.name === arc.name)).map(arc => ({ ...arc, id: newId() }));
+/** What an item says, without what only the drawing knows. @param {Item | undefined} item */
+const contentOf = item => JSON.stringify(item, (key, value) => ['id', 'at', 'bow', 'keepsPositions'].includes(key) ? undefined
+  : key === 'value' ? value.replace(/\s/g, '') : value);
+
+/**
+ * Gives the part's items names that are free here. A parameter or template that this model has too is shared only if it says the same.
+ * @param {Draft} part @returns {string[]} What had to be told apart, in words.
+ */
+function fitNames(part) {
+  const shown = body(), told = [];
+  /** @param {Section} section @param {Item} item */
+  function free(section, item) {
+    const others = { ...shown, ...Object.fromEntries((/** @type {const} */ (['parameters', 'places', 'transitions', 'components']))
+      .map(key => [key, [...shown[key], ...part[key].filter(other => other !== item)]])) };
+    rename(part, section, item, freeName(others, section, item.name));
+  }
+
+  // A renaming makes those differ that mention it, so this goes on until nothing changes.
+  /** @type {['parameters' | 'templates', Item[]][]} */
+  const shared = [['parameters', visibleParameters()], ['templates', state.draft.templates]];
+  for (let before = -1; before < (before = told.length);) {
+    for (const [section, own] of shared) {
+      for (const item of part[section]) {
+        const from = item.name, namesake = own.find(({ name }) => name === from);
+        if (namesake ? contentOf(namesake) === contentOf(item) : freeName(shown, section, from) === from) continue;
+        free(section, item);
+        told.push(`This model has another '${from}', so the pasted one is '${item.name}'.`);
       }
     }
-    for (const node of nodes) node.at = plus(node.at, shift);
-    draft.keepsPositions = true;
-    state.selection = new Set(nodes.map(node => node.id));
+  }
+  part.parameters = part.parameters.filter(item => !visibleParameters().some(({ name }) => name === item.name));
+  part.templates = part.templates.filter(item => !state.draft.templates.some(({ name }) => name === item.name));
+  part.places = part.places.filter(place => !place.isOuter || !shown.places.some(({ name }) => name === place.name));
+  for (const place of part.places) place.isOuter &&= state.path.length > 0 || place.name.includes('.');
+  for (const section of /** @type {const} */ (['places', 'transitions', 'components'])) {
+    for (const item of part[section]) if (!('isOuter' in item && item.isOuter)) free(section, item);
+  }
+  return told;
+}
+
+/** Arcs to places outside the part stay where the model has such a place, as for a shared repair crew. @param {Draft} part */
+function insert(part) {
+  const [first] = nodesOf(part), { left, top, right, bottom } = bounds(nodesOf(part).map(node => node.at)), others = nodesOf(body());
+  let shift = pointer.at ? snapped(plus(pointer.at, { x: (left + right) / 2, y: (top + bottom) / 2 }, -1)) : SHIFT;
+  while (others.some(other => distance(other.at, plus(first.at, shift)) < 20)) shift = plus(shift, SHIFT);
+  for (const item of itemsOf(part)) item.id = newId();
+  const told = fitNames(part);
+  setMode('edit');
+  edit(shown => {
+    state.draft.templates.push(...part.templates);
+    shown.parameters.push(...part.parameters);
+    shown.places.push(...part.places);
+    shown.transitions.push(...part.transitions);
+    shown.components.push(...part.components);
+    for (const transition of part.transitions) {
+      for (const side of SIDES) transition[side] = transition[side].filter(arc => shown.places.some(place => place.name === arc.name));
+    }
+    for (const node of nodesOf(part)) node.at = plus(node.at, shift);
+    shown.keepsPositions = true;
+    state.selection = new Set(nodesOf(part).map(node => node.id));
   });
-  reveal(nodes[0].at);
+  reveal(first.at);
+  if (told.length) toast(told.join(' '));
 }
 
 export function duplicate() {
@@ -67,13 +114,13 @@ export function copy(event) {
   if (!part) return;
   event.preventDefault();
   event.clipboardData?.setData('text/plain', HEADING + JSON.stringify(part));
-  if (event.type === 'cut' && !isPlaying()) edit(draft => remove(draft, state.selection));
-  else toast(`Copied ${counted(part.places.length + part.transitions.length, 'node')}.`);
+  if (event.type === 'cut' && !isPlaying()) edit(shown => remove(shown, state.selection));
+  else toast(`Copied ${counted(nodesOf(part).length, 'node')}.`);
 }
 
 /** @param {ClipboardEvent} event */
 export function paste(event) {
   const text = event.clipboardData?.getData('text/plain').replaceAll('\r', '') ?? '';
-  if (text.startsWith(HEADING)) insert(JSON.parse(text.slice(HEADING.length)));
+  if (text.startsWith(HEADING)) insert({ components: [], templates: [], rewards: [], analyses: [], ...JSON.parse(text.slice(HEADING.length)) });
   else toast('The clipboard holds no part of a net.');
 }

@@ -1,35 +1,43 @@
-// Renames what expressions mention, word by word, so that their spacing stays and an unfinished one is renamed too.
+// Reads expressions word by word, so that their spacing stays when a name is replaced, and an unfinished one is read too.
 
 const IDENTIFIER = /[\p{L}_\u{10000}-\u{10FFFF}][\p{L}_\p{N}\p{Mn}\p{Mc}\u{10000}-\u{10FFFF}]*/u;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/;
 
 // A word before a bracket is a function, and one before a colon names an argument.
-const WORD = new RegExp(`'((?:[^']|'')*)'|${NUMBER.source}|(${IDENTIFIER.source})(\\s*[(:])?`, 'gu');
+const TOKEN = new RegExp(`'((?:[^']|'')*)'|${NUMBER.source}|(${IDENTIFIER.source})(\\s*[(:])?|[^]`, 'gu');
+
+/** @typedef {{text: string, name?: string, isMember: boolean}} Token A member is a name after a dot. A function's text ends in its bracket. */
 
 /** @param {string | undefined} word */
 const isTruth = word => word === 'true' || word === 'false';
 
 /** @param {string} name */
-const quoted = name => IDENTIFIER.exec(name)?.[0] === name && !isTruth(name) ? name : `'${name.replaceAll("'", "''")}'`;
+export const quoted = name => IDENTIFIER.exec(name)?.[0] === name && !isTruth(name) ? name : `'${name.replaceAll("'", "''")}'`;
 
-/** @param {string} text @param {(name: string) => string | undefined} replacement */
-function replaced(text, replacement) {
-  return text.replace(WORD, (whole, /** @type {string=} */ inQuotes, /** @type {string=} */ bare, /** @type {string=} */ follower) => {
-    const name = inQuotes?.replaceAll("''", "'") ?? (follower || isTruth(bare) ? undefined : bare);
-    const other = name === undefined ? undefined : replacement(name);
-    return other === undefined ? whole : quoted(other);
-  });
-}
+/** @param {string} text @returns {Token[]} */
+export const tokensOf = text => [...text.matchAll(TOKEN)].map(({ 0: whole, 1: inQuotes, 2: bare, 3: follower, index }) => ({
+  text: whole,
+  name: inQuotes?.replaceAll("''", "'") ?? (follower || isTruth(bare) ? undefined : bare),
+  isMember: text[index - 1] === '.',
+}));
 
 /** @param {string} text @param {Map<string, string>} names */
-export const renamed = (text, names) => replaced(text, name => names.get(name));
+export const renamed = (text, names) => tokensOf(text)
+  .map(({ text: whole, name, isMember }) => name !== undefined && !isMember && names.has(name) ? quoted(names.get(name) ?? name) : whole).join('');
 
 /** @param {string} text */
-export function mentions(text) {
-  /** @type {string[]} */
-  const names = [];
-  replaced(text, name => void names.push(name));
-  return names;
+export const mentions = text => tokensOf(text).flatMap(({ name, isMember }) => name === undefined || isMember ? [] : [name]);
+
+/** The items of a list with commas between them. @param {string} text */
+export function listItems(text) {
+  const items = [''];
+  let depth = 0;
+  for (const token of tokensOf(text.trim().replace(/^\[|[\],]+$/g, ''))) {
+    if (token.name === undefined) depth += /[([]$/.test(token.text) ? 1 : /^[)\]]/.test(token.text) ? -1 : 0;
+    if (token.text === ',' && depth === 0) items.push('');
+    else items[items.length - 1] += token.text;
+  }
+  return items.map(item => item.trim());
 }
 
 /** Keywords are read whatever their letter case and separators. @param {string} a @param {string} b */

@@ -1,9 +1,14 @@
 // Form fields. Each reads its value from the draft, writes it back as it is typed, and shows its own mistakes.
 import { call } from './api.js';
 import { findings } from './checking.js';
+import { complete } from './completion.js';
 import { button, fill, fromLibrary, html, iconButton, toast } from './dom.js';
-import { objection, remove, rename } from './net.js';
-import { amend, edit, on, state } from './store.js';
+import { remove } from './net.js';
+import { objection, rename } from './renaming.js';
+import { amend, edit, levels, on, state } from './store.js';
+
+/** @typedef {() => string | undefined} Getter */
+/** @typedef {(text: string) => void} Setter */
 
 const PLOT_PAUSE_MILLISECONDS = 120;
 
@@ -24,12 +29,8 @@ export function kept(element, update) {
 
 on(['draft', 'check', 'file'], () => live.forEach((update, element) => element.isConnected ? update() : live.delete(element)));
 
-/**
- * @param {string} label @param {() => string | undefined} get @param {(text: string) => void} set
- * @param {Attributes} attributes @param {'input' | 'textarea'} tag
- */
-export function textInput(label, get, set, attributes = {}, tag = 'input') {
-  const input = html(tag, { type: 'text', class: 'code', 'aria-label': label, spellcheck: 'false', autocomplete: 'off', ...attributes });
+/** Keeps a control and the draft in step. @template {HTMLInputElement | HTMLTextAreaElement} T @param {T} input @param {Getter} get @param {Setter} set */
+function bound(input, get, set) {
   input.addEventListener('input', () => amend(() => set(input.value), input));
   return kept(input, () => {
     if (document.activeElement !== input) input.value = get() ?? '';
@@ -37,7 +38,27 @@ export function textInput(label, get, set, attributes = {}, tag = 'input') {
 }
 
 /**
- * A field whose key is left out of the file while it is empty.
+ * A field for an expression. It grows with its text, and offers names.
+ * @param {string} label @param {Getter} get @param {Setter} set @param {Attributes} attributes @param {string[]} functions Those that only this field takes.
+ */
+export function textInput(label, get, set, attributes = {}, functions = []) {
+  const input = html('textarea', { class: 'code', rows: 1, 'aria-label': label, spellcheck: 'false', autocomplete: 'off', ...attributes });
+  complete(input, functions);
+
+  // Tab selects the text, as it does in a field of one line.
+  input.addEventListener('focus', event => event.relatedTarget && input.select());
+  return bound(input, get, set);
+}
+
+/**
+ * A field for plain words, whose key is left out of the file while it is empty.
+ * @template {string} K @param {string} label @param {Partial<Record<K, string>>} owner @param {K} key @param {'input' | 'textarea'} tag
+ */
+export const wordsInput = (label, owner, key, tag = 'input') =>
+  bound(html(tag, { type: 'text', 'aria-label': label, autocomplete: 'off' }), () => owner[key], text => owner[key] = text.trim() ? text : undefined);
+
+/**
+ * An expression whose key is left out of the file while it is empty.
  * @template {string} K @param {string} label @param {Partial<Record<K, string>>} owner @param {K} key @param {Attributes} attributes
  */
 export const optionalInput = (label, owner, key, attributes = {}) =>
@@ -55,12 +76,15 @@ export function nameInput(label, section, item) {
   const input = html('input', { type: 'text', 'aria-label': label, spellcheck: 'false', autocomplete: 'off', value: item.name });
   input.addEventListener('input', () => input.setCustomValidity(input.title = objection(state.draft, section, item, typed())));
   input.addEventListener('change', () => {
-    if (input.validationMessage) toast(input.validationMessage);
+    const refusal = objection(state.draft, section, item, typed());
+    if (refusal) toast(refusal);
     else amend(() => rename(state.draft, section, item, typed()));
     input.setCustomValidity(input.title = '');
     input.value = item.name;
   });
-  return input;
+  return kept(input, () => {
+    if (document.activeElement !== input) input.value = item.name;
+  });
 }
 
 /**
@@ -98,17 +122,23 @@ export const field = (label, ...content) => html('div', { class: 'field' }, html
 export const group = (title, ...content) => html('section', { class: 'group', 'aria-label': title }, html('h3', {}, title), content);
 
 /** @param {string} label @param {Item} item */
-export const remover = (label, item) => iconButton('close', label, () => edit(draft => remove(draft, new Set([item.id]))));
+export const remover = (label, item) => iconButton('close', label, () => edit(shown => remove(shown, new Set([item.id]))));
 
 /** Buttons of which one is pressed. @template {string} T @param {[T, string][]} options @param {T} current @param {(value: T) => void} set */
 export const switcher = (options, current, set) => html('div', { class: 'switcher' },
   options.map(([value, words]) => button(words, () => value === current || edit(() => set(value)), { 'aria-pressed': String(value === current) })));
 
+/** The nearest of each name, with the values that a placed template is given. */
+function parametersInSight() {
+  const all = levels().flatMap(({ body, component }) => [...body.parameters, ...component?.template === undefined ? [] : component.parameters]);
+  return [...new Map(all.filter(({ name, value }) => value !== name).map(entry => [entry.name, entry])).values()];
+}
+
 /** A distribution with its density. @param {string} label @param {() => string | undefined} get @param {(text: string) => void} set */
 export function distributionInput(label, get, set) {
   let asked = '', timer = 0;
   const plot = kept(html('div', { class: 'density' }), element => {
-    const request = { parameters: state.draft.parameters, delay: get() ?? '' }, key = JSON.stringify(request);
+    const request = { parameters: parametersInSight(), delay: get() ?? '' }, key = JSON.stringify(request);
     if (key === asked) return;
     asked = key;
     clearTimeout(timer);
@@ -118,5 +148,5 @@ export function distributionInput(label, get, set) {
     }, PLOT_PAUSE_MILLISECONDS);
   });
   const forms = adder('Forms', () => DISTRIBUTIONS, set);
-  return [html('div', { class: 'line' }, textInput(label, get, set), forms), plot];
+  return [html('div', { class: 'line' }, textInput(label, get, set, {}, [...new Set(DISTRIBUTIONS.map(form => form.replace(/\(.*/, '(')))]), forms), plot];
 }

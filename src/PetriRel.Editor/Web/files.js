@@ -3,12 +3,13 @@ import { call, setup, Unreachable } from './api.js';
 import { findings } from './checking.js';
 import { attempt, dialog, warnings } from './dialogs.js';
 import { html, note, toast } from './dom.js';
-import { amend, emit, isUnsaved, load, model, snapshot, state, untitled } from './store.js';
+import { modelText } from './model-text.js';
+import { amend, body, emit, isUnsaved, load, model, snapshot, state, untitled } from './store.js';
 
 const MOST_BYTES = 32 * 1024 * 1024;
 
 const FORMATS = [
-  ['.svg', 'SVG', 'A picture of the net'],
+  ['.svg', 'SVG', 'A picture of what the canvas shows'],
   ['.json', 'JSON', "PetriRel's own format"],
   ['.pnml', 'PNML', 'For PIPE and other tools'],
   ['.PNPRO', 'GreatSPN', 'A project file'],
@@ -25,11 +26,18 @@ export function download(ending, text) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** The text that the server last wrote has the file's comments, so it is taken if nothing has changed since. */
+export const rescue = () => download('.json', findings.file.of === snapshot() && findings.file.text ? findings.file.text : modelText(state.draft));
+
+/** Tells the watcher which changes on disk are the editor's own. */
+export const saving = { count: 0, isBusy: false };
+
 /** @param {string} name @returns {Promise<boolean | undefined>} */
 const saveTo = name => attempt('The model is not saved', async () => {
   for (let accepted = /** @type {string[]} */ ([]); ;) {
     const sent = snapshot(), file = state.file;
-    const outcome = await call('save', { name, model: model(), isOwn: file.isOwn && name === file.name, accepted });
+    Object.assign(saving, { count: saving.count + 1, isBusy: true });
+    const outcome = await call('save', { name, model: model(), isOwn: file.isOwn && name === file.name, accepted }).finally(() => saving.isBusy = false);
     if (outcome.text !== undefined) {
       const isUnchanged = sent === snapshot();
       Object.assign(file, { name, source: outcome.text, isOwn: true, warnings: [] });
@@ -89,7 +97,7 @@ export async function chooseFile() {
   picker.addEventListener('change', () => picker.files?.[0] && upload(picker.files[0]));
   const choice = files && await dialog('Open', [
     note(files.length ? `In ${setup.folder}` : `There is no model in ${setup.folder}`),
-    html('div', { class: 'cards' }, files.map(name => card(name, name)), card('/', 'Another file…', 'JSON, PNML, PIPE, GreatSPN or ORIS')),
+    html('div', { class: 'cards' }, files.map(name => card(name, name)), card('/', 'Another file…', 'JSON, PNML, PIPE, GreatSPN, ORIS or a fault tree')),
   ]);
   if (choice === '/') picker.click();
   else if (choice) await open({ name: choice });
@@ -99,11 +107,11 @@ export async function chooseExport() {
   const extension = await dialog('Export', html('div', { class: 'cards' }, FORMATS.map(([value, title, detail]) => card(value, title, detail))));
   if (!extension) return;
   await attempt('The model is not exported', async () => {
-    /** @type {{text: string, notes?: string[]}} */
-    const { text, notes = [] } = await (extension === '.json' ? call('check', model()) : call('export', { model: model(), extension })).catch(problem => {
-      if (!(problem instanceof Unreachable && extension === '.json' && findings.text)) throw problem;
-      return { text: findings.text, notes: ['The server has stopped, so this is the model as it was just before that.'] };
-    });
+    if (extension === '.json') {
+      return call('check', model())
+        .then(({ text }) => download(extension, text), problem => problem instanceof Unreachable ? rescue() : Promise.reject(problem));
+    }
+    const { text, notes } = await call('export', { model: model(), extension, body: state.path.length ? body() : undefined });
     download(extension, text);
     if (notes.length) dialog('About the exported file', warnings(notes));
   });

@@ -27,12 +27,8 @@ const question = () => `${meaning()} ${condition.value}`;
 
 /** The game's marking, written as the library writes it. */
 function currentMarking() {
-  const marked = state.draft.places.filter(place => game.marking.get(place.id));
-  return `{${marked.map(place => `${place.name}: ${game.marking.get(place.id)}`).join(', ')}}`;
+  return `{${[...game.marking].filter(([, tokens]) => tokens).map(([name, tokens]) => `${name}: ${tokens}`).join(', ')}}`;
 }
-
-/** @param {Stop} stop */
-const traceOf = stop => stop.trace.map(index => state.draft.transitions[index].id);
 
 function highlight() {
   const current = game.kind && currentMarking();
@@ -46,7 +42,7 @@ function picture(graph) {
   drawing.append(...graph.boxes.map(({ x, y, width, height }, index) => {
     const stop = graph.markings.stops[index];
     return svg('rect', {
-      class: 'pick', 'data-marking': stop.text, onclick: () => follow(traceOf(stop)),
+      class: 'pick', 'data-marking': stop.text, onclick: () => follow(stop.trace),
       x: x - width / 2 - 6, y: y - height / 2 - 6, width: width + 12, height: height + 12, rx: 14,
     }, svg('title', {}, stop.text));
   }));
@@ -58,8 +54,8 @@ const stops = ({ title, count, stops: all }) => group(title,
   count > all.length && note(`The nearest ${all.length} of ${count.toLocaleString('en')}.`),
   count === 0 && note('There are none.'),
   html('div', { class: 'stops' }, all.map(stop => html('div', { class: 'line' },
-    button([chip(stop.kind), html('span', {}, stop.text)], () => follow(traceOf(stop)), { class: 'row', 'data-marking': stop.text }),
-    iconButton('play', 'Replay the way there', () => replay(traceOf(stop)), { disabled: stop.trace.length === 0 })))));
+    button([chip(stop.kind), html('span', {}, stop.text)], () => follow(stop.trace), { class: 'row', 'data-marking': stop.text }),
+    iconButton('play', 'Replay the way there', () => replay(stop.trace), { disabled: stop.trace.length === 0 })))));
 
 /** @param {Graph} graph */
 const graphContent = graph => [

@@ -1,22 +1,24 @@
-// The Edit tab: the form of what is selected, or else of the model.
-import { findings } from './checking.js';
+// The Edit tab: the form of what is selected, or else of the body on the canvas.
+import { blockForm } from './block-form.js';
+import { bodyForm } from './body-form.js';
 import { duplicate } from './clipboard.js';
-import { warnings } from './dialogs.js';
-import { button, byId, counted, fill, html, note } from './dom.js';
+import { makeComponent } from './components.js';
+import { button, counted, html, note } from './dom.js';
 import { describe } from './drawing.js';
 import {
-  adder, choice, distributionInput, field, group, kept, mistakesOf, nameInput, optionalInput, remover, switcher, textInput, valueInput,
+  adder, choice, distributionInput, field, group, mistakesOf, nameInput, optionalInput, remover, switcher, textInput, valueInput,
 } from './fields.js';
-import { addArc, arcsOf, freeName, isPlace, nodesOf, remove, setTiming, timingOf } from './net.js';
-import { edit, newId, select, state } from './store.js';
+import { addArc, arcsOf, isBlock, isPlace, nodesOf, remove, setTiming, timingOf } from './net.js';
+import { body, edit, select, state } from './store.js';
 
 /** @type {[Side, string, string][]} */
 const ARC_GROUPS = [['in', 'Inputs', 'Add an input'], ['out', 'Outputs', 'Add an output'], ['inhibit', 'Inhibitors', 'Add an inhibitor']];
 
-const deleteButton = () => button('Delete', () => edit(draft => remove(draft, state.selection)), { class: 'danger' });
+const deleteButton = () => button('Delete', () => edit(shown => remove(shown, state.selection)), { class: 'danger' });
 
 /** @param {string} title */
-const heading = title => html('div', { class: 'heading' }, button('Model', () => select([]), { class: 'link' }), '›', html('h2', {}, title));
+const heading = title => html('div', { class: 'heading' },
+  button(state.path.length ? body().name : 'Model', () => select([]), { class: 'link' }), '›', html('h2', {}, title));
 
 /** The order shows in results, and decides between delays that end at the same instant. @template {Item} T @param {T[]} list @param {T} item */
 function footer(list, item) {
@@ -28,10 +30,14 @@ function footer(list, item) {
 
 /** @param {Place} place */
 const placeForm = place => [
-  heading('Place'),
+  heading(place.isOuter ? 'Outer place' : 'Place'),
   field('Name', nameInput('Name', 'places', place)),
-  field('Initial tokens', valueInput('Initial tokens', place), mistakesOf(place.id), note('A whole number, or an expression over parameters.')),
-  footer(state.draft.places, place),
+  state.path.length > 0 && field('Belongs to',
+    switcher([['own', 'Each copy'], ['outer', 'A level further out']], place.isOuter ? 'outer' : 'own', value => place.isOuter = value === 'outer')),
+  place.isOuter
+    ? note('It stands for the place of this name elsewhere in the model, which has the tokens.')
+    : field('Initial tokens', valueInput('Initial tokens', place), mistakesOf(place.id), note('A whole number, or an expression over parameters.')),
+  footer(body().places, place),
 ];
 
 /** A key that the file gives to the wrong kind of transition is shown too, so that it can be cleared. @param {Transition} transition */
@@ -49,7 +55,8 @@ function timingFields(transition) {
     shown('rate', 'rate', 'Rate', label => textInput(label, ...main('rate'))),
     shown('delay', 'delay', 'Delay', label => distributionInput(label, ...main('delay'))),
     shown('weight', 'weight', 'Weight', label => textInput(label, ...main('weight'))),
-    shown('servers', 'rate', 'Servers', label => optionalInput(label, transition, 'servers', { placeholder: '1' }), 'A number, or infinite.'),
+    shown('servers', timing === 'delay' ? timing : 'rate', 'Servers',
+      label => optionalInput(label, transition, 'servers', { placeholder: '1' }), 'A number, or infinite.'),
     shown('memory', 'delay', 'Memory', label =>
       choice(label, () => memories, () => transition.memory ?? 'restart', value => transition.memory = value === 'restart' ? undefined : value)),
     shown('priority', 'weight', 'Priority', label => optionalInput(label, transition, 'priority', { placeholder: '1' }), 'The highest fires.'),
@@ -68,9 +75,9 @@ const transitionForm = transition => [
       valueInput(`Multiplicity of ${arc.name}`, arc), remover(`Remove ${arc.name}`, arc), mistakesOf(arc.id))),
     mistakesOf(transition.id, side),
     adder(add,
-      () => state.draft.places.map(place => place.name).filter(name => !transition[side].some(arc => arc.name === name)),
+      () => body().places.map(place => place.name).filter(name => !transition[side].some(arc => arc.name === name)),
       name => addArc(transition, side, name)))),
-  footer(state.draft.transitions, transition),
+  footer(body().transitions, transition),
 ];
 
 /** @param {Arc} arc */
@@ -96,64 +103,22 @@ function arcForm(arc) {
 /** @param {NetNode[]} nodes */
 function manyForm(nodes) {
   /** @param {string} label @param {'x' | 'y'} axis */
-  const aligner = (label, axis) => button(label, () => edit(draft => {
+  const aligner = (label, axis) => button(label, () => edit(shown => {
     const middle = Math.round(nodes.reduce((sum, node) => sum + node.at[axis], 0) / nodes.length);
     for (const node of nodes) node.at = { ...node.at, [axis]: middle };
-    draft.keepsPositions = true;
+    shown.keepsPositions = true;
   }), { disabled: nodes.length < 2 });
   return [
     heading(`${counted(state.selection.size, 'item')} selected`),
-    html('div', { class: 'actions' }, aligner('In a row', 'y'), aligner('In a column', 'x'), button('Duplicate', duplicate), deleteButton()),
+    html('div', { class: 'actions' },
+      aligner('In a row', 'y'), aligner('In a column', 'x'), button('Make a component', makeComponent), button('Duplicate', duplicate), deleteButton()),
   ];
 }
 
-/** @param {'parameters' | 'rewards'} section @param {string} title @param {string} noun */
-function entries(section, title, noun) {
-  function add() {
-    edit(draft => draft[section].push({ id: newId(), name: freeName(draft, section, `${noun}1`), value: '1' }));
-    /** @type {HTMLInputElement[]} */ ([...byId('panel').querySelectorAll(`[aria-label="Name of the ${noun}"]`)]).at(-1)?.select();
-  }
-  /** @param {Entry} entry */
-  const worth = entry => kept(html('p', { class: 'note' }), element => {
-    const value = findings.parameters.get(entry.name);
-    element.textContent = value !== undefined && Number.isNaN(Number(entry.value)) ? `≈ ${value}` : '';
-  });
-  return group(title,
-    state.draft[section].map(entry => html('div', { class: 'entry' },
-      nameInput(`Name of the ${noun}`, section, entry), html('span', { class: 'sign' }, '='), valueInput(`Value of the ${noun}`, entry),
-      remover(`Remove the ${noun}`, entry), section === 'parameters' && worth(entry), mistakesOf(entry.id))),
-    button(`Add a ${noun}`, add, { class: 'link' }));
-}
-
-/** What the file held that the editor had to assume or leave out. */
-function notices() {
-  let shown = '';
-  return kept(html('div'), element => {
-    const { draft: { unread }, file } = state;
-    if (shown === (shown = JSON.stringify([unread, file.warnings]))) return;
-    fill(element, warnings(file.warnings), unread.length > 0 && group('Not read from the file', warnings(unread),
-      note('Mend the file and open it again, or check these items here and go on. A value that could not be read stands as 1.'),
-      button('Go on without them', () => edit(draft => draft.unread = []))));
-  });
-}
-
-/** @param {Draft} draft */
-const modelForm = draft => [
-  html('div', { class: 'heading' },
-    html('h2', {}, 'Model'), note(`${counted(draft.places.length, 'place')}, ${counted(draft.transitions.length, 'transition')}`)),
-  notices(),
-  field('Name', optionalInput('Name of the model', draft, 'name', { class: 'words' })),
-  field('Description',
-    textInput('Description', () => draft.description, text => draft.description = text || undefined, { class: 'words', rows: 3 }, 'textarea')),
-  field('Unit of time', optionalInput('Unit of time', draft, 'timeUnit', { class: 'words' })),
-  field('Up where', optionalInput('Up where', draft, 'up', { placeholder: 'such as working >= 2' }), mistakesOf(0, 'up')),
-  entries('parameters', 'Parameters', 'parameter'),
-  entries('rewards', 'Rewards', 'reward'),
-];
-
 export function editPanel() {
-  const { draft, selection } = state, nodes = nodesOf(draft).filter(node => selection.has(node.id));
+  const { selection } = state, shown = body(), nodes = nodesOf(shown).filter(node => selection.has(node.id));
   if (selection.size > 1) return manyForm(nodes);
-  const [node] = nodes, arc = arcsOf(draft).find(({ entry }) => selection.has(entry.id));
-  return arc ? arcForm(arc) : !node ? modelForm(draft) : isPlace(node) ? placeForm(node) : transitionForm(node);
+  const [node] = nodes, arc = arcsOf(shown).find(({ entry }) => selection.has(entry.id));
+  if (arc || !node) return arc ? arcForm(arc) : bodyForm();
+  return isPlace(node) ? placeForm(node) : isBlock(node) ? [heading('Component'), blockForm(node), footer(shown.components, node)] : transitionForm(node);
 }

@@ -1,10 +1,11 @@
 // The mouse on the canvas, and the arc that is being drawn.
 import { byId, fill, svg, toast } from './dom.js';
 import { lift, position } from './drawing.js';
-import { fire, isPlaying } from './game.js';
+import { fire, flatName, isPlaying } from './game.js';
 import { bounds, bowThrough, distance, plus, snapped } from './geometry.js';
-import { addNode, arcsOf, connect, isPlace, nodesOf } from './net.js';
-import { amend, edit, on, select, setMode, state } from './store.js';
+import { showMenu } from './menu.js';
+import { addNode, arcsOf, canJoin, connect, isBlock, isPlace, nodesOf } from './net.js';
+import { amend, body, edit, emit, on, select, setMode, state } from './store.js';
 import { canvas, pan, toNet, zoom } from './viewport.js';
 
 /** @typedef {{move?: (event: PointerEvent) => void, end?: (event: PointerEvent, dragged: boolean) => void, cancel?: () => void}} Gesture */
@@ -27,7 +28,7 @@ export const isDragging = () => gesture !== null;
 /** @param {MouseEvent} event */
 function under(event) {
   const element = document.elementFromPoint(event.clientX, event.clientY), id = Number(element?.closest('#canvas [data-id]')?.getAttribute('data-id'));
-  return { id, node: nodesOf(state.draft).find(node => node.id === id), isHandle: Boolean(element?.closest('.handle')), isOnCanvas: canvas.contains(element) };
+  return { id, node: nodesOf(body()).find(node => node.id === id), isHandle: Boolean(element?.closest('.handle')), isOnCanvas: canvas.contains(element) };
 }
 
 /** @param {Spot} to */
@@ -47,10 +48,13 @@ export function cancelGesture() {
 export function finishArc(target) {
   const arc = pointer.arc;
   cancelGesture();
+  toast('');
   if (!arc || target === arc.from) return;
-  if ('id' in target && isPlace(target) === isPlace(arc.from)) return toast('An arc joins a place and a transition.');
-  edit(draft => {
-    const to = 'id' in target ? target : addNode(draft, isPlace(arc.from) ? 'rate' : 'place', snapped(target));
+  if ('id' in target && !canJoin(arc.from, target)) {
+    return toast(isBlock(target) ? 'To share a place with a component, step into it and add an outer place.' : 'An arc joins a place and a transition.');
+  }
+  edit(shown => {
+    const to = 'id' in target ? target : addNode(shown, isPlace(arc.from) ? 'rate' : 'place', snapped(target));
     connect(arc.from, to, arc.inhibits);
     state.selection = new Set([to.id]);
   });
@@ -77,14 +81,20 @@ function panning(start) {
       pan(event.clientX - last.clientX, event.clientY - last.clientY);
       last = event;
     },
+    end(event, dragged) {
+      if (dragged || start.button !== 2) return;
+      const { id } = under(event);
+      if (!state.selection.has(id)) select(id ? [id] : []);
+      showMenu({ x: event.clientX, y: event.clientY });
+    },
   };
 }
 
 /** @param {PointerEvent} start @param {NetNode} held @returns {Gesture} */
 function moving(start, held) {
-  const nodes = nodesOf(state.draft).filter(node => state.selection.has(node.id)), origins = nodes.map(node => node.at);
+  const nodes = nodesOf(body()).filter(node => state.selection.has(node.id)), origins = nodes.map(node => node.at);
   /** @param {number} ends */
-  const arcsHeldAt = ends => arcsOf(state.draft).filter(arc => [arc.place, arc.transition].filter(node => state.selection.has(node.id)).length === ends);
+  const arcsHeldAt = ends => arcsOf(body()).filter(arc => [arc.place, arc.transition].filter(node => state.selection.has(node.id)).length === ends);
   const stretched = arcsHeldAt(1), origin = held.at, grip = plus(origin, toNet(start), -1);
   /** @type {ReturnType<typeof lift> | undefined} */
   let lifted;
@@ -100,12 +110,13 @@ function moving(start, held) {
     cancel() {
       shiftBy({ x: 0, y: 0 });
       lifted?.drop();
+      emit('routes');
     },
     end(_, dragged) {
       lifted?.drop();
-      if (dragged) return amend(() => state.draft.keepsPositions = true);
-      select(isPlaying() ? [] : [held.id]);
-      if (isPlaying()) fire(held.id);
+      if (dragged) return amend(() => body().keepsPositions = true);
+      select(isPlaying() && !isBlock(held) ? [] : [held.id]);
+      if (isPlaying() && !isPlace(held)) fire(flatName(held));
     },
   };
 }
@@ -121,7 +132,7 @@ function bending(arc) {
   return {
     move: event => bend(bowThrough(arc, toNet(event))),
     cancel: () => bend(before),
-    end: (_, dragged) => dragged && edit(draft => draft.keepsPositions = true),
+    end: (_, dragged) => dragged && edit(shown => shown.keepsPositions = true),
   };
 }
 
@@ -137,7 +148,7 @@ function framing(start, kept) {
     end(event) {
       const { left, top, right, bottom } = bounds([corner, toNet(event)]);
       fill(byId('overlay'));
-      select([...kept, ...nodesOf(state.draft).filter(({ at }) => at.x >= left && at.x <= right && at.y >= top && at.y <= bottom).map(node => node.id)]);
+      select([...kept, ...nodesOf(body()).filter(({ at }) => at.x >= left && at.x <= right && at.y >= top && at.y <= bottom).map(node => node.id)]);
     },
   };
 }
@@ -147,16 +158,16 @@ function begin(event) {
   const { id, node, isHandle } = under(event), { tool, selection } = state, adds = event.shiftKey || event.ctrlKey || event.metaKey;
   if (event.button !== 0 || tool === 'pan' || pointer.holdsSpace) return panning(event);
   if (pointer.arc) return finishArc(node ?? toNet(event));
-  if (node && (isHandle || tool === 'arc' || tool === 'inhibitor')) return drawingArc(node, tool === 'inhibitor');
+  if (node && !isBlock(node) && (isHandle || tool === 'arc' || tool === 'inhibitor')) return drawingArc(node, tool === 'inhibitor');
   if (id && adds) return select(selection.has(id) ? [...selection].filter(other => other !== id) : [...selection, id]);
   if (id) {
     if (state.tab === 'solve') setMode('edit');
     if (!node || !selection.has(id)) select([id]);
-    const arc = arcsOf(state.draft).find(({ entry }) => entry.id === id);
+    const arc = arcsOf(body()).find(({ entry }) => entry.id === id);
     return node ? moving(event, node) : arc && bending(arc);
   }
   if (tool === 'select' || tool === 'arc' || tool === 'inhibitor') return framing(event, adds ? [...selection] : []);
-  edit(draft => state.selection = new Set([addNode(draft, tool, snapped(toNet(event))).id]));
+  edit(shown => state.selection = new Set([addNode(shown, tool, snapped(toNet(event))).id]));
 }
 
 canvas.addEventListener('pointerdown', event => {
@@ -192,4 +203,4 @@ canvas.addEventListener('wheel', event => {
 }, { passive: false });
 
 // After an undo the nodes that a gesture holds are no longer the draft's.
-on(['form', 'mode'], cancelGesture);
+on(['form', 'mode', 'level'], cancelGesture);

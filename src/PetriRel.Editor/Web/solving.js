@@ -1,89 +1,44 @@
-// The Solve tab, and the results under the net.
-import { analysisForm } from './analysis-form.js';
-import { messageOf, setup } from './api.js';
+// The Solve tab.
+import { analysisForm, begin, solverChoices } from './analysis-form.js';
 import { findings } from './checking.js';
-import { warnings } from './dialogs.js';
-import { button, byId, fill, fromLibrary, html, iconButton, note } from './dom.js';
-import { adder, field, kept, nameInput, remover } from './fields.js';
-import { download } from './files.js';
-import { isPlaying } from './game.js';
-import { LongRun, settings } from './long-run.js';
-import { freeName } from './net.js';
-import { meaning, model, newId, on, setMode, state } from './store.js';
+import { button, fill, html, iconButton, note } from './dom.js';
+import { field, kept, nameInput, remover } from './fields.js';
+import { settings } from './long-run.js';
+import { freeName, solverNamed } from './net.js';
+import { solve } from './results.js';
+import { state } from './store.js';
+import { sweepForm } from './sweep-form.js';
 
-const run = new LongRun();
+let areSettingsOpen = false;
 
-/** The results on show, with what was asked and of which model. @type {{solved: Solved, analyses: string[], of: string} | null} */
-let shown = null;
-let isDockOpen = false, areSettingsOpen = false;
-
-/** Which analyses the user has folded or unfolded, by id. @type {Map<number, boolean>} */
+/** Which analyses the user has folded or unfolded, by name. @type {Map<string, boolean>} */
 export const unfolded = new Map();
-
-function showDock() {
-  const results = shown, isStale = results !== null && results.of !== meaning();
-  byId('dock').hidden = !isDockOpen || isPlaying();
-  byId('results').classList.toggle('stale', isStale);
-  fill(byId('dock-bar'),
-    html('h2', {}, 'Results'),
-    run.element,
-    results && (isStale
-      ? [
-        html('span', { class: 'chip vanishing' }, 'The model has changed since'),
-        button('Solve again', () => solve(results.analyses.filter(name => state.draft.analyses.some(other => other.name === name)))),
-      ]
-      : [
-        button('Report', () => solve(results.analyses, true), { title: 'Solves again, and downloads one HTML file with the net, its graph and the results' }),
-        button('CSV', () => download('-results.csv', results.solved.csv)),
-        button('JSON', () => download('-results.json', results.solved.json)),
-      ]),
-    iconButton('close', 'Close the results', closeDock));
-}
-
-function closeDock() {
-  run.cancel();
-  isDockOpen = false;
-  showDock();
-}
-
-/** @param {string[]} analyses Empty for all. @param {boolean} wantsReport */
-export async function solve(analyses, wantsReport = false) {
-  if (isPlaying()) setMode('solve');
-  const of = meaning(), results = byId('results');
-  [shown, isDockOpen] = [null, true];
-  fill(results);
-  showDock();
-  try {
-    const solved = await run.start('solve', { model: model(), analyses, wantsReport });
-    shown = solved ? { solved, analyses, of } : null;
-    fill(results, solved ? fromLibrary(solved.html) : run.element.hidden && note('Cancelled.'));
-    if (solved?.report) download('-report.html', solved.report);
-  } catch (problem) {
-    fill(results, warnings([messageOf(problem)]));
-  }
-  showDock();
-}
 
 /** @param {Analysis} analysis */
 function card(analysis) {
-  const isOpen = unfolded.get(analysis.id) ?? state.draft.analyses.length === 1;
+  const isOpen = unfolded.get(analysis.name) ?? state.draft.analyses.length === 1;
   const title = kept(html('summary'), element => {
-    fill(element, html('b', {}, analysis.name), analysis.name !== analysis.solver && html('span', { class: 'sign' }, analysis.solver));
+    fill(element, html('b', {}, analysis.name), html('span', { class: 'sign' }, solverNamed(analysis.solver)?.title ?? analysis.solver));
     element.classList.toggle('wrong', findings.mistakes.some(mistake => mistake.owner === analysis.id));
   });
   const details = html('details', { open: isOpen }, title,
     field('name', nameInput('Name of the analysis', 'analyses', analysis)), analysisForm(analysis));
-  details.addEventListener('toggle', () => unfolded.set(analysis.id, details.open));
+  details.addEventListener('toggle', () => unfolded.set(analysis.name, details.open));
   return html('div', { class: 'analysis' }, details,
-    html('div', { class: 'corner' }, iconButton('play', 'Solve only this', () => solve([analysis.name])), remover('Remove the analysis', analysis)));
+    html('div', { class: 'corner' },
+      iconButton('play', 'Solve only this', () => solve({ analyses: [analysis.name] })), remover('Remove the analysis', analysis)));
 }
 
-/** @param {string} solver */
-function addAnalysis(solver) {
-  const analysis = { id: newId(), name: freeName(state.draft, 'analyses', solver), solver, options: [] };
-  for (const other of state.draft.analyses) unfolded.set(other.id, false);
-  unfolded.set(analysis.id, true);
-  state.draft.analyses.push(analysis);
+function analysisAdder() {
+  const choices = [['', 'Add an analysis…'], ...solverChoices()].map(([value, words]) => html('option', { value }, words));
+  const select = html('select', { class: 'adder', 'aria-label': 'Add an analysis', onchange: add }, choices);
+  function add() {
+    const name = freeName(state.draft, 'analyses', select.value);
+    for (const other of state.draft.analyses) unfolded.set(other.name, false);
+    unfolded.set(name, true);
+    begin(name, select.value);
+  }
+  return select;
 }
 
 function settingsForm() {
@@ -105,12 +60,11 @@ function settingsForm() {
 }
 
 export const solvePanel = () => [
-  html('div', { class: 'heading' }, html('h2', {}, 'Analyses'), button('Solve', () => solve([]), { class: 'primary', title: 'Ctrl+Enter' })),
+  html('div', { class: 'heading' }, html('h2', {}, 'Analyses'),
+    button('Solve', () => solve({ analyses: [] }), { class: 'primary', title: 'Ctrl+Enter' })),
   state.draft.analyses.length === 0 && note('Without an analysis, Solve gives the steady state.'),
   state.draft.analyses.map(card),
-  adder('Add an analysis', () => setup.solvers.map(solver => solver.name), addAnalysis),
+  analysisAdder(),
+  sweepForm(),
   settingsForm(),
 ];
-
-on(['draft', 'mode'], () => isDockOpen && showDock());
-on(['opened'], closeDock);

@@ -1,17 +1,17 @@
 // The draft with its history. The token game keeps its own state, so undo and the game cannot disturb each other.
 
-/** @typedef {'draft' | 'form' | 'selection' | 'check' | 'game' | 'file' | 'mode' | 'opened'} Topic */
+/** @typedef {'draft' | 'form' | 'selection' | 'check' | 'game' | 'file' | 'mode' | 'opened' | 'level' | 'routes'} Topic */
 
 const MOST_STEPS = 500;
-const MOST_STORED_STEPS = 20;
 const MERGE_MILLISECONDS = 1500;
-const STORAGE_KEY = `petrirel ${new URL('.', import.meta.url).pathname}`;
 
 export const state = {
   /** @type {Draft} */
   draft: emptyDraft(),
   /** @type {OpenFile} */
   file: { name: '', isOwn: false, warnings: [], saved: '' },
+  /** The ids of the components stepped into. The first may be that of a template. @type {number[]} */
+  path: [],
   /** @type {Set<number>} */
   selection: new Set(),
   /** @type {Tab} */
@@ -24,13 +24,40 @@ export const state = {
 const listeners = new Map();
 /** @type {string[]} */
 let past = [], future = /** @type {string[]} */ ([]);
-let current = '', lastId = 0, isStored = true;
+let current = '', lastId = 0;
 let lastStep = { run: /** @type {unknown} */ (undefined), time: 0 };
+
+/** @returns {NetBody} */
+export function emptyBody() {
+  return { parameters: [], places: [], transitions: [], components: [], keepsPositions: false };
+}
 
 /** @returns {Draft} */
 function emptyDraft() {
-  return { parameters: [], places: [], transitions: [], rewards: [], analyses: [], keepsPositions: false, unread: [] };
+  return { ...emptyBody(), templates: [], rewards: [], analyses: [], unread: [] };
 }
+
+/** What a component holds; undefined if its template is missing. @param {Component} component @param {Draft} draft */
+export const insideOf = (component, draft = state.draft) =>
+  component.template === undefined ? component : draft.templates.find(template => template.name === component.template);
+
+/** The model, and then each level of a path as far as it exists. @param {number[]} path */
+export function levels(path = state.path) {
+  /** @type {Scope[]} */
+  const all = [{ body: state.draft }];
+  for (const id of path) {
+    const outer = all[all.length - 1], component = [...outer.body.components, ...state.draft.templates].find(other => other.id === id);
+    const inside = component && insideOf(component);
+    if (!inside) break;
+    all.push({ body: inside, component, outer });
+  }
+  return all;
+}
+
+export const scope = () => /** @type {Scope} */ (levels().at(-1));
+
+/** The body on the canvas. */
+export const body = () => scope().body;
 
 /** @returns {Opened} */
 export const untitled = () => ({ name: 'untitled.json', model: { draft: emptyDraft() }, isOwn: false, warnings: [] });
@@ -50,19 +77,19 @@ export const snapshot = () => current;
 export const isUnsaved = () => current !== state.file.saved;
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
-export const survivesReload = () => isStored;
 
 /** What the server needs to know of the model. */
 export const model = () => ({ draft: state.draft, source: state.file.source });
 
 /** Changes with anything that can change a result, and not with the positions or the words about the model. */
 export const meaning = () =>
-  JSON.stringify({ ...state.draft, name: '', description: '', keepsPositions: true }, (key, value) => key === 'at' || key === 'bow' ? undefined : value);
+  JSON.stringify({ ...state.draft, name: '' }, (key, value) => ['at', 'bow', 'description', 'keepsPositions'].includes(key) ? undefined : value);
 
-/** @param {Draft} draft @returns {Item[]} */
-const itemsOf = draft => [
-  ...draft.parameters, ...draft.places, ...draft.rewards, ...draft.analyses,
-  ...draft.transitions.flatMap(transition => [transition, ...transition.in, ...transition.out, ...transition.inhibit]),
+/** Every item of a body, however deep. @param {Pick<NetBody, 'parameters' | 'places' | 'transitions' | 'components'> & Partial<Draft>} of @returns {Item[]} */
+export const itemsOf = of => [
+  ...of.parameters, ...of.places, ...of.rewards ?? [], ...of.analyses ?? [],
+  ...of.transitions.flatMap(transition => [transition, ...transition.in, ...transition.out, ...transition.inhibit]),
+  ...[...of.components, ...of.templates ?? []].flatMap(component => [component, ...component.bind, ...itemsOf(component)]),
 ];
 
 /** @param {unknown} run */
@@ -74,12 +101,13 @@ function record(run) {
 }
 
 function pruneSelection() {
-  state.selection = new Set(itemsOf(state.draft).map(item => item.id).filter(id => state.selection.has(id)));
+  state.path = state.path.slice(0, levels().length - 1);
+  state.selection = new Set(itemsOf(body()).map(item => item.id).filter(id => state.selection.has(id)));
 }
 
-/** Changes the draft as one step of undo, and rebuilds the forms. @param {(draft: Draft) => void} change */
+/** Changes the draft as one step of undo, and rebuilds the forms. @param {(shown: NetBody) => void} change Gets the body on the canvas. */
 export function edit(change) {
-  change(state.draft);
+  change(body());
   record(undefined);
   pruneSelection();
   emit('draft', 'form');
@@ -97,9 +125,11 @@ function travel(from, to) {
   const text = from.pop();
   if (text === undefined) return;
   to.push(current);
+  const depth = state.path.length;
   [current, state.draft, lastStep.run] = [text, JSON.parse(text), undefined];
   pruneSelection();
   emit('draft', 'form');
+  if (depth !== state.path.length) emit('level');
 }
 
 export const undo = () => travel(past, future);
@@ -111,6 +141,14 @@ export function select(ids) {
   if (chosen.size === state.selection.size && [...chosen].every(id => state.selection.has(id))) return;
   state.selection = chosen;
   emit('selection');
+}
+
+/** Shows another body on the canvas. @param {number[]} path @param {number[]} selected */
+export function goTo(path, selected = []) {
+  const isOther = String(path) !== String(state.path);
+  Object.assign(state, { path, selection: new Set(selected) });
+  if (isOther) emit('level', 'form');
+  else emit('selection');
 }
 
 /** @param {Tab} tab @param {Tool} tool */
@@ -126,29 +164,19 @@ export function setMode(tab, tool = 'select') {
 export function load({ name, model: { draft, source }, isOwn, warnings }) {
   for (const item of itemsOf(draft)) item.id = newId();
   [current, past, future] = [JSON.stringify(draft), [], []];
-  Object.assign(state, { draft, file: { name, source, isOwn, warnings, saved: current }, selection: new Set(), tab: 'edit', tool: 'select' });
+  Object.assign(state, { draft, file: { name, source, isOwn, warnings, saved: current }, path: [], selection: new Set(), tab: 'edit', tool: 'select' });
   emit('opened', 'draft', 'mode', 'form', 'file');
 }
 
-/** Keeps the work in this tab's storage, with as much history as fits. */
-export function store() {
-  isStored = [MOST_STORED_STEPS, 0].some(steps => {
-    try {
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ current, file: state.file, lastId, past: steps ? past.slice(-steps) : [] }));
-      return true;
-    } catch {
-      return false;
-    }
-  });
-}
+/** @typedef {{current: string, file: OpenFile, lastId: number, past: string[]}} Work */
 
-/** Takes up what was stored before a reload. False if there is nothing. */
-export function restore() {
-  /** @type {{current: string, file: OpenFile, lastId: number, past: string[]} | null} */
-  const stored = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? 'null');
-  if (!stored) return false;
+/** All that is needed to go on later. @param {number} steps How much of the history to include. @returns {Work} */
+export const work = steps => ({ current, file: state.file, lastId, past: steps ? past.slice(-steps) : [] });
+
+/** @param {Work} stored */
+export function resume(stored) {
   ({ current, lastId, past } = stored);
-  Object.assign(state, { draft: JSON.parse(current), file: stored.file });
+  future = [];
+  Object.assign(state, { draft: JSON.parse(current), file: stored.file, path: [], selection: new Set() });
   emit('opened', 'draft', 'mode', 'form', 'file');
-  return true;
 }

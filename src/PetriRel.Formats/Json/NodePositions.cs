@@ -9,6 +9,15 @@ internal sealed class NodePositions
 
     public Dictionary<string, (double X, double Y)> Transitions { get; } = [];
 
+    /// <summary>Where the components stand.</summary>
+    public Dictionary<string, (double X, double Y)> Blocks { get; } = [];
+
+    /// <summary>The layout inside each component.</summary>
+    public Dictionary<string, NodePositions> Components { get; } = [];
+
+    /// <summary>The layout inside each template.</summary>
+    public Dictionary<string, NodePositions> Templates { get; } = [];
+
     /// <summary>
     /// How far the middle of an arc is bent to the right, seen from its place. The layout has <c>"arcs": {"transition": {"in": {"place": 40}}}</c>.
     /// </summary>
@@ -21,6 +30,12 @@ internal sealed class NodePositions
         Read((layout as JsonMap)?["places"], positions.Places);
         Read((layout as JsonMap)?["transitions"], positions.Transitions);
         static IReadOnlyList<JsonMember> Members(JsonItem? item) => (item as JsonMap)?.Members ?? [];
+        Read((layout as JsonMap)?["blocks"], positions.Blocks);
+        foreach (var (key, inner) in new[] { ("components", positions.Components), ("templates", positions.Templates) })
+        {
+            Members((layout as JsonMap)?[key]).ToList().ForEach(member => inner[member.Key.Text] = Read(member.Value));
+        }
+
         var arcs = Members((layout as JsonMap)?["arcs"]).SelectMany(transition => Members(transition.Value).SelectMany(side => Members(side.Value)
             .Select(place => (Key: (transition.Key.Text, side.Key.Text, place.Key.Text), Bow: Number((place.Value as JsonScalar)?.Text)))));
         foreach (var (key, bow) in arcs.Where(arc => arc.Bow is not null))
@@ -37,8 +52,20 @@ internal sealed class NodePositions
     public static string Text(double coordinate) => Math.Round(coordinate, 2).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Null if no node has a position.</summary>
-    public JsonMap? ToLayout() =>
-        Places.Count + Transitions.Count == 0 ? null : JsonMap.Of(("places", Write(Places)), ("transitions", Write(Transitions)), ("arcs", WriteBows()));
+    public JsonMap? ToLayout()
+    {
+        bool hasNet = Places.Count + Transitions.Count > 0;
+        return JsonMap.Of(
+            ("places", hasNet ? Write(Places) : null),
+            ("transitions", hasNet ? Write(Transitions) : null),
+            ("arcs", hasNet ? WriteBows() : null),
+            ("blocks", Blocks.Count > 0 ? Write(Blocks) : null),
+            ("components", Write(Components)),
+            ("templates", Write(Templates))) is { Members.Count: > 0 } layout ? layout : null;
+    }
+
+    private static JsonMap? Write(Dictionary<string, NodePositions> inner) =>
+        JsonMap.Of(inner.Select(own => (own.Key, (JsonItem?)own.Value.ToLayout()))) is { Members.Count: > 0 } all ? all : null;
 
     private static double? Number(string? text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) < 1e9 ? number : null;

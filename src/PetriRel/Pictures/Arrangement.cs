@@ -12,25 +12,23 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
 {
     // Past this many nodes and edges together, a layered layout takes more than a few seconds.
     private const int MostForLayers = 800;
-    private const float ParallelSpacing = 22;
-    private const float ColumnSpacing = 70;
+    private const float ColumnSpacing = 70, RowSpacing = 12;
     private const float MostStretch = 2.5f;
-    private const float FigureClearance = 22;
-    private const float TextClearance = 42;
 
-    private static readonly float[] Bows = [0, 60, -60, 90, -90, 130, -130];
-    private static readonly float[] BendShares = [0.2f, 0.5f, 0.8f];
+    /// <summary>How each node stands; empty if all stand as usual.</summary>
+    public IReadOnlyList<Stance> Stances { get; init; } = [];
 
-    public static Arrangement Of(Diagram diagram)
+    public static Arrangement Of(Diagram diagram) =>
+        diagram.Nodes.All(node => node.Position is not null) ? Routing.Of(diagram, Spread(diagram.Nodes))
+        : diagram.IsNet || !FitsLayers(diagram) ? Routing.Of(diagram, Automatic(diagram))
+        : Layering.Arrange(diagram);
+
+    /// <summary>The centres of the nodes, whatever positions they have.</summary>
+    public static Vector2[] Automatic(Diagram diagram) => Packing.Pack(diagram, part =>
     {
-        if (diagram.Nodes.All(node => node.Position is not null))
-        {
-            return Straight(diagram, Spread(diagram.Nodes));
-        }
-
-        var automatic = diagram.Nodes.Count + diagram.Links.Count <= MostForLayers ? Layering.Arrange(diagram) : Straight(diagram, Columns(diagram));
-        return diagram.FlowsRight && Folding.Fold(diagram, automatic.Centres) is { } folded ? Straight(diagram, folded) : automatic;
-    }
+        var centres = FitsLayers(part) ? Layering.Arrange(part).Centres : Columns(part);
+        return (part.FlowsRight ? Folding.Fold(part, centres) : null) ?? centres;
+    });
 
     /// <summary>Other tools draw smaller figures and less text, so a tight drawing is stretched until no two nodes overlap.</summary>
     public static float Stretch(IReadOnlyList<Node> nodes)
@@ -50,74 +48,44 @@ internal sealed record Arrangement(IReadOnlyList<Vector2> Centres, IReadOnlyList
         return stretch;
     }
 
+    /// <summary>Whether figures or words cover each other even when the drawing is stretched and each node takes its best stance.</summary>
+    public static bool IsCrowded(Diagram diagram, float stretch)
+    {
+        Vector2[] centres = [.. diagram.Nodes.Select(node => node.Position!.Value * stretch)];
+        Box[][] boxes = [.. Stance.Choose(diagram, centres).Select((stance, node) => stance.Boxes(diagram.Nodes[node], centres[node]))];
+        return boxes.Index().Any(own => boxes.Take(own.Index).Any(others => Array.Exists(own.Item, box => Array.Exists(others, box.Padded(-2).Overlaps))));
+    }
+
     private static Vector2[] Spread(IReadOnlyList<Node> nodes)
     {
         float stretch = Stretch(nodes);
         return [.. nodes.Select(node => node.Position!.Value * stretch)];
     }
 
-    /// <summary>How far the middle of an edge must give way so that it does not run through other nodes. The editor's arcs do the same.</summary>
-    private static float Bow(Vector2 a, Vector2 b, Vector2 across, Vector2[] centres)
-    {
-        List<(float Rise, float Side)> between = [];
-        foreach (var centre in centres)
-        {
-            if (Vector2.Dot(centre - a, b - a) / (b - a).LengthSquared() is > 0.02f and < 0.98f and var share)
-            {
-                between.Add((4 * share * (1 - share), Vector2.Dot(centre - a, across)));
-            }
-        }
+    private static bool FitsLayers(Diagram diagram) => diagram.Nodes.Count + diagram.Links.Count <= MostForLayers;
 
-        int Hits(float bow, float clearance) => between.Count(node => Math.Abs(node.Side - (bow * node.Rise)) < clearance);
-        return Hits(0, FigureClearance) == 0 ? 0 : Bows.MinBy(bow => (4 * Hits(bow, FigureClearance)) + Hits(bow, TextClearance));
-    }
-
-    /// <summary>Straight edges, but for those that bow round other nodes, and those between the same two nodes, which bow apart.</summary>
-    private static Arrangement Straight(Diagram diagram, Vector2[] centres)
-    {
-        var routes = new Route[diagram.Links.Count];
-        foreach (var bundle in diagram.Links.Index().GroupBy(link => (Math.Min(link.Item.From, link.Item.To), Math.Max(link.Item.From, link.Item.To))))
-        {
-            var (a, b) = (centres[bundle.Key.Item1], centres[bundle.Key.Item2]);
-            var across = a == b ? Vector2.UnitY : Vector2.Normalize(new(a.Y - b.Y, b.X - a.X));
-            float bow = Bow(a, b, across, centres);
-            foreach (var (rank, (index, link)) in bundle.Index())
-            {
-                float offset = link.Bow ?? (bow + ((rank - ((bundle.Count() - 1) / 2f)) * ParallelSpacing));
-                var middle = ((a + b) / 2) + (across * offset);
-                float clearance = 3 + Vector2.Dot(Vector2.Abs(across), Lettering.Size(link.Text) / 2);
-                var bends = BendShares.Select(share => Vector2.Lerp(centres[link.From], centres[link.To], share) + (across * offset * 4 * share * (1 - share)));
-                routes[index] = new(offset == 0 ? [] : [.. bends], middle + (across * (offset > 0 ? clearance : -clearance)));
-            }
-        }
-
-        return new(centres, routes);
-    }
-
-    /// <summary>A quick layout for a large net: each connected part in columns, by the number of edges from its first node.</summary>
+    /// <summary>A quick layout for a large connected net: in columns, by the number of edges from its first node.</summary>
     private static Vector2[] Columns(Diagram diagram)
     {
         var neighbours = diagram.Links.SelectMany(link => new[] { (link.From, link.To), (link.To, link.From) })
             .ToLookup(pair => pair.Item1, pair => pair.Item2);
         var centres = new Vector2[diagram.Nodes.Count];
-        HashSet<int> seen = [];
-        float top = 0;
-        foreach (int root in Enumerable.Range(0, centres.Length).Where(seen.Add))
-        {
-            float left = 0, bottom = top;
-            for (List<int> column = [root]; column.Count > 0; column = [.. column.SelectMany(node => neighbours[node]).Where(seen.Add)])
-            {
-                float width = column.Max(node => diagram.Nodes[node].Room.X) + ColumnSpacing, y = top;
-                foreach (int node in column)
-                {
-                    centres[node] = new(left + (width / 2), y + (diagram.Nodes[node].Room.Y / 2));
-                    y += diagram.Nodes[node].Room.Y;
-                }
 
-                (left, bottom) = (left + width, Math.Max(bottom, y));
+        // A tree starts at its top event, which is no gate's input.
+        int root = Enumerable.Range(0, centres.Length).Except(diagram.Links.Where(link => link.Stroke == Stroke.Input).Select(link => link.To))
+            .FirstOrDefault();
+        HashSet<int> seen = [root];
+        float left = 0;
+        for (List<int> column = [root]; column.Count > 0; column = [.. column.SelectMany(node => neighbours[node]).Where(seen.Add)])
+        {
+            float width = column.Max(node => diagram.Nodes[node].Room.X) + ColumnSpacing, y = 0;
+            foreach (int node in column)
+            {
+                centres[node] = new(left + (width / 2), y + (diagram.Nodes[node].Room.Y / 2));
+                y += diagram.Nodes[node].Room.Y + RowSpacing;
             }
 
-            top = bottom + (ColumnSpacing / 2);
+            left += width;
         }
 
         return centres;

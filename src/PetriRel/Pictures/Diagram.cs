@@ -6,9 +6,11 @@ namespace PetriRel.Pictures;
 internal enum Figure
 {
     Place,
+    OuterPlace,
     Immediate,
     Exponential,
     General,
+    Block,
     Marking,
     Up,
     Down,
@@ -22,6 +24,12 @@ internal enum Stroke
     Inhibitor,
     Immediate,
     General,
+
+    /// <summary>From a place to a component that shares it.</summary>
+    Shared,
+
+    /// <summary>From a gate to an input.</summary>
+    Input,
 }
 
 /// <summary>A place or a transition, whose first line of text stands above it and the others below; or a box with its text inside.</summary>
@@ -38,14 +46,19 @@ internal sealed record Node(Figure Figure, IReadOnlyList<string> Text)
     /// <summary>Where its author put its centre.</summary>
     public Vector2? Position { get; init; }
 
-    public bool IsBox => Figure >= Figure.Marking;
+    public bool IsBox => Figure >= Figure.Block;
+
+    public bool IsPlace => Figure <= Figure.OuterPlace;
+
+    public bool IsTransition => !IsPlace && !IsBox;
 
     /// <summary>The size of the figure, which edges touch.</summary>
     public Vector2 Size => Figure switch
     {
-        Figure.Place => new(2 * PlaceRadius),
+        Figure.Place or Figure.OuterPlace => new(2 * PlaceRadius),
         Figure.Immediate => new(6, 34),
         Figure.Exponential or Figure.General => new(15, 34),
+        Figure.Block => Vector2.Max(new(96, 48), Lettering.Size(Text) + new Vector2(36, 18)),
         _ => Lettering.Size(Text) + new Vector2(20, 14),
     };
 
@@ -67,8 +80,10 @@ internal sealed record Link(int From, int To, Stroke Stroke, IReadOnlyList<strin
 /// <param name="Notes">Lines to stand under it: how to read it, and what was left out.</param>
 internal sealed record Diagram(string Title, IReadOnlyList<Node> Nodes, IReadOnlyList<Link> Links, IReadOnlyList<string> Notes)
 {
-    /// <summary>Nets read from left to right, and graphs from the top down.</summary>
-    public bool FlowsRight => Nodes.Count > 0 && !Nodes[0].IsBox;
+    public bool IsNet => Nodes.Count > 0 && Nodes[0].Figure <= Figure.Block;
+
+    /// <summary>Nets read from left to right; graphs and trees from the top down.</summary>
+    public bool FlowsRight { get; } = Nodes.Count > 0 && Nodes[0].Figure <= Figure.Block && !Links.Any(link => link.Stroke == Stroke.Input);
 
     public string Write(PictureFormat format) => format == PictureFormat.Dot ? DotWriter.Write(this) : SvgWriter.Write(this, Arrangement.Of(this));
 }

@@ -16,14 +16,15 @@ internal static class Layering
     public static Arrangement Arrange(Diagram diagram)
     {
         // MSAGL lays out from the top down with y growing upwards. Mirroring turns that to the right, or onto a screen.
+        // It puts the last nodes first, so a net is mirrored once more.
         Vector2 Turned(Vector2 size) => diagram.FlowsRight ? new(size.Y, size.X) : size;
-        Vector2 OnScreen(Point point) => Turned(new((float)point.X, (float)-point.Y));
+        Vector2 OnScreen(Point point) => Turned(new((float)(diagram.IsNet ? -point.X : point.X), (float)-point.Y));
 
         var graph = new GeometryGraph();
         Shape[] shapes = [.. diagram.Nodes.Select(node => Turned(node.Room)).Select(room => new Shape(CurveFactory.CreateRectangle(room.X, room.Y, default)))];
         Array.ForEach(shapes, graph.Nodes.Add);
         int[] order = FlowOrder(diagram);
-        bool IsBackward(Link link) => order[link.From] > order[link.To];
+        bool IsBackward(Link link) => link.Stroke is not (Stroke.Input or Stroke.Shared) && order[link.From] > order[link.To];
         Edge Add(Link link)
         {
             var edge = IsBackward(link) ? new Edge(shapes[link.To], shapes[link.From]) : new Edge(shapes[link.From], shapes[link.To]);
@@ -34,12 +35,19 @@ internal static class Layering
         }
 
         Edge[] edges = [.. diagram.Links.Select(Add)];
-        var settings = new SugiyamaLayoutSettings { NodeSeparation = 14, LayerSeparation = diagram.FlowsRight ? 56 : 44, MinNodeHeight = 1, MinNodeWidth = 1 };
-        if (diagram.FlowsRight && diagram.Links.Count > MostForFullEffort)
+        var settings = new SugiyamaLayoutSettings { NodeSeparation = diagram.FlowsRight ? 26 : 14, LayerSeparation = 44, MinNodeHeight = 1, MinNodeWidth = 1 };
+        if (diagram.IsNet)
+        {
+            settings.LayerSeparation = diagram.FlowsRight ? 46 : 56;
+
+            // A net's arcs are routed afterwards, as they are in a drawing made by hand.
+            settings.EdgeRoutingSettings.EdgeRoutingMode = EdgeRoutingMode.StraightLine;
+        }
+
+        if (diagram.IsNet && diagram.Links.Count > MostForFullEffort)
         {
             // A net this large is a tangle however long the search goes on, and the editor waits for it.
             (settings.BrandesThreshold, settings.MaxNumberOfPassesInOrdering, settings.NoGainAdjacentSwapStepsBound) = (0, 4, 1);
-            settings.EdgeRoutingSettings.EdgeRoutingMode = EdgeRoutingMode.StraightLine;
         }
 
         new LayeredLayout(graph, settings).Run();
@@ -70,8 +78,9 @@ internal static class Layering
         var successors = arcs.ToLookup(link => link.From, link => link.To);
         int[] awaited = new int[all.Length], order = new int[all.Length];
         arcs.ForEach(link => awaited[link.To]++);
-        bool IsPlace(int node) => diagram.Nodes[node].Figure == Figure.Place;
-        Queue<int> ready = new(all.Where(node => IsPlace(node) ? diagram.Nodes[node].Tokens != "0" : awaited[node] == 0));
+        bool IsPlace(int node) => diagram.Nodes[node].IsPlace;
+        static bool IsMarked(Node place) => place.Tokens != "0" || place.Figure == Figure.OuterPlace;
+        Queue<int> ready = new(all.Where(node => IsPlace(node) ? IsMarked(diagram.Nodes[node]) : awaited[node] == 0));
         for (int rank = 1; rank <= all.Length;)
         {
             int node = ready.Count > 0 ? ready.Dequeue() : Array.IndexOf(order, 0);

@@ -5,30 +5,37 @@ using PetriRel.Nets;
 
 namespace PetriRel.Pictures;
 
-/// <summary>A net in the notation of the field. The places come first, then the transitions, each in the file's order.</summary>
+/// <summary>A net in the notation of the field. The places come first, then the transitions, then the components, each in the file's order.</summary>
 internal static class NetDiagram
 {
+    /// <summary>Stands for the tokens of a place that lies outside the body drawn.</summary>
+    public static Written Outside { get; } = new("0");
+
     /// <summary>Positions for all nodes, by automatic layout. The net may have mistakes: an arc to no place is passed over.</summary>
-    public static NodePositions Arrange(NetDefinition definition)
+    public static NodePositions Arrange(NetDefinition definition, Blocks? blocks = null)
     {
-        var diagram = Of(definition, null, new());
-        var centres = Arrangement.Of(diagram).Centres;
-        var corner = centres.Select((centre, node) => centre - (diagram.Nodes[node].Room / 2)).DefaultIfEmpty().Aggregate(Vector2.Min);
+        var centres = Arrangement.Automatic(Of(definition, null, new(), blocks));
         var positions = new NodePositions();
-        var names = definition.Places.Select(place => place.Name.Text).Concat(definition.Transitions.Select(transition => transition.Name.Text));
-        foreach (var (node, name) in names.Index())
+        var names = definition.Places.Select(place => (Of: positions.Places, place.Name))
+            .Concat(definition.Transitions.Select(transition => (Of: positions.Transitions, transition.Name)))
+            .Concat(definition.Components.Select(component => (Of: positions.Blocks, component.Name)));
+        foreach (var ((of, name), centre) in names.Zip(centres))
         {
-            (node < definition.Places.Count ? positions.Places : positions.Transitions)[name] =
-                (Math.Round(centres[node].X - corner.X), Math.Round(centres[node].Y - corner.Y));
+            of[name.Text] = (centre.X, centre.Y);
         }
 
         return positions;
     }
 
+    /// <summary>The same body with a place that has no tokens of its own for each that its arcs reach outside it.</summary>
+    public static NetDefinition WithOuterPlaces(NetDefinition body) =>
+        body with { Places = [.. body.Places, .. Blocks.OuterPlaces(body).Select(name => new Named(new(name), Outside))] };
+
     /// <param name="definition">The net as it was written.</param>
     /// <param name="net">The same net checked, which knows its tokens and timings; null if it is not at hand.</param>
     /// <param name="positions">Where its author put the nodes.</param>
-    public static Diagram Of(NetDefinition definition, Net? net, NodePositions positions)
+    /// <param name="blocks">Tells how its components are joined; by default from its own templates.</param>
+    public static Diagram Of(NetDefinition definition, Net? net, NodePositions positions, Blocks? blocks = null)
     {
         List<Node> nodes = [];
         List<Link> links = [];
@@ -36,9 +43,11 @@ internal static class NetDiagram
         foreach (var (name, tokens) in definition.Places)
         {
             places.TryAdd(name.Text, nodes.Count);
-            nodes.Add(new(Figure.Place, [Lettering.Line(name.Text)])
+            bool isFormula = net is null && !tokens.Text.All(char.IsAsciiDigit);
+            nodes.Add(new(ReferenceEquals(tokens, Outside) ? Figure.OuterPlace : Figure.Place,
+                [Lettering.Line(name.Text), .. isFormula ? [Lettering.Line(tokens.Text)] : (string[])[]])
             {
-                Tokens = net?.InitialMarking[nodes.Count].ToString(CultureInfo.InvariantCulture) ?? Lettering.Line(tokens.Text, 5),
+                Tokens = net?.InitialMarking[nodes.Count].ToString(CultureInfo.InvariantCulture) ?? (isFormula ? "…" : Lettering.Line(tokens.Text, 5)),
                 Position = Find(positions.Places, name),
             });
         }
@@ -61,8 +70,22 @@ internal static class NetDiagram
             links.AddRange(Arcs(transition.Inhibitors, "inhibit", Stroke.Inhibitor));
         }
 
+        blocks ??= new(definition.Templates);
+        var components = definition.Components.Index().DistinctBy(own => own.Item.Name.Text)
+            .ToDictionary(own => own.Item.Name.Text, own => nodes.Count + own.Index);
+        foreach (var component in definition.Components)
+        {
+            int node = nodes.Count;
+            nodes.Add(Blocks.NodeOf(component) with { Position = Find(positions.Blocks, component.Name) });
+            links.AddRange(blocks.SharedBy(component).Where(places.ContainsKey).Select(name => new Link(places[name], node, Stroke.Shared, [])));
+            links.AddRange(blocks.InputsOf(component).Where(name => components.GetValueOrDefault(name, node) != node)
+                .Select(name => new Link(node, components[name], Stroke.Input, [])));
+        }
+
         List<string> key = [.. nodes.Select(node => node.Figure).Distinct().Order().Select(figure => figure switch
         {
+            Figure.OuterPlace => "Dotted circle: a place outside.",
+            Figure.Block => "Rounded box: a component.",
             Figure.Immediate => "Bar: immediate.",
             Figure.Exponential => "Box: exponential.",
             Figure.General => "Dashed box: general delay.",

@@ -11,7 +11,7 @@ internal static class Palette
     {
         Figure.Immediate => Ink,
         Figure.General => "#d5dbe1",
-        Figure.Marking => "#eef2f7",
+        Figure.Marking or Figure.Block => "#eef2f7",
         Figure.Up => "#e4f4e8",
         Figure.Down => "#fbe3e0",
         _ => Paper,
@@ -21,7 +21,7 @@ internal static class Palette
     {
         Figure.Up => "#22703a",
         Figure.Down => "#a8281c",
-        Figure.Vanishing => Faint,
+        Figure.Vanishing or Figure.OuterPlace => Faint,
         _ => Ink,
     };
 }

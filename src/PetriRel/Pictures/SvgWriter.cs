@@ -11,7 +11,7 @@ internal sealed class SvgWriter
     private const float Margin = 16;
     private const float ArrowLength = 9;
     private const float InhibitorRadius = 4;
-    private const float LongestRounding = 40;
+    private const float LongestRounding = 30;
     private const string Dashes = "6 4";
     private const string Dots = "1.5 3";
 
@@ -28,16 +28,14 @@ internal sealed class SvgWriter
     public static string Write(Diagram diagram, Arrangement arrangement)
     {
         var writer = new SvgWriter();
+        Placed[] nodes =
+            [.. diagram.Nodes.Select((node, index) => new Placed(node, arrangement.Centres[index], arrangement.Stances.ElementAtOrDefault(index)))];
         foreach (var (link, route) in diagram.Links.Zip(arrangement.Routes))
         {
-            writer.Draw(link, route, diagram.Nodes, arrangement.Centres);
+            writer.Draw(link, route, nodes[link.From], nodes[link.To]);
         }
 
-        foreach (var (node, centre) in diagram.Nodes.Zip(arrangement.Centres))
-        {
-            writer.Draw(node, centre);
-        }
-
+        Array.ForEach(nodes, writer.Draw);
         return writer.Finish(diagram);
     }
 
@@ -49,8 +47,8 @@ internal sealed class SvgWriter
         new(Svg + name, attributes.Where(pair => pair.Value is not null)
             .Select(pair => new XAttribute(pair.Name, pair.Value is float number ? Number(number) : pair.Value!)));
 
-    private static XElement Circle(Vector2 centre, float radius, string fill, string? stroke = null) =>
-        Element("circle", ("cx", centre.X), ("cy", centre.Y), ("r", radius), ("fill", fill), ("stroke", stroke));
+    private static XElement Circle(Vector2 centre, float radius, string fill, string? stroke = null, string? dashes = null) =>
+        Element("circle", ("cx", centre.X), ("cy", centre.Y), ("r", radius), ("fill", fill), ("stroke", stroke), ("stroke-dasharray", dashes));
 
     private static XElement Rectangle(Vector2 centre, Vector2 size, float rounding, params (string Name, object? Value)[] look) =>
         Element(
@@ -60,17 +58,19 @@ internal sealed class SvgWriter
     private static Vector2 Direction(Vector2 from, Vector2 to) => from == to ? Vector2.UnitX : Vector2.Normalize(to - from);
 
     /// <summary>Where the line from a node's centre to a point crosses its outline.</summary>
-    private static Vector2 Rim(Node node, Vector2 centre, Vector2 toward)
+    private static Vector2 Rim(Placed placed, Vector2 toward)
     {
+        var (node, centre, stance) = placed;
         var direction = Direction(centre, toward);
-        if (node.Figure is Figure.Immediate or Figure.Exponential or Figure.General && Math.Abs(toward.X - centre.X) > node.Size.Y)
+        var (thin, along) = stance.IsFlat ? (Vector2.UnitY, Vector2.UnitX) : (Vector2.UnitX, Vector2.UnitY);
+        if (node.IsTransition && Vector2.Dot(toward - centre, thin) is var away && Math.Abs(away) > node.Size.Y)
         {
             // Arcs meet a transition on its long sides, spread by their slopes, and clear of its captions.
-            return centre + new Vector2(Math.Sign(direction.X) * ((node.Size.X / 2) + 1), direction.Y * ((node.Size.Y / 2) - 2));
+            return centre + (thin * Math.Sign(away) * ((node.Size.X / 2) + 1)) + (along * direction * ((node.Size.Y / 2) - 2));
         }
 
-        var reach = ((node.Size / 2) + new Vector2(node.IsInitial ? 4 : 1)) / Vector2.Abs(direction);
-        return centre + (direction * (node.Figure == Figure.Place ? Node.PlaceRadius + 1 : Math.Min(reach.X, reach.Y)));
+        var reach = ((stance.Size(node) / 2) + new Vector2(node.IsInitial ? 4 : 1)) / Vector2.Abs(direction);
+        return centre + (direction * (node.IsPlace ? Node.PlaceRadius + 1 : Math.Min(reach.X, reach.Y)));
     }
 
     private static string RoundedPath(List<Vector2> points)
@@ -81,16 +81,22 @@ internal sealed class SvgWriter
         return $"M{Pair(points[0])}{string.Concat(corners)} L{Pair(points[^1])}";
     }
 
-    private void Draw(Link link, Route route, IReadOnlyList<Node> nodes, IReadOnlyList<Vector2> centres)
+    private void Draw(Link link, Route route, Placed from, Placed to)
     {
-        List<Vector2> points = [centres[link.From], .. route.Bends, centres[link.To]];
-        var (start, tip) = (Rim(nodes[link.From], points[0], points[1]), Rim(nodes[link.To], points[^1], points[^2]));
+        List<Vector2> points = [from.Centre, .. route.Bends, to.Centre];
+        var (start, tip) = (Rim(from, points[1]), Rim(to, points[^2]));
         var along = Direction(route.Bends.Count > 0 ? points[^2] : start, tip);
-        (points[0], points[^1]) = (start, tip - (along * (ArrowLength - 1)));
+        bool hasHead = link.Stroke is not (Stroke.Shared or Stroke.Input);
+        (points[0], points[^1]) = (start, tip - (along * (hasHead ? ArrowLength - 1 : 0)));
         points.ForEach(point => Cover(point, default));
-        string colour = link.Stroke == Stroke.Inhibitor ? Palette.Faint : Palette.Ink;
-        string? dashes = link.Stroke == Stroke.General ? Dashes : link.Stroke == Stroke.Immediate ? Dots : null;
+        string colour = link.Stroke is Stroke.Inhibitor or Stroke.Shared ? Palette.Faint : Palette.Ink;
+        string? dashes = link.Stroke is Stroke.General or Stroke.Shared ? Dashes : link.Stroke == Stroke.Immediate ? Dots : null;
         paths.Add(Element("path", ("d", RoundedPath(points)), ("fill", "none"), ("stroke", colour), ("stroke-dasharray", dashes)));
+        if (!hasHead)
+        {
+            return;
+        }
+
         var (back, side) = (tip - (along * ArrowLength), new Vector2(-along.Y, along.X) * 3.5f);
         figures.Add(link.Stroke == Stroke.Inhibitor
             ? Circle(tip - (along * InhibitorRadius), InhibitorRadius, Palette.Paper, colour)
@@ -98,9 +104,10 @@ internal sealed class SvgWriter
         Letter(link.Text, route.TextCentre, Palette.Ink, onLines: true);
     }
 
-    private void Draw(Node node, Vector2 centre)
+    private void Draw(Placed placed)
     {
-        Cover(centre, node.Size + new Vector2(8));
+        var (node, centre, stance) = placed;
+        Cover(centre, stance.Size(node) + new Vector2(8));
         var (fill, outline) = (Palette.Fill(node.Figure), Palette.Outline(node.Figure));
         float rounding = node.IsBox && node.Figure != Figure.Down ? 12 : 0;
         if (node.IsInitial)
@@ -108,11 +115,11 @@ internal sealed class SvgWriter
             figures.Add(Rectangle(centre, node.Size + new Vector2(7), rounding > 0 ? rounding + 3 : 0, ("fill", Palette.Paper), ("stroke", outline)));
         }
 
-        string? dashes = node.Figure == Figure.General ? "4 2" : node.Figure == Figure.Vanishing ? Dots : null;
-        figures.Add(node.Figure == Figure.Place
-            ? Circle(centre, Node.PlaceRadius, fill, outline)
+        string? dashes = node.Figure == Figure.General ? "4 2" : node.Figure is Figure.Vanishing or Figure.OuterPlace ? Dots : null;
+        figures.Add(node.IsPlace
+            ? Circle(centre, Node.PlaceRadius, fill, outline, dashes)
             : Rectangle(
-                centre, node.Size, rounding, ("fill", fill), ("stroke", outline), ("stroke-width", node.Figure == Figure.Down ? 2.6f : null),
+                centre, stance.Size(node), rounding, ("fill", fill), ("stroke", outline), ("stroke-width", node.Figure == Figure.Down ? 2.6f : null),
                 ("stroke-dasharray", dashes)));
         if (node.IsBox)
         {
@@ -120,9 +127,11 @@ internal sealed class SvgWriter
             return;
         }
 
-        string[] below = [.. node.Text.Skip(1)];
-        Letter([node.Text[0]], centre - new Vector2(0, ((node.Size.Y + Lettering.LineHeight) / 2) + 2), Palette.Ink, onLines: true);
-        Letter(below, centre + new Vector2(0, ((node.Size.Y + (below.Length * Lettering.LineHeight)) / 2) + 2), Palette.Faint, onLines: true);
+        foreach (var (line, text) in node.Text.Index())
+        {
+            Letter([text], centre + stance.Middle(node, line), line == 0 ? Palette.Ink : Palette.Faint, onLines: true);
+        }
+
         if (node.Tokens is [>= '0' and <= '4' and var digit])
         {
             int count = digit - '0';
@@ -187,4 +196,6 @@ internal sealed class SvgWriter
 
         return $"{text}\n";
     }
+
+    private sealed record Placed(Node Node, Vector2 Centre, Stance Stance);
 }

@@ -7,7 +7,9 @@ namespace PetriRel.Reports;
 /// <param name="rows">The rows. In a sweep, each starts with the varied parameters as keys.</param>
 /// <param name="varied">The number of those parameters.</param>
 /// <param name="mayJump">Whether the net has delays that can make a curve over time jump.</param>
-internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
+/// <param name="measures">Their declarations, for titles.</param>
+/// <param name="timeUnit">The model's unit of time.</param>
+internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump, IReadOnlyList<MeasureDeclaration> measures, string? timeUnit)
 {
     private const string Atom = "atom";
     private const int MostCurves = 6;
@@ -20,6 +22,7 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
     public IEnumerable<Chart> All() => rows
         .Where(row => double.IsFinite(row.Estimate.Value) && double.IsFinite(row.Estimate.Error) && row.At.All(key => double.IsFinite(key.Number ?? 0)))
         .GroupBy(row => (row.Measure, row.At.Count))
+        .OrderBy(measure => Declared(measure.Key.Measure)?.IsHeadline != true)
         .SelectMany(measure => Of(measure.Key.Measure, [.. measure]));
 
     /// <summary>Jumps at the atoms. What else the cdf gains between two dots is spread evenly.</summary>
@@ -78,8 +81,29 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
     private static string Label(Row row, int across) =>
         string.Join(", ", row.At.Where((_, key) => key != across).Select(key => key.Name ?? $"{key.Key} = {RowText.Value(key)}"));
 
+    private static Dot DotOf(Row row, double x) => new(x, row.Estimate.Value, row.Estimate.Error, row.Estimate.Kind);
+
     private static List<Dot> Dots(IEnumerable<Row> series, int across) =>
-        [.. series.Select(row => new Dot(row.At[across].Number ?? 0, row.Estimate.Value, row.Estimate.Error)).DistinctBy(dot => dot.X).OrderBy(dot => dot.X)];
+        [.. series.Select(row => DotOf(row, row.At[across].Number ?? 0)).DistinctBy(dot => dot.X).OrderBy(dot => dot.X)];
+
+    private MeasureDeclaration? Declared(string measure) => measures.FirstOrDefault(declared => declared.Name == measure);
+
+    private string Title(string measure) => (Titles.Of(measures, measure) ?? measure) + (timeUnit is null ? "" : Declared(measure)?.Unit switch
+    {
+        MeasureUnit.Time => $" ({timeUnit})",
+        MeasureUnit.Frequency => $" (1 / {timeUnit})",
+        _ => "",
+    });
+
+    /// <summary>The largest come first.</summary>
+    private Chart Bars(string measure, List<Row> own) => new(
+        Title(measure) + (own.Count > MostBars ? FormattableString.Invariant($", the largest {MostBars} of {own.Count}") : ""),
+        "",
+        [.. own.OrderByDescending(row => Math.Abs(row.Estimate.Value)).Take(MostBars).Select(row => new Curve(Label(row, -1), [DotOf(row, 0)], []))])
+    {
+        Measure = measure,
+        IsBars = true,
+    };
 
     private IEnumerable<Chart> Of(string measure, List<Row> own)
     {
@@ -90,9 +114,7 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
         int[] axes = [.. Enumerable.Range(0, keys.Count).Where(key => key < varied ? Values(key) >= 2 : measure != "moment" && Values(key) >= 3)];
         if (axes.Length == 0 || (measure is Atom or "moment" && varied > 0))
         {
-            return own.Count is >= 2 and <= MostBars && keys.All(key => key.Name is not null)
-                ? [new(measure, "", [.. own.Select(row => new Curve(Label(row, -1), [new(0, row.Estimate.Value, row.Estimate.Error)], []))]) { IsBars = true }]
-                : [];
+            return own.Count >= 2 && keys.All(key => key.Name is not null) ? [Bars(measure, own)] : [];
         }
 
         int across = axes.MaxBy(Values);
@@ -114,7 +136,8 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump)
 
         var all = own.GroupBy(row => Label(row, across)).ToList();
         int shown = Math.Min(all.Count, MostCurves * MostChartsOfAMeasure);
-        string title = shown < all.Count ? FormattableString.Invariant($"{measure} (the first {shown} of {all.Count} series)") : measure;
-        return all.Take(shown).Select(CurveOf).Chunk(MostCurves).Select(curves => new Chart(title, keys[across].Key, curves));
+        string title = Title(measure) + (shown < all.Count ? FormattableString.Invariant($", the first {shown} of {all.Count} series") : "");
+        string name = keys[across].Key == "t" && across >= varied && timeUnit is not null ? $"t ({timeUnit})" : keys[across].Key;
+        return all.Take(shown).Select(CurveOf).Chunk(MostCurves).Select(curves => new Chart(title, name, curves) { Measure = measure });
     }
 }

@@ -15,6 +15,7 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
 {
     private const int MostMarkings = 200_000;
     private const int MostNodes = 1000;
+    private const int MostPictures = 12;
 
     private static readonly string[][] ErrorKinds =
     [
@@ -33,7 +34,7 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
 
     /// <summary>The problems are those that stopped other analyses.</summary>
     public string Write(Results results, IEnumerable<string> problems) =>
-        Page(Html.Note(Size(results.StateSpace)) + Html.Warnings(problems) + ResultsHtml.Of(results), results.Analyses, new Dictionary<string, string>());
+        Page(Html.Warnings(problems), ResultsHtml.Of(results), Html.Note(Size(results.StateSpace)), results.Analyses, []);
 
     public string Write(SweepResults results)
     {
@@ -42,9 +43,8 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
             : $"set to {RowText.Number(values[0])}";
         var varied = results.Parameters.Index().ToDictionary(axis => axis.Item, axis => Range(axis.Index));
         string head = Html.Note(Invariant($"A sweep of {results.Points.Count:N0} points over {string.Join(", ", results.Parameters)}."));
-        return Page(
-            head + Html.Warnings(SweepOutput.Warnings(results)) + ResultsHtml.Of(results), results.Points.SelectMany(
-                point => point.Results?.Analyses ?? []), varied);
+        var answers = results.Points.SelectMany(point => point.Results?.Analyses ?? []);
+        return Page(head + Html.Warnings(SweepOutput.Warnings(results)), ResultsHtml.Of(results), "", answers, varied);
     }
 
     private static string Titled(string heading, string[] header, IEnumerable<string[]> lines) =>
@@ -63,12 +63,13 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
         return string.Join("; ", parts.Where(part => part.Value is not null).Select(part => $"{part.Key} {part.Value!.Text}"));
     }
 
-    private string Page(string results, IEnumerable<AnalysisResult> answers, Dictionary<string, string> varied)
+    private string Page(string head, List<ResultsHtml> results, string size, IEnumerable<AnalysisResult> answers, Dictionary<string, string> varied)
     {
         string title = definition.Name ?? "Petri net";
         string version = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         var net = Net.Compile(model.Document.Net, null, []);
         string unvaried = varied.Count > 0 ? Html.Note("This is the model at its own parameter values, not those of the sweep.") : "";
+        string Each(Func<ResultsHtml, string> part) => string.Concat(results.Select(own => own.Section(part(own))));
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -83,16 +84,21 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
             <body>
             <header>{Html.Element("h1", title)}{(definition.Description is { } description ? Html.Element("p", description, "description") : "")}
             {(definition.TimeUnit is { } unit ? Html.Note($"Unit of time: {unit}") : "")}</header>
+            <h2>The answers</h2>
+            {head}{Each(own => own.Answers(ChartPicture.Figure))}
             <h2>The {(model.Document.Tree is null ? "net" : "tree")}</h2>
             {Picture(varied.Count == 0 ? answers : [])}{Parameters(net, varied)}
-            <h2>Results</h2>
-            {results}
+            <h2>The method</h2>
+            {size}{Each(own => own.Method())}
+            <h2>All values</h2>
+            {Each(own => own.Table())}
             <h2>The reachability graph</h2>
             {unvaried}{Graph()}
             <h2>The model in full</h2>
             {Details([.. answers.Select(answer => answer.Name)])}
             <footer><h3>How to read the errors</h3>
-            <p>Each true value lies within the error of the value shown.</p>
+            <p>Each true value lies within the error of the value shown, and within one unit of the last digit of a rounded answer.
+            In a plot, marks are computed values, with a bar and a band where the error is large enough to see. Lines only guide the eye.</p>
             {Html.Table(null, ErrorKinds)}{Html.Note($"Written by PetriRel {version}.")}</footer>
             </body>
             </html>
@@ -100,11 +106,20 @@ internal sealed class ReportPage(Model model, CancellationToken cancellation)
             """;
     }
 
-    private string Picture(IEnumerable<AnalysisResult> answers) =>
-        model.DrawTree(PictureFormat.Svg, answers, cancellation) is { } tree ? $"<figure class=\"picture\">{tree}</figure>\n"
-        : definition.Places.Count + definition.Transitions.Count > MostNodes
-        ? Html.Note(Invariant($"The net has more than {MostNodes:N0} nodes, which are too many to draw."))
-        : $"<figure class=\"picture\">{model.DrawAsItStands()}</figure>\n";
+    private string Picture(IEnumerable<AnalysisResult> answers)
+    {
+        static string Figure(string svg) => $"<figure class=\"picture\">{svg}</figure>\n";
+        if (model.DrawTree(PictureFormat.Svg, answers, cancellation) is { } tree)
+        {
+            return Figure(tree);
+        }
+
+        List<Diagram> diagrams = [.. NetPictures.Of(model.Document).Take(MostPictures + 1)];
+        return string.Concat(diagrams.Take(MostPictures).Select(diagram => diagram.Nodes.Count > MostNodes
+                ? Html.Note(Invariant($"{diagram.Title} has more than {MostNodes:N0} nodes, which are too many to draw."))
+                : Figure(diagram.Write(PictureFormat.Svg))))
+            + (diagrams.Count > MostPictures ? Html.Note(Invariant($"Only the first {MostPictures} parts of the model are drawn.")) : "");
+    }
 
     private string Parameters(Net? net, Dictionary<string, string> varied)
     {

@@ -70,6 +70,19 @@ public sealed class SavingTests
     }
 
     [Fact]
+    public void A_change_inside_a_template_is_patched_and_only_its_positions_are_kept()
+    {
+        string text = File.ReadAllText(Tool.Example("safety-function"));
+        Draft WithTemplate(Draft draft, Func<ComponentDraft, ComponentDraft> change) => draft with { Templates = [change(draft.Templates[0])] };
+        Assert.Equal(text.Replace("ok > 0", "ok == 1"), Changed(text, draft => WithTemplate(draft.Completed(), template => template with { Up = "ok == 1" })));
+
+        var placed = WithTemplate(DraftText.Open(text).Opened.Draft.Completed(), template => template with { KeepsPositions = true });
+        var opened = DraftText.Open(new DraftText(placed, text).Write()).Opened.Draft;
+        Assert.Equal(placed.Templates[0].Places, opened.Templates[0].Places);
+        Assert.All(opened.Components, component => Assert.Null(component.At));
+    }
+
+    [Fact]
     public void Any_run_of_edits_reads_back_as_the_draft_and_keeps_the_other_comments()
     {
         Random random = new(8);

@@ -8,17 +8,18 @@ internal sealed class Served : IDisposable
 {
     public const string FileName = "model.json";
 
-    private readonly CancellationTokenSource stop = new();
-    private readonly EditorServer server;
-    private readonly Task serving;
+    private readonly SolverCatalog solvers;
+    private CancellationTokenSource stop;
+    private EditorServer server;
+    private Task serving;
 
     /// <summary>Without a text, the file does not exist yet.</summary>
     public Served(string text = null, SolverCatalog solvers = null, string name = FileName)
     {
         Directory.CreateDirectory(Scratch["net"]);
         Path = text is null ? Scratch[$"net/{name}"] : Scratch.Write($"net/{name}", text);
-        server = new(new EditorActions(Path, solvers ?? SolverCatalog.Bundled, new Dictionary<string, string>()), port: 0);
-        serving = server.Serve(stop.Token);
+        this.solvers = solvers ?? SolverCatalog.Bundled;
+        Start();
     }
 
     /// <summary>The folder above the editor's.</summary>
@@ -28,12 +29,24 @@ internal sealed class Served : IDisposable
 
     public string Address => server.Address;
 
-    public void Dispose()
+    /// <summary>As when the command is given, or given again.</summary>
+    public void Start()
+    {
+        (stop, server) = (new(), new(new EditorActions(Path, solvers, new Dictionary<string, string>()), port: 0));
+        serving = server.Serve(stop.Token);
+    }
+
+    public void Stop()
     {
         stop.Cancel();
         serving.GetAwaiter().GetResult();
         server.Dispose();
         stop.Dispose();
+    }
+
+    public void Dispose()
+    {
+        Stop();
         Scratch.Dispose();
     }
 }

@@ -108,6 +108,26 @@ public class PictureTests
         Assert.InRange(extent.X / extent.Y, 0.7, 2.8);
     }
 
+    [Fact]
+    public void In_the_example_models_no_words_overlap_and_no_arc_meets_another_node()
+    {
+        var diagrams = Directory.GetFiles(Path.Combine(Cli.Tool.Repository, "models"), "*.json")
+            .SelectMany(path => PetriRel.Reports.NetPictures.Of(Model.Load(path).Document));
+        Assert.All(diagrams, diagram =>
+        {
+            var arrangement = Arrangement.Of(diagram);
+            var boxes = diagram.Nodes.SelectMany((node, index) => arrangement.Stances[index].Boxes(node, arrangement.Centres[index])
+                .Select((box, part) => (Box: box, Node: index, IsFigure: part == 0))).ToList();
+            Assert.DoesNotContain(boxes, a => boxes.Exists(b => a.Node != b.Node && a.Box.Overlaps(b.Box)));
+            foreach (var (link, route) in diagram.Links.Zip(arrangement.Routes))
+            {
+                Vector2[] way = [arrangement.Centres[link.From], .. route.Bends, arrangement.Centres[link.To]];
+                Assert.DoesNotContain(boxes, own => own.Node != link.From && own.Node != link.To
+                    && way.Zip(way[1..]).Any(stretch => own.Box.IsCrossedBy(stretch.First, stretch.Second)));
+            }
+        });
+    }
+
     private static void AssertApart(Diagram diagram)
     {
         var nodes = Arrangement.Of(diagram).Centres.Zip(diagram.Nodes, (centre, node) => (Centre: centre, node.Room)).ToArray();

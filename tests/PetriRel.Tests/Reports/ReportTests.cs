@@ -21,9 +21,34 @@ public sealed partial class ReportTests
         string page = File.ReadAllText(scratch["r.html"]);
         Assert.Matches(@"mean +33 ", printed);
         Assert.All(
-            ["<td>mean</td><td>33</td>", "2 * lambdaA / 2 = 1", "Method: ", "<dt>cdf</dt>", "Minimal ways to fail", "<figcaption>cdf",
+            ["<td>mean</td><td>33</td>", "2 * lambdaA / 2 = 1", "Method: ", "<dt>cdf</dt>", "Minimal ways to fail", "<small>cdf</small>",
                 "reachability graph</title>"], part => Assert.Contains(part, page));
         Assert.DoesNotMatch(@"<script|<link|\b(src|href)=|url\(|@import", page);
+    }
+
+    [Fact]
+    public void A_report_opens_with_the_answers_and_draws_a_template_once()
+    {
+        var (model, cancellation) = (Model.Load(Tool.Example("safety-function")), TestContext.Current.CancellationToken);
+        string page = model.Report(model.Solve(new() { Analyses = ["pfd"], Explain = true }, cancellation), cancellation);
+        string[] parts =
+            ["<span>Unavailability</span><b>", ">channel × 3</text>", "<title>Template tested</title>", "<td>used</td>", "<td>unavailability</td>"];
+        int[] places = Array.ConvertAll(parts, part => WebUtility.HtmlDecode(page).IndexOf(part, StringComparison.Ordinal));
+        Assert.DoesNotContain(-1, places);
+        Assert.Equal(places.Order(), places);
+        Assert.Equal(2, page.Split(">firstTest</text>").Length);
+    }
+
+    [Fact]
+    public void A_log_scale_leaves_out_0_and_a_wide_error_gets_a_band()
+    {
+        static Drawn Draw(double error) => ChartPicture.Draw(
+            new("curve", "t", [new("", [new(0, 0, 0), new(1, 1e-6, error * 1e-6), new(2, 1e-3, 0), new(3, 1, 0)], [(0, 0), (3, 1)])]) { IsLogarithmic = true });
+        double[] heights = Array.ConvertAll([1e-6, 1e-3, 1], value => Draw(0).Locate(0, new(1, value, 0)).Y);
+        Assert.Equal(heights[0] - heights[1], heights[1] - heights[2], 1e-6);
+        Assert.DoesNotContain("<polygon", Draw(0).Svg);
+        Assert.Contains("<polygon", Draw(2).Svg);
+        Assert.DoesNotMatch("xception|NaN|Infinity", Draw(2).Svg);
     }
 
     [Fact]
@@ -134,7 +159,7 @@ public sealed partial class ReportTests
 
     private static Row At(string measure, double t, double value) => new(measure, Estimate.Exact(value), new Coordinate("t", t));
 
-    private static IReadOnlyList<(double, double)> Line(Row[] rows, bool mayJump) => new Charts(rows, varied: 0, mayJump).All().First().Curves[0].Line;
+    private static IReadOnlyList<(double, double)> Line(Row[] rows, bool mayJump) => new Charts(rows, varied: 0, mayJump, [], null).All().First().Curves[0].Line;
 
     [GeneratedRegex(">[-0-9.e]+</text>")]
     private static partial Regex Numeral();

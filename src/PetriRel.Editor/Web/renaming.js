@@ -1,0 +1,80 @@
+// Gives an item another name, and every mention of it too.
+import { isSameKeyword, renamed } from './expressions.js';
+import { namesakes, renameIn, solverNamed } from './net.js';
+import { rewrite, scopesOf } from './scopes.js';
+import { itemsOf } from './store.js';
+
+/** @param {Draft} draft @param {Item} item */
+const holderOf = (draft, item) =>
+  scopesOf(draft).find(({ body }) => [body.parameters, body.places, body.transitions, body.components].flat().some(({ id }) => id === item.id))?.body ?? draft;
+
+/**
+ * The kind that the solver declares for an option tells what the option may mention.
+ * @param {Option} option @param {string | undefined} kind @param {Section} section @param {string} from @param {string} to
+ */
+function renameInOption(option, kind, section, from, to) {
+  /** @param {string} text */
+  const expression = text => section === 'parameters' ? renamed(text, new Map([[from, to]])) : text;
+  if (kind === 'reward' || kind === 'analysis') {
+    if (section === (kind === 'reward' ? 'rewards' : 'analyses') && option.value === from) option.value = to;
+  } else if (kind !== undefined && kind !== 'choice' && kind !== 'text') {
+    option.value &&= expression(option.value);
+    option.list &&= expression(option.list);
+    for (const entry of option.entries ?? []) {
+      if (kind === 'coordinates' && ['place', 'transition', 'reward', 'parameter', 'component'].includes(entry.name)) {
+        if (section === `${entry.name}s` && entry.value === from) entry.value = to;
+      } else if (!(kind === 'numbers' && isSameKeyword(entry.name, 'scale'))) {
+        entry.value = expression(entry.value);
+      }
+      if (kind.startsWith('parameter-') && section === 'parameters' && entry.name === from) entry.name = to;
+    }
+  }
+}
+
+/** @param {Draft} draft @param {Section} section @param {Item} item @param {string} name */
+export function rename(draft, section, item, name) {
+  const holder = holderOf(draft, item), from = item.name;
+  if (section === 'templates') {
+    for (const component of scopesOf(draft).flatMap(({ body }) => body.components)) if (component.template === from) component.template = name;
+  } else if (section !== 'rewards' && section !== 'analyses') {
+    rewrite(draft, mention => mention.item === item ? [name] : undefined);
+  }
+
+  // An outer place that gets another name stands for another place.
+  if (/** @type {Place} */ (item).isOuter) holder.transitions.forEach(transition => renameIn(transition, new Map([[from, name]])));
+  for (const analysis of holder === draft ? draft.analyses : []) {
+    const declared = solverNamed(analysis.solver)?.options ?? [];
+    for (const option of analysis.options) {
+      renameInOption(option, declared.find(other => isSameKeyword(other.name, option.name))?.kind, section, from, name);
+    }
+  }
+  item.name = name;
+}
+
+/** Whether a name would hide another, or be hidden by one. @param {Draft} draft @param {Section} section @param {Item} item @param {string} name */
+function changesMeaning(draft, section, item, name) {
+  const trial = structuredClone(draft);
+  function meanings() {
+    /** @type {(number | undefined)[]} */
+    const ids = [];
+    rewrite(trial, mention => void ids.push(mention.item?.id));
+    return ids;
+  }
+  const before = meanings();
+  rename(trial, section, /** @type {Item} */ (itemsOf(trial).find(({ id }) => id === item.id)), name);
+  return meanings().some((id, index) => before[index] !== undefined && before[index] !== id);
+}
+
+/** Why an item cannot have a name; empty if it can. @param {Draft} draft @param {Section} section @param {Item} item @param {string} name */
+export function objection(draft, section, item, name) {
+  const isInExpressions = section === 'places' || section === 'parameters' || section === 'components';
+  if (name === item.name) return '';
+  if (name === '') return 'It needs a name.';
+  if (isInExpressions && (name === 'deadlock' || (['up', 'index'].includes(name) && holderOf(draft, item) !== draft))) {
+    return `'${name}' has a meaning of its own in expressions.`;
+  }
+  if (namesakes(holderOf(draft, item), section).some(other => other.name === name)) return `The name '${name}' is taken.`;
+  return isInExpressions && draft.components.length > 0 && !(/** @type {Place} */ (item).isOuter) && changesMeaning(draft, section, item, name)
+    ? `The name '${name}' is used at another level, and an expression or an arc would change its meaning.`
+    : '';
+}
