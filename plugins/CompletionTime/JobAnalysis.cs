@@ -8,10 +8,10 @@ using PetriRel.Solving;
 namespace PetriRel.Plugins.CompletionTime;
 
 /// <summary>The question of when a job is done: its options, its rows, and how it is read off a path.</summary>
-internal sealed class JobAnalysis(SolverContext context, Distribution work)
+internal sealed class JobAnalysis(SolverContext context, Distribution work, Checkpoints? checkpoints = null)
 {
     private readonly string? reward = context.Options.Has("reward") ? context.Options.Text("reward") : null;
-    private readonly WorkPolicy policy = Enum.Parse<WorkPolicy>(context.Options.Text("policy"), ignoreCase: true);
+    private readonly WorkPolicy policy = checkpoints is null ? Enum.Parse<WorkPolicy>(context.Options.Text("policy"), ignoreCase: true) : WorkPolicy.Repeat;
     private readonly IReadOnlyList<double> times = context.Options.Numbers("times"), levels = context.Options.Numbers("quantiles");
 
     public static IReadOnlyList<OptionDeclaration> Options { get; } =
@@ -45,7 +45,7 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
     public Solution Solve()
     {
         var explored = context.Explore(times.Count > 0 && (context.Wants("cdf") || context.Wants("atom")) ? times[^1] : null);
-        var question = new JobQuestion(explored.Space.Process, new(SpeedsIn(explored.Space), work, policy), context.Tolerance);
+        var question = new JobQuestion(explored.Space.Process, new(SpeedsIn(explored.Space), work, policy) { Checkpoints = checkpoints }, context.Tolerance);
         var passage = FirstPassage.Of(question, context.Planner);
         var answer = new SolutionBuilder(context) { Explored = explored };
         bool whole = answer.Allows(["mean", "moment", "probability", .. levels.Take(1).Select(_ => "quantile")]);
@@ -75,8 +75,10 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
         int index = reward is null ? -1 : context.RewardNames.ToList().IndexOf(reward);
         double Completion(SamplePath path)
         {
-            double needed = work.Sample(path.Random), left = needed;
-            while (needed > 0)
+            double drawn = work.Sample(path.Random);
+            var (unsaved, last) = checkpoints?.In(drawn) ?? (0, drawn);
+            double Needed() => unsaved > 0 ? checkpoints!.Interval + checkpoints.Cost : last;
+            for (double left = Needed(); drawn > 0;)
             {
                 double speed = index < 0 ? (path.IsUp ? 1 : 0) : path.Reward(index);
                 if (speed < 0)
@@ -84,13 +86,19 @@ internal sealed class JobAnalysis(SolverContext context, Distribution work)
                     throw NegativeSpeed(speed, "");
                 }
 
-                if (speed > 0 && SamplePath.IsAtOrBefore(path.Start + (left / speed), path.End))
+                // The work left counts from the start of the stay, in which several checkpoints may be written.
+                for (; speed > 0 && SamplePath.IsAtOrBefore(path.Start + (left / speed), path.End); left += Needed())
                 {
-                    return path.Start + (left / speed);
+                    if (--unsaved < 0)
+                    {
+                        return path.Start + (left / speed);
+                    }
+
+                    path.CountStep();
                 }
 
                 left = speed > 0 ? left - (speed * path.Duration)
-                    : policy == WorkPolicy.Resume ? left : policy == WorkPolicy.Repeat ? needed : work.Sample(path.Random);
+                    : policy == WorkPolicy.Resume ? left : policy == WorkPolicy.Repeat ? Needed() : work.Sample(path.Random);
                 if (!(index < 0 ? path.MayBeUp : path.MayEarn(index)) || !path.Advance())
                 {
                     return double.PositiveInfinity;

@@ -24,7 +24,7 @@ internal sealed class UpPeriod
         double start = Math.Min(end, racers.Select(racer => racer.Delay.Quantile(0.5)).DefaultIfEmpty().Min()) * 1e-30;
         var octaves = Enumerable.Range(0, start > 0 ? (int)Math.Log2(end / start) + 1 : 0).Select(octave => Math.ScaleB(start, octave));
         var quantiles = racers.SelectMany(racer => Enumerable.Range(-6, 13).Select(step => racer.Delay.Quantile(1 / (1 + Math.Exp(5.0 * step))))
-            .Where(_ => Corners(racer.Delay).Length == 0));
+            .Where(_ => Corners(racer.Delay).Length == 0 || racer.Delay is Shifted));
         Edges = [.. octaves.Concat(quantiles).Concat(racers.SelectMany(racer => Corners(racer.Delay))).Where(edge => edge >= start && edge < end).Append(end)
             .Distinct().Order()];
     }
@@ -42,6 +42,7 @@ internal sealed class UpPeriod
         Deterministic fixedTime => [fixedTime.Value],
         Uniform uniform => [uniform.Min, uniform.Max],
         Triangular triangular => [triangular.Min, triangular.Mode, triangular.Max],
+        Shifted shifted => [shifted.Shift],
         _ => [],
     };
 

@@ -1,4 +1,5 @@
 using PetriRel.Numerics;
+using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Plugins.Uncertainty;
@@ -20,6 +21,7 @@ internal sealed class ChebyshevInterpolation() : Method<SpreadQuestion, Spread>(
         question.Parameters switch
         {
             [] => new(0, ErrorKind.Estimate, () => new FixedSpread(question.MeasureAt([]))),
+            [{ Distribution: Empirical }] => Declined("The parameter is empirical."),
             [var only] => new(0, ErrorKind.Estimate, () =>
                 new SingleSpread(only, value => question.MeasureAt([value]), question.Tolerance, question.IsSimulated, planner.Budget)),
             _ => Declined("Several parameters vary."),
@@ -33,7 +35,30 @@ internal sealed class SparseGridMethod() : Method<SpreadQuestion, Spread>(
 {
     protected override IEnumerable<Offer<Spread>> OffersFor(SpreadQuestion question, Planner planner) =>
     [
-        question.Parameters.Length == 0 ? Declined("No parameter varies.") : new(1, ErrorKind.Confidence, () =>
-            new JointSpread(question.Parameters, question.MeasureAt, question.Tolerance, question.IsSimulated, question.Seed, planner.Budget)),
+        question.Parameters.Length == 0 ? Declined("No parameter varies.")
+            : Array.Exists(question.Parameters, parameter => parameter.Distribution is Empirical) ? Declined("A parameter is empirical.")
+            : new(1, ErrorKind.Confidence, () =>
+                new JointSpread(question.Parameters, question.MeasureAt, question.Tolerance, question.IsSimulated, question.Seed, planner.Budget)),
     ];
+}
+
+internal sealed class Enumeration() : Method<SpreadQuestion, Spread>(
+    "enumeration", "a sum over the empirical values", "Solves at each combination of the values of empirical parameters.")
+{
+    // With other parameters beside them, each combination takes a whole fit.
+    private const int MostPoints = 10_000, MostFits = 100;
+
+    public override IEnumerable<Type> Asks(Type question) => [typeof(SpreadQuestion)];
+
+    protected override IEnumerable<Offer<Spread>> OffersFor(SpreadQuestion question, Planner planner)
+    {
+        var empirical = question.Parameters.Select(parameter => parameter.Distribution).OfType<Empirical>().ToList();
+        int most = empirical.Count == question.Parameters.Length && !question.IsSimulated ? MostPoints : MostFits;
+        return
+        [
+            empirical.Count == 0 ? Declined("No parameter is empirical.")
+                : empirical.Aggregate(1.0, (count, own) => count * own.Values.Count) > most ? Declined($"The values have more than {most} combinations.")
+                : new(0, ErrorKind.Estimate, () => new MixedSpread(question, planner)),
+        ];
+    }
 }

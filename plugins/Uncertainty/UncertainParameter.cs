@@ -21,7 +21,7 @@ internal sealed class UncertainParameter
 
     public UncertainParameter(string name, Distribution distribution)
     {
-        (Name, Distribution, median) = (name, distribution, distribution.Quantile(0.5));
+        (Name, Distribution, median) = (name, distribution, distribution is Empirical ? distribution.Mean : distribution.Quantile(0.5));
         double[] quantiles = [.. Enumerable.Range(-35, 71).Select(logit => PositionAt(Level(logit)))];
         IEnumerable<double> Between(double start, double end) =>
             Enumerable.Range(0, (int)(2 * (end - start)) + 1).Select(step => start + (step / 2.0));
@@ -47,7 +47,8 @@ internal sealed class UncertainParameter
     public double PositionAt(double level) => PositionOf(Distribution.Quantile(Math.Clamp(level, LeastTail, 1 - LeastTail)));
 
     /// <summary>A quantile to about seven digits, for the many draws that only a polynomial sees.</summary>
-    public double RoughQuantile(double level) => Distribution is Gamma or PhaseTypeDistribution && level is > 1e-8 and < 1 - 1e-8
+    public double RoughQuantile(double level) => Distribution is Gamma or PhaseTypeDistribution or TruncatedNormal
+        && level is > 1e-8 and < 1 - 1e-8
         ? ValueAt(positionByLogit.Value.Interpolate(Math.Log(level / (1 - level))))
         : Quantile(level);
 

@@ -38,7 +38,7 @@ public sealed class UncertaintySolver : Solver
     public override IReadOnlyList<Type> Questions { get; } = [typeof(SpreadQuestion)];
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Method> Methods { get; } = [new ChebyshevInterpolation(), new SparseGridMethod()];
+    public override IReadOnlyList<Method> Methods { get; } = [new ChebyshevInterpolation(), new SparseGridMethod(), new Enumeration()];
 
     /// <inheritdoc/>
     public override Solution Solve(SolverContext context)
@@ -51,7 +51,7 @@ public sealed class UncertaintySolver : Solver
         }
 
         var given = context.Options.ParameterDistributions("parameters");
-        UncertainParameter[] varying = [.. given.Where(pair => pair.Value.Quantile(0.01) < pair.Value.Quantile(0.99))
+        UncertainParameter[] varying = [.. given.Where(pair => pair.Value.FixedValue is null)
             .Select(pair => new UncertainParameter(pair.Key, pair.Value))];
         var spread = SpreadOf(context, measure, varying);
         var thresholds = context.Wants("cdf") || context.Wants("exceeds") ? context.Options.Numbers("thresholds") : [];

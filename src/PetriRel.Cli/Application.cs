@@ -41,6 +41,7 @@ internal static class Application
             new EditCommand(),
             new ConvertCommand(),
             new NewCommand(),
+            new FitCommand(),
             new SweepCommand(),
             new MergeCommand(),
             new SolversCommand(),

@@ -11,27 +11,7 @@ namespace PetriRel.Formats;
 /// <summary>Reads a model in any format, which it tells by content.</summary>
 internal static class ModelFile
 {
-    public static string ReadText(string path)
-    {
-        if (string.IsNullOrEmpty(path) || Directory.Exists(path))
-        {
-            throw new InputException(string.IsNullOrEmpty(path) ? "The file's name is empty." : "This is a folder, not a model file.");
-        }
-
-        try
-        {
-            using var file = File.OpenRead(path);
-            return TextDecoder.Decode(ReadWithinLimit(file));
-        }
-        catch (Exception problem) when (problem is FileNotFoundException or DirectoryNotFoundException)
-        {
-            throw new InputException("There is no such file.");
-        }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException($"The file cannot be read: {problem.Message}");
-        }
-    }
+    public static string ReadText(string path) => TextDecoder.Decode(InputFile.Read(path, FileLimits.MaxBytes));
 
     /// <summary>The text of the .def beside a GreatSPN .net; null for any other file, or if there is none.</summary>
     public static string? ReadDefinitions(string path, string text)
@@ -114,26 +94,4 @@ internal static class ModelFile
     }
 
     private static InputException HasNoPages() => new("This file holds one net only, so there is no page to choose.");
-
-    // A pipe has no length, so the limit is also kept while reading.
-    private static ReadOnlySpan<byte> ReadWithinLimit(Stream file)
-    {
-        if (file.CanSeek && file.Length > FileLimits.MaxBytes)
-        {
-            throw FileLimits.TooLarge();
-        }
-
-        var bytes = new MemoryStream();
-        byte[] block = new byte[1 << 16];
-        for (int count; (count = file.Read(block)) > 0;)
-        {
-            bytes.Write(block, 0, count);
-            if (bytes.Length > FileLimits.MaxBytes)
-            {
-                throw FileLimits.TooLarge();
-            }
-        }
-
-        return bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-    }
 }

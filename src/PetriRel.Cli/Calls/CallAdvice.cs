@@ -9,7 +9,6 @@ internal static class CallAdvice
     public static List<Mistake> Mistakes(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
-        string[] valid = [.. command.Subcommands.Select(subcommand => subcommand.Name), .. command.Options.Select(option => option.Name)];
         string help = $"See 'petrirel {(command is Subcommand ? $"{command.Name} " : "")}--help'.";
 
         // An unknown flag is taken for the file if it comes first, so it is looked for among all the words.
@@ -17,6 +16,7 @@ internal static class CallAdvice
         if (flags.Select(token => token.Value).Concat(parsed.UnmatchedTokens).FirstOrDefault() is { } word)
         {
             string kind = word.StartsWith('-') ? "option" : command is Subcommand ? "argument" : "command";
+            var valid = kind == "option" ? command.Options.Select(option => option.Name) : command.Subcommands.Select(subcommand => subcommand.Name);
             return [new($"Unknown {kind} '{word}'.{(kind == "argument" ? "" : Spelling.Suggestion(word.Split('=')[0], valid))} {help}")];
         }
 

@@ -7,13 +7,13 @@ namespace PetriRel.Cli.Calls;
 /// <summary>The flag <c>--report</c>.</summary>
 internal sealed class ReportOption
 {
-    private readonly Option<string> file = new("--report")
-    {
-        HelpName = "FILE.html",
-        Description = "Also writes the net, its graph's findings, plots and tables as one HTML file.",
-    };
+    private readonly Option<string> file = new("--report") { HelpName = "FILE.html" };
 
-    public ReportOption(Command command) => command.Add(file);
+    public ReportOption(Command command, string description = "Also writes the net, its graph's findings, plots and tables as one HTML file.")
+    {
+        file.Description = description;
+        command.Add(file);
+    }
 
     public bool IsGiven(Call call) => call.Get(file) is not null;
 
@@ -34,11 +34,13 @@ internal sealed class ReportOption
         }
     }
 
-    public void Write(Call call, Model model, Func<ReportPage, string> write)
+    public void Write(Call call, Model model, Func<ReportPage, string> write) => Write(call, () => write(new(model, call.Terminal.Cancellation)));
+
+    public void Write(Call call, Func<string> page)
     {
         if (call.Get(file) is { } path)
         {
-            AtomicFile.Write(path, write(new(model, call.Terminal.Cancellation)));
+            AtomicFile.Write(path, page());
         }
     }
 }

@@ -25,21 +25,28 @@ internal abstract class Subcommand : Command
         new(name) { HelpName = value, Description = $"{description} May be repeated.", Arity = ArgumentArity.OneOrMore };
 
     /// <summary>The option <c>--format</c>; the first choice is the default.</summary>
-    public static Option<string> FormatOption(params string[] choices) => new("--format")
+    public static Option<string> FormatOption(params string[] choices)
     {
-        Description = "The form of the output.",
+        var option = Choice("--format", "The form of the output.", choices);
+        option.DefaultValueFactory = _ => choices[0];
+        return option;
+    }
+
+    /// <summary>An option that takes one of some words.</summary>
+    public static Option<string> Choice(string name, string description, params string[] choices) => new(name)
+    {
+        Description = description,
         HelpName = string.Join('|', choices),
-        DefaultValueFactory = _ => choices[0],
         CustomParser = result =>
         {
             string typed = result.Tokens[0].Value;
-            string? format = ItemReader.Keyword(typed, choices);
-            if (format is null)
+            string? choice = ItemReader.Keyword(typed, choices);
+            if (choice is null)
             {
-                result.AddError($"There is no format '{typed}'. {ItemReader.Suggestion(typed, choices)}");
+                result.AddError($"There is no {(name == "--format" ? "format" : $"choice of {name}")} '{typed}'. {ItemReader.Suggestion(typed, choices)}");
             }
 
-            return format;
+            return choice;
         },
     };
 

@@ -10,11 +10,15 @@ internal static class Spelling
     {
         string? nearest = null;
         string typed = Comparable(name);
-        int least = Math.Max(2, typed.Length / 2) + 1;
+        int least = int.MaxValue;
         foreach (string candidate in candidates)
         {
+            // A slip leaves most of a word, and a word cut short or drawn out keeps its start.
             string meant = Comparable(candidate);
-            if (Math.Abs(meant.Length - typed.Length) < least && Distance(typed, meant) is var distance && distance < least)
+            var (shorter, longer) = meant.Length < typed.Length ? (meant, typed) : (typed, meant);
+            int allowed = shorter.Length >= 3 && longer.StartsWith(shorter, StringComparison.Ordinal) ? shorter.Length
+                : longer.Length < 3 ? 0 : longer.Length < 6 ? 1 : longer.Length < 10 ? 2 : 3;
+            if (longer.Length - shorter.Length <= allowed && Distance(typed, meant) is var distance && distance <= allowed && distance < least)
             {
                 (nearest, least) = (candidate, distance);
             }
@@ -27,7 +31,7 @@ internal static class Spelling
     public static string Suggestion(string name, IEnumerable<string> candidates) =>
         Nearest(name, candidates) is { } nearest ? $" Did you mean '{nearest}'?" : "";
 
-    private static string Comparable(string name) => name[..Math.Min(name.Length, LongestCompared)].ToUpperInvariant();
+    private static string Comparable(string name) => (name = name.TrimStart('-'))[..Math.Min(name.Length, LongestCompared)].ToUpperInvariant();
 
     /// <summary>Counts insertions, deletions, changes and swaps of neighbours.</summary>
     private static int Distance(string a, string b)

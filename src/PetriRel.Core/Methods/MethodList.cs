@@ -26,6 +26,7 @@ internal static class MethodList
         new WorkContour(),
         new DoubleInversion(),
         new WorkQuadrature(),
+        new WorkMixture(),
         new AttemptRenewal(),
         new Staircase(),
         new MarkovRenewal(),

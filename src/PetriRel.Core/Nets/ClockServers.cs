@@ -19,10 +19,15 @@ internal static class ClockServers
     {
         // If no firing adds to the number of tokens, there are never more clocks than tokens.
         long tokens = net.AddsNoTokens ? Math.Max(1, net.InitialMarking.ToArray().Sum(count => (long)count)) : MostClocks;
+        return Replaced(net, IsServed, (own, helpers) =>
+            Servers(own, (int)Math.Min(Math.Min(own.Servers, MostClocks), own.Inputs.Any(arc => arc.Count > 0) ? tokens : MostClocks), helpers));
+    }
+
+    /// <summary>The net with some transitions replaced by several, which may add helper places. Rows still report the net as it was.</summary>
+    public static NetDefinition Replaced(Net net, Func<NetTransition, bool> isReplaced, Func<NetTransition, List<Named>, List<TransitionDefinition>> replace)
+    {
         List<Named> helpers = [];
-        var parts = net.Transitions.ToDictionary(own => own.Name, own => IsServed(own)
-            ? Servers(own, (int)Math.Min(Math.Min(own.Servers, MostClocks), own.Inputs.Any(arc => arc.Count > 0) ? tokens : MostClocks), helpers)
-            : [own.Definition]);
+        var parts = net.Transitions.ToDictionary(own => own.Name, own => isReplaced(own) ? replace(own, helpers) : [own.Definition]);
         var definition = net.Definition;
         return definition with
         {
@@ -34,11 +39,16 @@ internal static class ClockServers
         };
     }
 
-    private static Binary And(Formula a, Formula b) => new(Operator.And, a, b);
+    public static Binary And(Formula a, Formula b) => new(Operator.And, a, b);
 
-    private static Formula Parsed(Written written) => Scope.Parse(written, "", [])!;
+    public static Formula Parsed(Written written) => Scope.Parse(written, "", [])!;
 
-    private static FunctionCall Degree(NetTransition transition)
+    /// <summary>An immediate that no row shows. The lower its rank, the sooner it fires.</summary>
+    public static TransitionDefinition Helper(string name, Formula guard, int rank) =>
+        new(new Written(name)) { Weight = new("1"), Priority = new($"{int.MaxValue - rank}"), Guard = Written.Of(guard), Path = "" };
+
+    /// <summary>The number of a transition's clocks that run.</summary>
+    public static FunctionCall Degree(NetTransition transition)
     {
         var (own, most) = (transition.Definition, Constant.Typed(transition.Servers));
         Formula Times(Named arc) => new FunctionCall("if", [Parsed(arc.Value), new FunctionCall("floor",
@@ -57,8 +67,6 @@ internal static class ClockServers
         Symbol[] ranks = [.. Enumerable.Range(1, count).Select(server => new Symbol($"{name}#{server}"))];
         helpers.AddRange(ranks.Prepend(running).Select(place => new Named(new(place.Name), new("0"))));
         static Named Arc(Symbol place, Formula multiplicity) => new(new(place.Name), Written.Of(multiplicity));
-        TransitionDefinition Helper(string kind, Formula guard, int priority) =>
-            new(new Written(kind)) { Weight = new("1"), Priority = new($"{int.MaxValue - priority}"), Guard = Written.Of(guard), Path = "" };
         List<TransitionDefinition> parts = [];
         foreach (var (server, rank) in ranks.Index())
         {

@@ -14,14 +14,6 @@ internal static class DistributionReader
             return null;
         }
 
-        var call = formula is FunctionCall named && !Arithmetic.FunctionNames.Contains(named.Name) ? named : new FunctionCall("det", [formula]);
-        if (!DistributionFactory.Names.Contains(call.Name))
-        {
-            string known = $"{Spelling.Suggestion(call.Name, DistributionFactory.Names)} The distributions are {string.Join(", ", DistributionFactory.Names)}.";
-            mistakes.Add(new($"There is no distribution '{call.Name}'.{known}", item, written.Position));
-            return null;
-        }
-
         bool sound = true;
         object Value(Formula argument)
         {
@@ -30,17 +22,35 @@ internal static class DistributionReader
                 return list.Items.Select(Value).ToArray();
             }
 
+            if (argument is FunctionCall inner && DistributionFactory.Names.Contains(inner.Name))
+            {
+                return Create(inner) ?? (object)0;
+            }
+
             var number = scope.Number(argument, written, item, mistakes);
             sound &= number is not null;
             return number?.Value ?? 0;
         }
 
-        DistributionArgument[] arguments =
-            [.. call.Arguments.Select(
+        Distribution? Create(FunctionCall call)
+        {
+            DistributionArgument[] arguments = [.. call.Arguments.Select(
                 argument => argument is NamedArgument byName ? new DistributionArgument(byName.Name, Value(byName.Value)) : new(null, Value(argument)))];
+            return sound ? DistributionFactory.Create(call.Name, arguments) : null;
+        }
+
+        var outer = formula is FunctionCall named && !Arithmetic.FunctionNames.Contains(named.Name) ? named : new FunctionCall("det", [formula]);
+        if (outer.Arguments.Skip(1).Where(_ => outer.Name == "shift").Prepend(outer).OfType<FunctionCall>()
+            .FirstOrDefault(call => !DistributionFactory.Names.Concat(Arithmetic.FunctionNames).Contains(call.Name)) is { Name: var unknown })
+        {
+            string known = $"{Spelling.Suggestion(unknown, DistributionFactory.Names)} The distributions are {string.Join(", ", DistributionFactory.Names)}.";
+            mistakes.Add(new($"There is no distribution '{unknown}'.{known}", item, written.Position));
+            return null;
+        }
+
         try
         {
-            return sound ? DistributionFactory.Create(call.Name, arguments) : null;
+            return Create(outer);
         }
         catch (ArgumentException problem)
         {

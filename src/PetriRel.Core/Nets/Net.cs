@@ -39,7 +39,7 @@ internal sealed partial class Net
     /// <summary>What it was compiled from, which has no components.</summary>
     public NetDefinition Definition { get; }
 
-    /// <summary>The same net before its delays with several servers were expanded. It is for pictures and exports, and cannot be played.</summary>
+    /// <summary>The same net before its servers and empirical delays were expanded. It is for pictures, exports and the simulator.</summary>
     public Net Flat { get; private set; }
 
     /// <summary>The names that rows report tokens by. Each totals one place over the copies of its component.</summary>
@@ -171,12 +171,16 @@ internal sealed partial class Net
         var checker = new NetChecker(scope, mistakes);
         checker.CheckNames(definition);
         var net = new Net(definition, scope, checker);
-        if (mistakes.Count > earlier || !net.Transitions.Any(ClockServers.IsServed))
+        var generated = mistakes.Count > earlier ? null
+            : net.Transitions.Any(ClockServers.IsServed) ? ClockServers.Expanded(net)
+            : net.Transitions.Any(EmpiricalDelays.IsEmpirical) ? EmpiricalDelays.Expanded(net)
+            : null;
+        if (generated is null)
         {
             return mistakes.Count > earlier ? null : net;
         }
 
-        var expanded = net.Derived(ClockServers.Expanded(net));
+        var expanded = net.Derived(generated);
         expanded.Flat = net;
         return expanded;
     }

@@ -101,6 +101,10 @@ internal sealed class Scope
     private static string Suggestion(string name, IEnumerable<string> candidates, List<Mistake> mistakes) =>
         mistakes.Count < MaxSuggestions ? Spelling.Suggestion(name, candidates) : "";
 
+    /// <summary>A name is seldom a slip for a truth value, unless only its letter case differs.</summary>
+    private static IEnumerable<string> Keywords(string name, Reads reads) => ((string[])["true", "false"])
+        .Where(word => word.Equals(name, StringComparison.OrdinalIgnoreCase)).Concat(reads == Reads.MarkingAndDeadlock ? ["deadlock"] : []);
+
     private static string? CallProblem(FunctionCall call, string text) => (call.Name, call.Arguments.Count) switch
     {
         ("if", not 3) => $"if takes 3 arguments, as in if(condition, a, b).{FormulaParser.DecimalCommaHint(text)}",
@@ -159,7 +163,7 @@ internal sealed class Scope
         return reads == Reads.Parameters
             ? $"There is no parameter '{name}'.{Suggestion(name, parameters.Keys, mistakes)}"
             : $"There is no place or parameter '{name}'."
-                + $"{Suggestion(name, places.Keys.Concat(parameters.Keys).Concat(["true", "false", "deadlock"]), mistakes)}";
+                + $"{Suggestion(name, places.Keys.Concat(parameters.Keys).Concat(Keywords(name, reads)), mistakes)}";
     }
 
     private Formula Substitute(Formula formula, Func<Formula, Formula> inner) => formula switch

@@ -93,8 +93,7 @@ internal sealed class PartSolution(ClockedProcess process, double tolerance, Pla
             return own.Unrolled().Select(segment => segment.Start).SkipWhile(time => time <= from).TakeWhile(time => time < to);
         }
 
-        double[] corners = [.. process.Clocks.SelectMany(clock => clock.Delay.SurvivalPieces ?? []).Select(piece => piece.Start)
-            .Where(start => start > 0).Distinct()];
+        double[] corners = [.. process.Clocks.SelectMany(clock => clock.Delay.Corners).Distinct()];
         var sums = Shifts.Generate(corners.Select(corner => new Shift(corner, 0)), new(to, 0), MostKinks);
         return (sums is null
             ? corners.SelectMany(corner => new[] { corner, 2 * corner, 3 * corner })

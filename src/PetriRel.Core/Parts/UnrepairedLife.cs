@@ -95,8 +95,8 @@ internal sealed class UnrepairedLife : PassageSolution
             cuts.Add(2 * cuts[^1]);
         }
 
-        double[] breaks = [.. up.Diagram.Parts.SelectMany(part => part.Space.Process.Clocks).SelectMany(clock => clock.Delay.SurvivalPieces ?? [])
-            .Select(piece => piece.Start).Concat(phases.Select(phase => phase.Start)).Where(time => time < cuts[^1]).Distinct().Take(MostPhases)];
+        double[] breaks = [.. up.Diagram.Parts.SelectMany(part => part.Space.Process.Clocks).SelectMany(clock => clock.Delay.Corners)
+            .Concat(phases.Select(phase => phase.Start)).Where(time => time < cuts[^1]).Distinct().Take(MostPhases)];
         return TimeIntegral.Of(t => (Chance(t, hasFailed: false), default), [.. cuts.Union(breaks).Order()], tolerance / 4, isChecked: false)
             .Widened(Tail(cuts[^1]));
     }

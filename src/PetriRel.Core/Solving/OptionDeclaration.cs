@@ -32,7 +32,23 @@ public enum OptionKind
 
     /// <summary>A map from the model's parameters to distributions.</summary>
     ParameterDistributions,
+
+    /// <summary>A map from the model's parameters to pairs of a least and a greatest value.</summary>
+    ParameterRanges,
+
+    /// <summary>A list of the model's parameters.</summary>
+    Parameters,
+
+    /// <summary>A list of limits on rows of other analyses.</summary>
+    Constraints,
 }
+
+/// <summary>Limits on one row of another analysis.</summary>
+/// <param name="Analysis">That analysis.</param>
+/// <param name="Measure">The row's measure.</param>
+/// <param name="At">The row's keys.</param>
+/// <param name="Allowed">The values that it may take.</param>
+public sealed record Constraint(string Analysis, string Measure, IReadOnlyList<Coordinate> At, NumberRange Allowed);
 
 /// <summary>An option that a solver takes.</summary>
 /// <param name="Name">Its key in an analysis.</param>

@@ -16,6 +16,9 @@ public sealed record MeasureDeclaration(string Name, string Summary, params IRea
     /// <summary>Whether its error is held to tolerance × |value|, and not to tolerance × max(1, |value|).</summary>
     public bool HeldRelatively { get; init; }
 
+    /// <summary>Whether it is held to the tolerance's square root, as the place of a smooth optimum must be.</summary>
+    public bool HeldToSquareRoot { get; init; }
+
     /// <summary>Whether it is left out of a model that does not say which markings are up.</summary>
     public bool NeedsUp { get; init; }
 

@@ -39,6 +39,16 @@ public sealed class SolverOptions
     public IReadOnlyList<KeyValuePair<string, Distribution>> ParameterDistributions(string name) =>
         Has(name) ? Get<IReadOnlyList<KeyValuePair<string, Distribution>>>(name) : [];
 
+    /// <summary>Parameters with their ranges, in the file's order.</summary>
+    public IReadOnlyList<KeyValuePair<string, NumberRange>> ParameterRanges(string name) =>
+        Has(name) ? Get<IReadOnlyList<KeyValuePair<string, NumberRange>>>(name) : [];
+
+    /// <summary>The names of some parameters.</summary>
+    public IReadOnlyList<string> Parameters(string name) => Has(name) ? Get<IReadOnlyList<string>>(name) : [];
+
+    /// <summary>Limits on rows of other analyses.</summary>
+    public IReadOnlyList<Constraint> Constraints(string name) => Has(name) ? Get<IReadOnlyList<Constraint>>(name) : [];
+
     private object? Find(string name) => declaration.Options.Any(option => option.Name == name)
         ? values.GetValueOrDefault(name)
         : throw new ArgumentException($"The solver {declaration.Name} declares no option '{name}'.", nameof(name));

@@ -7,7 +7,7 @@ internal static class FileLimits
 
     public const int MaxNesting = 64;
 
-    public static InputException TooLarge() => new($"The file is larger than the limit of {MaxBytes / (1024 * 1024)} MB.");
+    public static InputException TooLarge(int most = MaxBytes) => new($"The file is larger than the limit of {most / (1024 * 1024)} MB.");
 
     public static InputException TooDeep(SourcePosition position) => new($"The file nests deeper than the limit of {MaxNesting} levels.", position: position);
 }

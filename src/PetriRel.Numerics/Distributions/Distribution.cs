@@ -14,9 +14,12 @@ public abstract partial class Distribution
 
     /// <summary>
     /// The survival function of a deterministic, uniform or triangular delay, from time 0 to a last piece that is 0.
-    /// Null where it is smooth at all positive times.
+    /// Null for any other.
     /// </summary>
     internal virtual IReadOnlyList<PolynomialPiece>? SurvivalPieces => null;
+
+    /// <summary>The times above 0 at which the survival function of a fixed or continuous delay is not smooth.</summary>
+    internal virtual IEnumerable<double> Corners => (SurvivalPieces ?? []).Select(piece => piece.Start).Where(start => start > 0);
 
     /// <summary>Whether no single value has a chance above 0.</summary>
     internal virtual bool IsContinuous => FixedValue is null;

@@ -2,12 +2,15 @@ namespace PetriRel.Numerics.Distributions;
 
 /// <summary>One argument of a distribution as a file writes it.</summary>
 /// <param name="Name">The name before the colon; null for an argument given by position.</param>
-/// <param name="Value">A <see cref="double"/>, or an <see cref="System.Collections.IEnumerable"/> of such values for a list or a matrix.</param>
+/// <param name="Value">A number, a distribution, or an <see cref="System.Collections.IEnumerable"/> for a list or a matrix.</param>
 internal readonly record struct DistributionArgument(string? Name, object Value);
 
 /// <summary>Makes a distribution from the name and the arguments that a model file gives.</summary>
 internal static class DistributionFactory
 {
+    /// <summary>The 95th percentile of the standard normal distribution.</summary>
+    private const double Score95 = 1.6448536269514727;
+
     private static readonly Form[] Forms =
     [
         new("det", ["x"], a => new Deterministic(a.Number(0))),
@@ -22,8 +25,15 @@ internal static class DistributionFactory
         new("gamma", ["shape", "rate"], a => new Gamma(a.Number(0), a.Number(1))),
         new("gamma", ["shape", "mean"], a => new Gamma(a.Number(0), a.Number(0) / a.Mean(1))),
         new("weibull", ["shape", "scale"], a => new Weibull(a.Number(0), a.Number(1))),
+        new("weibull", ["shape", "mean"], a => new Weibull(a.Number(0), a.Mean(1) / new Weibull(a.Number(0), 1).Mean)),
         new("lognormal", ["mu", "sigma"], a => new Lognormal(a.Number(0), a.Number(1))),
         new("lognormal", ["mean", "cv"], a => Lognormal.WithMean(a.Number(0), a.Number(1))),
+        new("lognormal", ["median", "errorFactor"], a => new Lognormal(
+            Math.Log(Require.Positive(a.Number(0), "The median of a lognormal distribution")), Math.Log(a.ErrorFactor(1)) / Score95)),
+        new("normal", ["mean", "sd"], a => a.Number(1) == 0 ? new Deterministic(a.Number(0)) : new TruncatedNormal(a.Number(0), a.Number(1))),
+        new("empirical", ["values", "weights"], a => Empirical.Of(a.List(0), a.List(1))),
+        new("empirical", ["values"], a => Empirical.Of(a.List(0))),
+        new("shift", ["d", "distribution"], a => Shifted.Of(a.Number(0), a.Distribution(1))),
         new("hypoexp", ["rates"], a => PhaseTypeDistribution.Hypoexponential(a.List(0))),
         new("hyperexp", ["p", "rates"], a => PhaseTypeDistribution.Hyperexponential(a.List(0), a.List(1))),
         new("ph", ["alpha", "T"], a => PhaseTypeDistribution.FromGenerator(a.List(0), a.Matrix(1))),
@@ -77,6 +87,12 @@ internal static class DistributionFactory
         public double Stages(int index) => Number(index) is >= 1 and var stages && double.IsInteger(stages)
             ? stages
             : throw Require.Broken($"The k of erlang must be a whole number of 1 or more, but is {Number(index)}. Use gamma for other shapes.");
+
+        public double ErrorFactor(int index) => Number(index) > 1 ? Number(index) : throw Expected(index, "above 1");
+
+        public Distribution Distribution(int index) => Values[index] as Distribution ?? (Values[index] is double time
+            ? new Deterministic(time)
+            : throw Expected(index, "one such as weibull(2, 100)"));
 
         public double[] List(int index) => Items(Values[index], item => item as double?) is { } list && list.All(item => item.HasValue)
             ? [.. list.Select(item => item.GetValueOrDefault())]

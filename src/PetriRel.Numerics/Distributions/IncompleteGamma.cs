@@ -24,6 +24,13 @@ internal static class IncompleteGamma
         return (1 - upper, upper);
     }
 
+    /// <summary>The chance that a standard normal value is above a score. MathNet's Erfc has only ten digits in places.</summary>
+    public static double NormalTail(double score)
+    {
+        double tail = Split(0.5, score * score / 2).Upper / 2;
+        return score >= 0 ? tail : 1 - tail;
+    }
+
     /// <summary>x^count e^−x / count!, for any real count. Large counts follow Loader, "Fast and accurate computation of binomial probabilities".</summary>
     public static double PoissonTerm(double count, double x)
     {

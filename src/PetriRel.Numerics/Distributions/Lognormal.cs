@@ -29,10 +29,10 @@ public sealed class Lognormal : Distribution
     }
 
     /// <inheritdoc/>
-    public override double Cdf(double t) => t <= 0 ? 0 : NormalTail(-Score(t));
+    public override double Cdf(double t) => t <= 0 ? 0 : IncompleteGamma.NormalTail(-Score(t));
 
     /// <inheritdoc/>
-    public override double Survival(double t) => t <= 0 ? 1 : NormalTail(Score(t));
+    public override double Survival(double t) => t <= 0 ? 1 : IncompleteGamma.NormalTail(Score(t));
 
     /// <inheritdoc/>
     public override double Density(double t) => t <= 0 ? 0 : Math.Exp(-Score(t) * Score(t) / 2) / t / (Sigma * Constants.Sqrt2Pi);
@@ -51,13 +51,6 @@ public sealed class Lognormal : Distribution
 
     /// <summary>The distribution as a model file writes it.</summary>
     public override string ToString() => FormattableString.Invariant($"lognormal({Mu}, {Sigma})");
-
-    /// <summary>Goes through the incomplete gamma function, since MathNet's Erfc has only ten digits in places.</summary>
-    private static double NormalTail(double score)
-    {
-        double tail = IncompleteGamma.Split(0.5, score * score / 2).Upper / 2;
-        return score >= 0 ? tail : 1 - tail;
-    }
 
     private double Score(double t) => (Math.Log(t) - Mu) / Sigma;
 }

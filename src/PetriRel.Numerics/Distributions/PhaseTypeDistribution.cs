@@ -121,5 +121,5 @@ public sealed class PhaseTypeDistribution : Distribution
     private static int CheckedCount(int count, string name) =>
         count is >= 1 and <= MostPhases ? count : throw Require.Broken($"{name} takes from 1 to {MostPhases} phases, but has {count}.");
 
-    private static string List(IReadOnlyList<double> numbers) => $"[{string.Join(", ", numbers.Select(x => x.ToString(CultureInfo.InvariantCulture)))}]";
+    internal static string List(IReadOnlyList<double> numbers) => $"[{string.Join(", ", numbers.Select(x => x.ToString(CultureInfo.InvariantCulture)))}]";
 }

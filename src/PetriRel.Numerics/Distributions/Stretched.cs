@@ -3,6 +3,11 @@ namespace PetriRel.Numerics.Distributions;
 /// <summary>The time that an amount of work takes at a constant speed.</summary>
 internal sealed class Stretched(Distribution work, double speed) : Distribution
 {
+    /// <summary>A shift stays outermost, where a race looks for it.</summary>
+    public static Distribution Of(Distribution work, double speed) => speed == 1 ? work
+        : work is Shifted shifted ? Shifted.Of(shifted.Shift / speed, Of(shifted.Rest, speed))
+        : new Stretched(work, speed);
+
     public override double? FixedValue => work.FixedValue / speed;
 
     public override PhaseType? Phases => work.Phases is { } phases

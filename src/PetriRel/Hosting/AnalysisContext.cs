@@ -75,7 +75,10 @@ internal sealed class AnalysisContext(ModelRun run, Question question, Budget bu
     public override bool Wants(string measure) =>
         (!Declared(measure).NeedsUp || HasUp) && (question.Measures?.Contains(measure) ?? !Declared(measure).OnRequest);
 
-    public override Tolerance ToleranceOf(string measure) => new(Tolerance, Declared(measure).HeldRelatively);
+    public override Tolerance ToleranceOf(string measure) => ToleranceOf(measure, Tolerance);
+
+    public Tolerance ToleranceOf(string measure, double tolerance) =>
+        new(Declared(measure).HeldToSquareRoot ? Math.Sqrt(tolerance) : tolerance, Declared(measure).HeldRelatively);
 
     public override void Warn(string message)
     {

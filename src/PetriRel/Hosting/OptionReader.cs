@@ -15,6 +15,8 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
 
     private readonly ItemReader reader = new(mistakes);
 
+    private string[] ParameterNames => [.. document.Net.Parameters.Select(parameter => parameter.Name.Text)];
+
     public object? Read(OptionDeclaration option, JsonItem value, string item) => option.Kind switch
     {
         OptionKind.Number => Number(value, item, option.Range),
@@ -23,9 +25,12 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
         OptionKind.Distribution => Distribution(value, item),
         OptionKind.Choice => Choice(value, item, "choice", option.Choices),
         OptionKind.Reward => Name(value, item, "reward", [.. document.Net.Rewards.Select(reward => reward.Name.Text)]),
-        OptionKind.Analysis => Name(value, item, "analysis", [.. document.Analyses.Select(analysis => analysis.Name.Text)]),
+        OptionKind.Analysis => Analysis(value, item),
         OptionKind.Coordinates => Coordinates(value, item),
-        OptionKind.ParameterDistributions => ParameterDistributions(value, item),
+        OptionKind.ParameterDistributions => ByParameter(value, item, "{\"lambda\": \"uniform(1, 2)\"}", Distribution),
+        OptionKind.ParameterRanges => ByParameter(value, item, "{\"age\": [10, 3000]}", Pair),
+        OptionKind.Parameters => ItemsOf(value).Select(name => Name(name, item, "parameter", ParameterNames)).OfType<string>().ToList(),
+        OptionKind.Constraints => ItemsOf(value).Select(own => Constraint(own, item)).OfType<Constraint>().ToList(),
         _ => reader.Text(value, item)?.Text,
     };
 
@@ -151,24 +156,66 @@ internal sealed class OptionReader(ModelDocument document, Scope scope, List<Mis
         static bool IsNumeral(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
     }
 
-    private List<KeyValuePair<string, Distribution>> ParameterDistributions(JsonItem value, string item)
+    private string? Analysis(JsonItem value, string item) => Name(value, item, "analysis", [.. document.Analyses.Select(analysis => analysis.Name.Text)]);
+
+    private List<KeyValuePair<string, T>> ByParameter<T>(JsonItem value, string item, string example, Func<JsonItem, string, T?> read)
+        where T : class
     {
-        string[] parameters = [.. document.Net.Parameters.Select(parameter => parameter.Name.Text)];
-        List<KeyValuePair<string, Distribution>> distributions = [];
-        foreach (var (name, given) in reader.Entries(value, item, "an object such as {\"lambda\": \"uniform(1, 2)\"}"))
+        List<KeyValuePair<string, T>> entries = [];
+        foreach (var (name, given) in reader.Entries(value, item, $"an object such as {example}"))
         {
             string place = $"{item}.{name.Text}";
-            if (!parameters.Contains(name.Text))
+            if (!ParameterNames.Contains(name.Text))
             {
-                Unknown(name, place, "parameter", parameters);
+                Unknown(name, place, "parameter", ParameterNames);
             }
 
-            if (Distribution(given, place) is { } distribution)
+            if (read(given, place) is { } own)
             {
-                distributions.Add(new(name.Text, distribution));
+                entries.Add(new(name.Text, own));
             }
         }
 
-        return distributions;
+        return entries;
+    }
+
+    private NumberRange? Pair(JsonItem value, string item)
+    {
+        // The command line's short form leaves the pair as a text.
+        if ((value is JsonScalar text ? OptionText.Parse(text.Text) : value) is not JsonList { Items: [var low, var high] })
+        {
+            reader.Report("Expected the least and the greatest value, as in [10, 3000].", item, value.Position);
+            return null;
+        }
+
+        return Between(Number(low, item, NumberRange.Any), Number(high, item, NumberRange.Any), item, value.Position);
+    }
+
+    private NumberRange? Between(double? low, double? high, string item, SourcePosition? position)
+    {
+        if (low > high)
+        {
+            reader.Report(FormattableString.Invariant($"The least value, {low}, is above the greatest, {high}."), item, position);
+        }
+
+        return low is { } least && high is { } most ? new(least, most) : null;
+    }
+
+    private Constraint? Constraint(JsonItem value, string item)
+    {
+        const string Example = """{"of": "year", "measure": "unavailability", "max": 0.001}""";
+        var fields = reader.Fields(reader.Map(value, item, $"an object such as {Example}")?.Members ?? [], item, ["of", "measure", "at", "min", "max"]);
+        if (!(fields.TryGetValue("of", out var of) && fields.TryGetValue("measure", out var measure) && fields.Keys.Intersect(["min", "max"]).Any()))
+        {
+            mistakes.AddRange(value is JsonMap ? [new($"A constraint needs 'of', 'measure', and 'min' or 'max', as in {Example}.", item, value.Position)] : []);
+            return null;
+        }
+
+        double? Limit(string key, double none) => fields.TryGetValue(key, out var limit) ? Number(limit.Value, $"{item}.{key}", NumberRange.Any) : none;
+        var allowed = Between(Limit("min", double.NegativeInfinity), Limit("max", double.PositiveInfinity), item, value.Position);
+        var at = fields.TryGetValue("at", out var keys) ? Coordinates(keys.Value, $"{item}.at") : [];
+        return (Analysis(of.Value, $"{item}.of"), reader.Text(measure.Value, $"{item}.measure"), allowed) is ({ } analysis, { } name, not null)
+            ? new(analysis, name.Text, at, allowed)
+            : null;
     }
 }

@@ -18,8 +18,12 @@ internal sealed record Question(AnalysisDefinition Definition, LoadedSolver Solv
     public string Name => Definition.Name.Text;
 
     /// <summary>The other analyses that its options name.</summary>
-    public IEnumerable<string> Needs =>
-        Solver.Declaration.Options.Where(option => option.Kind == OptionKind.Analysis && Options.Has(option.Name)).Select(option => Options.Text(option.Name));
+    public IEnumerable<string> Needs => Solver.Declaration.Options.Where(option => Options.Has(option.Name)).SelectMany(option => option.Kind switch
+    {
+        OptionKind.Analysis => [Options.Text(option.Name)],
+        OptionKind.Constraints => Options.Constraints(option.Name).Select(constraint => constraint.Analysis),
+        _ => [],
+    }).Distinct();
 
     /// <summary>Null after adding every mistake in the analysis.</summary>
     public static Question? Read(AnalysisDefinition analysis, ModelDocument document, Scope scope, SolverCatalog catalog, List<Mistake> mistakes)

@@ -8,7 +8,7 @@ namespace PetriRel.Hosting;
 internal static class RowReview
 {
     /// <summary>Removes the rows that have no error, and warns of them and of those that miss the tolerance. True if there are neither.</summary>
-    public static bool Review(List<Row> rows, SolverContext context)
+    public static bool Review(List<Row> rows, AnalysisContext context)
     {
         var baseless = rows.FindAll(HasNoError);
         rows.RemoveAll(HasNoError);
@@ -18,7 +18,7 @@ internal static class RowReview
         }
 
         Tolerance ToleranceOf(Row row) =>
-            context.ToleranceOf(row.Measure) with { Value = row.Estimate.Kind == ErrorKind.Confidence ? context.SimulationTolerance : context.Tolerance };
+            context.ToleranceOf(row.Measure, row.Estimate.Kind == ErrorKind.Confidence ? context.SimulationTolerance : context.Tolerance);
         var missed = rows.FindAll(row => !ToleranceOf(row).IsMetBy(row.Estimate));
         foreach (var same in missed.GroupBy(row => row.Measure))
         {

@@ -106,6 +106,11 @@ internal static class ModelSchema
             OptionKind.Distribution => Expression(),
             OptionKind.Choice => new() { ["enum"] = Texts([.. option.Choices]) },
             OptionKind.Coordinates or OptionKind.ParameterDistributions => MapOf(Expression(), ""),
+            OptionKind.ParameterRanges => MapOf(new() { ["type"] = "array", ["items"] = Expression(), ["minItems"] = 2, ["maxItems"] = 2 }, ""),
+            OptionKind.Parameters => OneOrList(() => new() { ["type"] = "string" }),
+            OptionKind.Constraints => OneOrList(() => Closed(
+                ("of", Typed("string", "An analysis.")), ("measure", Typed("string", "One of its measures.")), ("at", MapOf(Expression(), "Its row's keys.")),
+                ("min", Expression("The least value allowed.")), ("max", Expression("The greatest value allowed.")))),
             _ => Typed("string", ""),
         };
         schema["description"] = option.Default is null ? option.Summary : $"{option.Summary} By default {option.Default}.";

@@ -81,6 +81,9 @@ internal static class SolverList
             OptionKind.Analysis => "an analysis's name",
             OptionKind.Coordinates => "a row's keys",
             OptionKind.ParameterDistributions => "parameters with distributions",
+            OptionKind.ParameterRanges => "parameters with [low, high]",
+            OptionKind.Parameters => "a list of parameters",
+            OptionKind.Constraints => "a list of {of, measure, at, min, max}",
             _ => "a text",
         };
         string range = option.Range == NumberRange.Any ? "" : $", {option.Range}";

@@ -1,3 +1,4 @@
+using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Planning;
 using PetriRel.Planning;
 
@@ -8,8 +9,14 @@ internal abstract class JobMethod(string name, string title, string summary) : M
 {
     protected const string Repeats = "The same draw of the work is repeated.", Loses = "Work is lost in a period without progress.";
 
+    /// <summary>Whether it is asked about a job with checkpoints, or with empirical work.</summary>
+    protected virtual bool TakesSteps => false;
+
     protected sealed override IEnumerable<Offer<PassageSolution>> OffersFor(JobQuestion question, Planner planner) =>
-        question.Job.Work.FixedValue == 0 ? [] : [OfferFor(question, planner)];
+        question.Job.Work.FixedValue == 0 ? []
+        : question.Job.Checkpoints is not null && !TakesSteps ? [Declined("The job has checkpoints.")]
+        : question.Job.Work is Empirical && !TakesSteps ? [Declined("The work is empirical.")]
+        : [OfferFor(question, planner)];
 
     protected abstract Offer<PassageSolution> OfferFor(JobQuestion question, Planner planner);
 

@@ -62,7 +62,7 @@ internal static class RepeatTail
         return double.IsPositiveInfinity(Log(above)) ? (0, 0)
             : !(logs[2] - Math.Log(1000 * below / job.Work.Mean) > FarEnough && early > 0) ? unknown
             : late < 0.99 * early && Runs(delay => DecayRate(delay) == 0) ? (decay > 0 ? allFinite : unknown)
-            : late > 1.001 * early && Runs(delay => delay is Weibull { Shape: > 1 }) ? (0, decay / late)
+            : late > 1.001 * early && Runs(delay => ((delay as Shifted)?.Rest ?? delay) is Weibull { Shape: > 1 } or TruncatedNormal) ? (0, decay / late)
             : limit > 0 ? (decay / Math.Max(late, limit) * (1 - 1e-4), decay / Math.Min(late, limit) * (1 - 1e-9))
             : (decay / late, double.PositiveInfinity);
     }
@@ -81,8 +81,10 @@ internal static class RepeatTail
     {
         switch (work)
         {
-            case { SurvivalPieces: not null }:
+            case { SurvivalPieces: not null } or TruncatedNormal:
                 return double.PositiveInfinity;
+            case Shifted shifted:
+                return DecayRate(shifted.Rest);
             case Gamma gamma:
                 return gamma.Rate;
             case Weibull { Shape: not 1 } weibull:

@@ -39,7 +39,7 @@ internal sealed class SmoothWorkPassage : PassageSolution
             period *= 1.1;
         }
 
-        if (work.SurvivalPieces is not null || work.Survival(period) > Tail)
+        if (work.Corners.Any() || work.Survival(period) > Tail)
         {
             return null;
         }

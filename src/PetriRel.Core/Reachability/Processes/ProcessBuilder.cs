@@ -17,7 +17,10 @@ public sealed class ProcessBuilder<TState>
     private readonly Dictionary<string, int> clockSetNumbers = [];
 
     /// <summary>Begins a process with these clocks.</summary>
-    public ProcessBuilder(IReadOnlyList<Clock> clocks) => this.clocks = clocks;
+    /// <exception cref="OutOfReachException">A clock's delay is empirical.</exception>
+    public ProcessBuilder(IReadOnlyList<Clock> clocks) => this.clocks = clocks.Any(clock => clock.Delay is Numerics.Distributions.Empirical)
+        ? throw new OutOfReachException("A process needs a clock for each value of an empirical delay.")
+        : clocks;
 
     /// <summary>The states found, in the order of their numbers.</summary>
     public IReadOnlyList<TState> States => states;

@@ -79,7 +79,7 @@ internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyL
     private double Followed(Race race, Axis axis, double frequency)
     {
         double[] rewardRates = [.. layout.RewardRatesUnder(race).Select(rewardRate => rewardRate.Along(axis))];
-        double blurred = Array.Exists(race.Envelopes, clock => clock.IsPeaked || clock.Delay.SurvivalPieces is not null)
+        double blurred = Array.Exists(race.Envelopes, clock => clock.IsPeaked || clock.Delay.Corners.Any())
             ? double.PositiveInfinity
             : Math.Max(8 * Math.PI / frequency / rewardRates.Where(own => own > 0).DefaultIfEmpty().Min(), rewardRates.Contains(0) ? 4 * race.Scale : 0);
         return Math.Min(layout.LongestStay(race, reach) / 2, blurred);

@@ -9,10 +9,12 @@ public abstract partial class Distribution
     private Race? alone;
 
     /// <summary>The Laplace–Stieltjes transform E[e^(−sX)], for an s whose real part is not negative.</summary>
-    public Complex Transform(Complex s) => Winning(alone ??= new([this]), s);
+    public Complex Transform(Complex s) => this is Empirical ? Transform(s, double.MaxValue) : Winning(alone ??= new([this]), s);
 
     /// <summary>The transform cut off at a time: E[e^(−sX); X ≤ cutoff].</summary>
-    public Complex Transform(Complex s, double cutoff) => Winning(new([this, new Deterministic(cutoff)]), s);
+    public Complex Transform(Complex s, double cutoff) => this is Empirical own
+        ? own.Values.Zip(own.Chances, (value, chance) => chance * new Deterministic(value).Transform(s, cutoff)).Aggregate(Complex.Add)
+        : Winning(new([this, new Deterministic(cutoff)]), s);
 
     private static Complex Winning(Race race, Complex s)
     {

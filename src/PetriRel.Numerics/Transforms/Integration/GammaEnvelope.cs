@@ -14,6 +14,8 @@ internal sealed record GammaEnvelope(Distribution Delay, double Shape, double Ra
     /// <summary>A cycle of no more exponential stages than this, or of gamma stages with this shape in all, cannot ring for more than a few turns.</summary>
     public const double RingingShape = 10;
 
+    private GammaEnvelope? ofRest;
+
     /// <summary>Whether the delay is nearly fixed.</summary>
     public bool IsPeaked => Shape > RingingShape;
 
@@ -50,6 +52,13 @@ internal sealed record GammaEnvelope(Distribution Delay, double Shape, double Ra
         if (Delay.FixedValue is not null)
         {
             return 0;
+        }
+
+        if (Delay is Shifted { Rest: var rest })
+        {
+            // Only the rest damps. Spread over the whole delay's mean, that does no more by Jensen's inequality.
+            double kept = double.IsInfinity(rate) ? 1 : rest.Transform(rate + (ofRest ??= Of(rest)).DampingBeside(rate, frequency)).Real / rest.Transform(rate).Real;
+            return kept < 1 ? -Math.Log(Math.Max(kept, 1e-100)) / Delay.Mean : 0;
         }
 
         if (Delay.SurvivalPieces is not { } pieces)

@@ -11,7 +11,7 @@ internal enum Splitting
     /// <summary>The ends of fixed delays.</summary>
     Steps,
 
-    /// <summary>The corners of uniform and triangular delays as well.</summary>
+    /// <summary>The corners of uniform, triangular and shifted delays as well.</summary>
     All,
 }
 
@@ -56,7 +56,7 @@ internal sealed class Race
         Envelopes.Min(own => own.DampingBeside(rate + Envelopes.Where(other => !ReferenceEquals(other, own)).Sum(other => other.Rate), frequency));
 
     public static bool IsSplit(Distribution delay, Splitting splitting) =>
-        splitting == Splitting.All ? delay.SurvivalPieces is not null : splitting == Splitting.Steps && delay.FixedValue is not null;
+        splitting == Splitting.All ? delay.SurvivalPieces is not null || delay is Shifted : splitting == Splitting.Steps && delay.FixedValue is not null;
 
     /// <summary>Whether a delay can win, however small its chance.</summary>
     public bool CanWin(int index) => Delays[index].FixedValue is null
@@ -70,5 +70,6 @@ internal sealed class Race
 
     public static double LatestEnd(Distribution delay) => delay.SurvivalPieces?[^1].Start ?? double.PositiveInfinity;
 
-    public static double EarliestEnd(Distribution delay) => delay.SurvivalPieces?.First(piece => piece.Coefficients is not [1]).Start ?? 0;
+    public static double EarliestEnd(Distribution delay) => delay.SurvivalPieces?.First(piece => piece.Coefficients is not [1]).Start
+        ?? (delay as Shifted)?.Shift ?? 0;
 }

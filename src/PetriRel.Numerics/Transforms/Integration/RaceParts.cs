@@ -17,6 +17,7 @@ internal sealed class RaceParts
     private readonly Race race;
     private readonly Splitting splitting;
     private readonly int[] smooth;
+    private readonly double[] ends;
     private readonly double smoothEnd;
     private readonly List<RacePart> parts = [];
 
@@ -24,17 +25,27 @@ internal sealed class RaceParts
     {
         (this.race, this.splitting) = (race, splitting);
         smooth = [.. Enumerable.Range(0, race.Delays.Count).Where(index => race.Delays[index].SurvivalPieces is null)];
-        smoothEnd = smooth.Length == 0 ? double.PositiveInfinity : smooth.Min(index => TailEnd(race.Delays[index]));
+        ends = [.. race.Delays.Select(delay => delay.SurvivalPieces?[^1].Start ?? (Race.EarliestEnd(delay) + TailEnd(Unshifted(delay))))];
+        smoothEnd = smooth.Length == 0 ? double.PositiveInfinity : smooth.Min(index => ends[index]);
         RelativeError = smooth.Length > 0 && double.IsInfinity(race.End)
             && smooth.Min(index => race.Delays[index].Survival(smoothEnd)) > Floor * Math.Pow(race.Scale / smoothEnd, 2) ? 1 : 0;
         double[] starts = [.. Breaks(split: true).Prepend(0).Distinct().Where(start => start <= race.End && start < smoothEnd)];
         for (int index = 0; index < starts.Length && race.End > 0; index++)
         {
-            AddPart(starts[index], index == 0 ? null : starts[index - 1]);
+            double start = starts[index], previous = starts[Math.Max(0, index - 1)];
+            if (Running(start, start).SequenceEqual(Running(start, previous)))
+            {
+                AddPart(start, start, edge => index == 0 ? Factors(edge, start) : [.. Factors(edge, start).Zip(Factors(edge, previous), (a, b) => a - b)]);
+                continue;
+            }
+
+            // Past a shift the functions have a further smooth factor, so one part takes the old ones away and another adds the new.
+            AddPart(start, previous, edge => Array.ConvertAll(Factors(edge, previous), factor => -factor));
+            AddPart(start, start, edge => Factors(edge, start));
         }
 
         // A first piece that is not constant is a growing polynomial once it is extended. The coefficients of a renewal then grow at about this rate.
-        Growth = race.Delays.Where(delay => Race.IsSplit(delay, splitting) && delay.SurvivalPieces![0].Coefficients.Length > 1)
+        Growth = race.Delays.Where(delay => Race.IsSplit(delay, splitting) && delay.SurvivalPieces?[0].Coefficients.Length > 1)
             .Sum(delay => 4 / delay.SurvivalPieces![1].Start);
     }
 
@@ -56,6 +67,8 @@ internal sealed class RaceParts
         double share = time > 1e16 * width ? 0 : smooth.Select(index => Share(race.Delays[index])).DefaultIfEmpty().Max();
         return share == 0 ? 0 : time < 1000 * width ? double.PositiveInfinity : 16 * share * width / time;
     }
+
+    private static Distribution Unshifted(Distribution delay) => (delay as Shifted)?.Rest ?? delay;
 
     private static double TailEnd(Distribution delay)
     {
@@ -86,18 +99,19 @@ internal sealed class RaceParts
     }
 
     private IEnumerable<double> Breaks(bool split) =>
-        race.Delays.Where(delay => Race.IsSplit(delay, splitting) == split).SelectMany(delay => delay.SurvivalPieces ?? [])
-            .Select(piece => piece.Start).Order();
+        race.Delays.Where(delay => Race.IsSplit(delay, splitting) == split).SelectMany(delay => delay.Corners).Order();
 
-    private void AddPart(double start, double? previous)
+    /// <summary>The smooth delays that are past their shift from an edge on, with those that are split held to their state at another time.</summary>
+    private int[] Running(double edge, double heldAt) =>
+        Array.FindAll(smooth, index => Race.EarliestEnd(race.Delays[index]) <= (Race.IsSplit(race.Delays[index], splitting) ? heldAt : edge));
+
+    private void AddPart(double start, double heldAt, Func<double, Polynomial[]> added)
     {
-        double end = race.Delays.Where(delay => !Race.IsSplit(delay, splitting)).Select(delay => delay.SurvivalPieces?[^1].Start ?? smoothEnd)
+        double end = ends.Where((_, index) => !Race.IsSplit(race.Delays[index], splitting) || Running(start, heldAt).Contains(index))
             .DefaultIfEmpty(double.PositiveInfinity).Min();
-        Polynomial[] Added(double edge) =>
-            previous is { } time ? [.. Factors(edge, start).Zip(Factors(edge, time), (now, before) => now - before)] : Factors(edge, start);
         if (double.IsInfinity(end))
         {
-            parts.Add(new(start, [], Array.ConvertAll(Added(start), factor => factor.Coefficients[..(factor.Degree + 1)])));
+            parts.Add(new(start, [], Array.ConvertAll(added(start), factor => factor.Coefficients[..(factor.Degree + 1)])));
             return;
         }
 
@@ -105,7 +119,7 @@ internal sealed class RaceParts
         List<Panel> panels = [];
         for (int index = 0; index + 1 < edges.Length && start < end; index++)
         {
-            panels.Add(Fit(edges[index], edges[index + 1] - edges[index], Added(edges[index]), index == 0));
+            panels.Add(Fit(edges[index], edges[index + 1] - edges[index], added(edges[index]), Running(edges[index], heldAt), index == 0));
         }
 
         if (panels.Count > 0)
@@ -119,41 +133,45 @@ internal sealed class RaceParts
     {
         Polynomial[] pieces = [.. race.Delays.Select(delay => PieceOf(delay, Race.IsSplit(delay, splitting) ? heldAt : edge, edge))];
         Polynomial Product(int ending) =>
-            pieces.Select((piece, index) => index == ending && !smooth.Contains(index) ? -piece.Differentiate() : piece).Aggregate((a, b) => a * b);
+            pieces.Select((piece, index) => index == ending && !Running(edge, heldAt).Contains(index) ? -piece.Differentiate() : piece).Aggregate((a, b) => a * b);
         return [.. Enumerable.Range(-1, pieces.Length + 1).Select(Product)];
     }
 
-    private Panel Fit(double edge, double width, Polynomial[] factors, bool isFirst)
+    private Panel Fit(double edge, double width, Polynomial[] factors, int[] running, bool isFirst)
     {
-        void Values(double position, Span<double> values, Func<Distribution, double> density)
+        // Times count from a delay's shift, so that those just after it keep their digits.
+        Distribution[] rests = [.. race.Delays.Select(Unshifted)];
+        double[] ages = [.. race.Delays.Select(delay => edge - Race.EarliestEnd(delay))];
+        void Values(double position, Span<double> values, Func<int, double> density)
         {
             for (int function = 0; function < factors.Length; function++)
             {
                 values[function] = factors[function].Coefficients.Length == 0 ? 0 : factors[function].Evaluate(position);
             }
 
-            foreach (int index in smooth)
+            foreach (int index in running)
             {
-                double survival = race.Delays[index].Survival(edge + position);
+                double survival = rests[index].Survival(ages[index] + position);
                 for (int function = 0; function < factors.Length; function++)
                 {
-                    values[function] *= function == index + 1 ? density(race.Delays[index]) : survival;
+                    values[function] *= function == index + 1 ? density(index) : survival;
                 }
             }
         }
 
         // Under a strong discount only the start matters, so the panels narrow towards 0.
-        bool graded = isFirst && (smooth.Length > 0 || factors.Any(factor => factor.Degree > 0));
+        bool graded = (isFirst && (running.Length > 0 || factors.Any(factor => factor.Degree > 0))) || Array.Exists(running, index => ages[index] == 0);
         double innermost = graded ? Math.ScaleB(race.Scale, InnermostOctaves) : double.PositiveInfinity;
         var fitter = new PanelFitter(
-            (position, values) => Values(position, values, delay => delay.Density(edge + position)),
+            (position, values) => Values(position, values, index => rests[index].Density(ages[index] + position)),
             [Floor * race.Scale, .. race.Delays.Select(_ => Floor)],
             innermost,
-            graded ? (narrow, means) => Values(narrow / 2, means, delay => edge == 0 ? delay.Cdf(narrow) / narrow : delay.Density(edge)) : null);
+            graded ? (narrow, means) => Values(
+                narrow / 2, means, index => ages[index] == 0 ? rests[index].Cdf(narrow) / narrow : rests[index].Density(ages[index])) : null);
         var panel = fitter.Fit(width);
 
         // The panel at 0 is exact for one singular density, but not for two that race.
-        double[] early = [.. smooth.Select(index => graded && edge == 0 ? race.Delays[index].Cdf(innermost) : 0).OrderDescending(), 0, 0];
+        double[] early = [.. running.Select(index => ages[index] == 0 ? rests[index].Cdf(innermost) : 0).OrderDescending(), 0, 0];
         double misfit = Enumerable.Range(0, factors.Length).Max(function => fitter.Errors[function] / Math.Max(panel.Mass[function], 1e15 * Floor));
         RelativeError = Math.Max(RelativeError, misfit + (early[0] * early[1]));
         return panel;
