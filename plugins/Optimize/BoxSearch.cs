@@ -7,48 +7,39 @@ namespace PetriRel.Plugins.Optimize;
 /// Branch and bound over boxes. Each is sampled and fitted, and then dropped, cut down to where a better point may lie, or halved.
 /// Whenever it stops, the boxes that are left hold the optimum as far as their fits show, and so give its errors.
 /// </summary>
-internal sealed class BoxSearch(OptimumQuestion question, Budget budget)
+internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget budget)
 {
     // A quadratic needs more values than this along each axis to show its misfit.
     private const int FewValues = 4;
 
     private const int MostEnumerated = 256, MostSimulatedEnumerated = 32;
 
-    private readonly Trials trials = new(question);
-    private readonly int continuous = question.Variables.Count(own => !own.IsWhole && own.Least < own.Most);
-
     private int MostTrials => question.IsSimulated ? 40 * question.Variables.Length * question.Variables.Length : 2000 * question.Variables.Length;
 
-    public Optimum Run()
+    public Optimum Run(IEnumerable<Box> boxes)
     {
-        List<Region> regions = [.. Cover().Select(box => new Region(box, double.NegativeInfinity))];
+        int most = trials.All.Count + MostTrials;
+        List<Region> regions = [.. boxes.Select(box => new Region(box, double.NegativeInfinity))];
         try
         {
-            trials.At(regions.SelectMany(region => Design(region.Box)));
+            trials.At(regions.SelectMany(region => region.Box.Design()));
             for (Region? next; (next = regions.Where(IsOpen).MinBy(region => region.Lower)) is not null
-                && (trials.All.Count < MostTrials || double.IsNegativeInfinity(next.Lower));)
+                && (trials.All.Count < most || (double.IsNegativeInfinity(next.Lower) && trials.All.Count < 2 * most));)
             {
                 var parts = Refined(next);
                 regions.Remove(next);
-                regions = [.. regions.Concat(parts).Where(region => region.Lower <= trials.Upper)];
+                
+                // A bound that the best point belies counts for nothing.
+                regions = [.. regions.Concat(parts).Select(region => region.Lower > trials.Upper && region.Box.Contains(trials.Best!.Point)
+                    ? new(region.Box, double.NegativeInfinity)
+                    : region).Where(region => region.Lower <= trials.Upper)];
             }
         }
         catch (OperationCanceledException) when (budget.IsOutOfTime && trials.Best is not null)
         {
         }
 
-        return Result(regions);
-    }
-
-    /// <summary>The corners, the centres of the faces and of the box, and some places inside: about twice as many as a quadratic needs.</summary>
-    private static IEnumerable<double[]> Design(Box box)
-    {
-        int size = box.Free.Length;
-        double[] Place(Func<int, double> coordinate) => [.. Enumerable.Range(0, size).Select(coordinate)];
-        var corners = Enumerable.Range(0, 1 << size).Select(bits => Place(axis => (((bits >> axis) & 1) * 2) - 1));
-        var faces = Enumerable.Range(0, 2 * size).Select(face => Place(axis => axis == face / 2 ? (face % 2 * 2) - 1 : 0));
-        var inside = Enumerable.Range(0, 4).Select(bits => Place(axis => ((bits >> (axis % 2)) & 1) - 0.5));
-        return corners.Concat(faces).Concat(inside).Append(Place(_ => 0)).Select(box.PointAt);
+        return Result(regions) with { HasConverged = !regions.Exists(IsOpen) };
     }
 
     private static int? Narrow(Box box) =>
@@ -57,17 +48,13 @@ internal sealed class BoxSearch(OptimumQuestion question, Budget budget)
     private static IEnumerable<Box> Fittable(Box box) => Narrow(box) is { } axis ? box.Halves(axis).SelectMany(Fittable) : [box];
 
     /// <summary>The first boxes. Whole numbers are tried one by one where they are few.</summary>
-    private List<Box> Cover()
+    public List<Box> Cover()
     {
-        List<Box> boxes = [Box.Whole(question.Variables)];
-        double combinations = question.Variables.Where(own => own.IsWhole).Aggregate(1.0, (count, own) => count * (own.Most - own.Least + 1));
-        while (combinations * Math.Pow(4, continuous) <= (question.IsSimulated ? MostSimulatedEnumerated : MostEnumerated)
-            && boxes.Find(box => box.Free.Any(axis => box.Variables[axis].IsWhole)) is { } wide)
-        {
-            boxes.Remove(wide);
-            boxes.AddRange(wide.Halves(wide.Free.First(axis => wide.Variables[axis].IsWhole)));
-        }
-
+        double combinations = question.WholeCombinations;
+        var whole = Box.Whole(question.Variables);
+        List<Box> boxes = combinations * Math.Pow(4, question.Continuous) <= (question.IsSimulated ? MostSimulatedEnumerated : MostEnumerated)
+            ? [.. whole.ByWholeNumbers()]
+            : [whole];
         int wanted = question.IsSimulated ? 2 : Math.Clamp(4 * (int)combinations, 16, 64);
         while (boxes.Count < wanted && boxes.Exists(box => box.Free.Length > 0))
         {
@@ -91,15 +78,16 @@ internal sealed class BoxSearch(OptimumQuestion question, Budget budget)
             return [.. Fittable(box).Select(part => new Region(part, region.Lower))];
         }
 
-        var own = trials.At(Design(box));
-        if (box.Free.Length == 0)
+        trials.At(box.Design());
+        if (box.IsTiny)
         {
-            return trials.MayMeet(own[0]) ? [new(box, own[0].Values[0].Value - own[0].Values[0].Error, IsSettled: true)] : [];
+            // A measure can fall only a little between these samples, even beside a step.
+            double[] lows = [.. trials.In(box).Where(trials.MayMeet).Select(trial => trial.Values[0].Value - trial.Values[0].Error).Order()];
+            double Slack() => Math.Min(lows[^1] - lows[0], 1e-15 * trials.All.Max(trial => Math.Abs(trial.Values[0].Value))) + (1e-9 * Math.Abs(lows[0]));
+            return lows.Length == 0 ? [] : [new(box, lows[0] - (box.Free.Length == 0 ? 0 : Slack()), IsSettled: true)];
         }
 
-        List<Trial> inside = [.. trials.All.Where(trial => box.Contains(trial.Point))];
-        var places = inside.ConvertAll(trial => box.CoordinatesOf(trial.Point));
-        Surrogate[] fits = [.. own[0].Values.Select((_, index) => new Surrogate(places, [.. inside.Select(trial => trial.Values[index])]))];
+        var fits = trials.FitsIn(box);
         if (!Array.TrueForAll(fits, fit => double.IsFinite(fit.Doubt)))
         {
             // On a log scale the samples of a few whole numbers may fall together.
@@ -117,7 +105,7 @@ internal sealed class BoxSearch(OptimumQuestion question, Budget budget)
         var tried = trials.At([box.PointAt(first.Promising)])[0];
         if (fits.Zip(tried.Values).Any(each => Math.Abs(each.First.Scaled(each.Second.Value) - each.First.Fit.At(box.CoordinatesOf(tried.Point))) > each.First.Doubt))
         {
-            return [.. box.Halves(box.Free.MaxBy(box.Share)).Select(half => region with { Box = half })];
+            return [.. box.Halves(box.Free.MaxBy(box.Share)).Select(half => new Region(half, double.NegativeInfinity))];
         }
 
         if ((trials.Upper < before ? relaxation.Below(trials.Upper) : first) is not { } left || box.Part(left.From, left.To) is not { } part)
@@ -126,10 +114,9 @@ internal sealed class BoxSearch(OptimumQuestion question, Budget budget)
         }
 
         bool isNoise = Array.TrueForAll(fits, fit => fit.Doubt <= 2 * fit.Noise), hasShrunk = box.Free.Any(axis => part.Share(axis) < 0.6 * box.Share(axis));
-        bool isTiny = Array.TrueForAll(part.Free, axis => part.High[axis] - part.Low[axis] <= 1e-11 * Math.Abs(part.High[axis]) || part.Share(axis) < 1e-30);
         int widest = part.Free.DefaultIfEmpty().MaxBy(axis => part.Share(axis));
-        return part.Free.Length == 0 || (hasShrunk && !isTiny && part.Share(widest) < 0.9 * box.Share(widest)) ? [new(part, left.Lower)]
-            : isNoise || isTiny ? [new(part, left.Lower, IsSettled: true)]
+        return part.IsTiny || (hasShrunk && part.Share(widest) < 0.9 * box.Share(widest)) ? [new(part, left.Lower)]
+            : isNoise ? [new(part, left.Lower, IsSettled: true)]
             : [.. part.Halves(widest).Select(half => new Region(half, left.Lower))];
     }
 

@@ -33,7 +33,7 @@ public sealed class OptimizeSolver : Solver
     public override IReadOnlyList<Type> Questions { get; } = [typeof(OptimumQuestion)];
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Method> Methods { get; } = [new BranchAndBound()];
+    public override IReadOnlyList<Method> Methods { get; } = [new BranchAndBound(), new Multistart()];
 
     /// <inheritdoc/>
     public override IEnumerable<Mistake> FindMistakes(SolverContext context)
@@ -77,15 +77,24 @@ public sealed class OptimizeSolver : Solver
         var optimum = context.Planner.Plan(question).First() ?? throw new OutOfReachException("The measure could not be found at every point.");
         if (optimum.Trials.Best is not { } best)
         {
-            var nearest = optimum.Trials.All.MinBy(trial => sides.Select((side, index) =>
-                Math.Max(0, trial.Values[index + 1].Value - side.Limit) / Math.Max(Math.Abs(side.Limit), 1e-300)).Sum())!;
+            var nearest = optimum.Trials.All.MinBy(optimum.Trials.Rank)!;
             var values = sides.Select((side, index) => Invariant($"{constraints[side.Measure - 1].Measure} is {side.Sign * nearest.Values[index + 1].Value:G6}"));
             throw new UnsolvableException(
                 $"{(optimum.IsInfeasible ? "No values in the ranges meet" : "No values were found that surely meet")} the constraints. The nearest are "
                 + $"{string.Join(", ", Named(nearest.Point).Select(own => Invariant($"{own.Key} = {own.Value:G6}")))}, where {string.Join(" and ", values.Distinct())}.");
         }
 
-        variables.Zip(optimum.Arguments, Advice).OfType<string>().ToList().ForEach(context.Warn);
+        if (!optimum.HasConverged)
+        {
+            context.Warn($"The search stopped after {optimum.Trials.All.Count} points. Narrower ranges, or fewer parameters, would let it go further.");
+        }
+
+        if (optimum.IsLocal)
+        {
+            context.Warn("The errors are those of the best local optimum found. The method branch-and-bound gives wider ones for the whole ranges.");
+        }
+
+        variables.Zip(optimum.Arguments, Advice).OfType<string>().Where(_ => optimum.HasConverged).ToList().ForEach(context.Warn);
         return new(context.Planner.Phrase + (isSimulated ? " with common random numbers" : ""),
         [
             new("optimum", Signed(optimum.Value, goal)),

@@ -8,14 +8,22 @@ internal sealed class Surrogate
     /// <summary>The margin on the largest residual, for the places between the samples.</summary>
     private const double Safety = 3;
 
+    private const double MostLogResidual = 0.05;
+
     // The sign of all values, where their logarithm is fitted; else 0.
     private readonly int sign;
 
     public Surrogate(IReadOnlyList<double[]> places, Estimate[] values)
     {
-        bool OnOneSide(int side) => Array.TrueForAll(values, own => side * own.Value > 2 * own.Error);
-        bool isWide = values.Max(own => Math.Abs(own.Value)) > 2 * values.Min(own => Math.Abs(own.Value));
-        sign = !isWide ? 0 : OnOneSide(1) ? 1 : OnOneSide(-1) ? -1 : 0;
+        bool OnOneSide(int which) => Array.TrueForAll(values, own => which * own.Value > 2 * own.Error);
+        double Residual(Func<double, double> scale) => Quadratic.Through(places, [.. values.Select(own => scale(own.Value))]) is var fit
+            ? places.Zip(values, (place, own) => Math.Abs(fit.At(place) - scale(own.Value))).Max()
+            : 0;
+
+        // A logarithm that fits badly may hide a dip to 0.
+        double least = values.Min(own => Math.Abs(own.Value));
+        int side = values.Max(own => Math.Abs(own.Value)) <= 2 * least ? 0 : OnOneSide(1) ? 1 : OnOneSide(-1) ? -1 : 0;
+        sign = side != 0 && Residual(value => Math.Log(side * value)) < Math.Min(MostLogResidual, Residual(value => value) / least) ? side : 0;
         double[] scaled = Array.ConvertAll(values, own => Scaled(own.Value));
         Fit = Quadratic.Through(places, scaled);
         double[] errors = [.. values.Zip(scaled, (own, y) => Math.Max(Scaled(own.Value + own.Error) - y, y - Scaled(own.Value - own.Error)))];

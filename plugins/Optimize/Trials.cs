@@ -24,15 +24,31 @@ internal sealed class Trials(OptimumQuestion question)
 
     public bool MayMeet(Trial trial) => trial.Values.Skip(1).Zip(question.Limits).All(own => own.First.Value - own.First.Error <= own.Second);
 
+    public bool Meets(Trial trial) => trial.Values.Skip(1).Zip(question.Limits).All(own => own.First.Value + own.First.Error <= own.Second
+        || (own.First.Value - own.First.Error <= own.Second && own.First.Error <= Same * Math.Abs(own.Second)));
+
+    /// <summary>Orders trials from the best: by how far they are from meeting the constraints, and then by the objective.</summary>
+    public (double Excess, double Value) Rank(Trial trial) => (
+        Meets(trial) ? 0 : trial.Values.Skip(1).Zip(question.Limits, (own, limit) => Math.Max(0, own.Value + own.Error - limit) / Math.Max(Math.Abs(limit), 1e-150)).Sum(),
+        trial.Values[0].Value);
+
+    public List<Trial> In(Box box) => [.. All.Where(trial => box.Contains(trial.Point))];
+
+    /// <summary>A surrogate of each measure, from all trials in a box.</summary>
+    public Surrogate[] FitsIn(Box box)
+    {
+        var inside = In(box);
+        var places = inside.ConvertAll(trial => box.CoordinatesOf(trial.Point));
+        return [.. inside[0].Values.Select((_, index) => new Surrogate(places, [.. inside.Select(trial => trial.Values[index])]))];
+    }
+
     public Trial[] At(IEnumerable<double[]> points)
     {
         List<double[]> wanted = [.. points], fresh = [.. wanted.Where(point => !known.ContainsKey(Key(point))).DistinctBy(Key)];
         foreach (var trial in OrderedParallel.Map(fresh, point => new Trial(point, question.ValuesAt(point))))
         {
             known[Key(trial.Point)] = trial;
-            bool meets = trial.Values.Skip(1).Zip(question.Limits).All(own => own.First.Value + own.First.Error <= own.Second
-                || (own.First.Value - own.First.Error <= own.Second && own.First.Error <= Same * Math.Abs(own.Second)));
-            Best = meets && !(Best?.Values[0].Value <= trial.Values[0].Value) ? trial : Best;
+            Best = Meets(trial) && !(Best?.Values[0].Value <= trial.Values[0].Value) ? trial : Best;
         }
 
         return [.. wanted.Select(point => known[Key(point)])];

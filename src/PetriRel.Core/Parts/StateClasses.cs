@@ -72,7 +72,8 @@ internal sealed class StateClasses
         var classes = leaves.GroupBy(leaf => leaf.Part, leaf => leaf.ByClass).ToDictionary(own => own.Key, own => new StateClasses(own.Key, [.. own]));
         Formula ByClass(Formula node, Func<Formula, Formula> inner)
         {
-            if (node is not PartValue { Part: var owner, ByClass: var byState })
+            // A value that was one before the cut is by class already.
+            if (node is not PartValue { Part: var owner, ByClass: var byState } || !classes.ContainsKey(owner))
             {
                 return node.Map(inner);
             }

@@ -28,8 +28,8 @@ internal sealed class FamilySearch(LifeData data, CancellationToken cancellation
         var mixed = shape > 2 ? null : Best(
             [Family.Hyperexponential],
             _ => [[0, logRate + 1, logRate - 0.5], [-2, logRate + 3, logRate - 0.1], [2, logRate + 0.5, logRate - 1.5], [0, logRate + 4, logRate - 1]],
-            "the data show no two rates",
-            (exponential?.LogLikelihood.Value ?? 0) + 1e-3);
+            "two rates do no better than one, by AIC",
+            (exponential?.LogLikelihood.Value ?? 0) + 2);
         var shifted = weibull is null ? null : Best(
             [Family.ShiftedWeibull(data.Failures[0].Time)], own => ShiftStarts(own, weibull), "its likelihood has no maximum for a shift between 0 and the first failure");
         return [.. new[] { exponential, weibull, lognormal, gamma, erlang, mixed, shifted }.OfType<FamilyFit>().OrderBy(fit => fit.Aic.Value)];

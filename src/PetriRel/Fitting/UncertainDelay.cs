@@ -26,10 +26,12 @@ public sealed record UncertainDelay(string Delay, IReadOnlyDictionary<string, st
         for (int index = 1; index < names.Length; index++)
         {
             Vector<double> shared = fit.Covariance.Column(index, 0, index), powers = fit.Covariance.SubMatrix(0, index, 0, index).Solve(shared);
-            var follows = powers.Select((power, earlier) => $"({quoted[earlier]} / {best[earlier]})^({Rounded(power, DigitsOf(fit))})");
+            double spread = Math.Sqrt(fit.Covariance[index, index] - (powers * shared));
+            var follows = powers.Index().Where(power => Math.Abs(power.Item) * Math.Sqrt(fit.Covariance[power.Index, power.Index]) > spread / 1000)
+                .Select(power => $"({quoted[power.Index]} / {best[power.Index]})^({Rounded(power.Item, DigitsOf(fit))})");
             string factor = $"{names[index]}Factor";
             (parameters[factor], parameters[names[index]]) = ("1", string.Join(" * ", [best[index], .. follows, FormulaPrinter.Quote(factor)]));
-            distributions[factor] = $"lognormal(0, {Rounded(Math.Sqrt(fit.Covariance[index, index] - (powers * shared)), 3)})";
+            distributions[factor] = $"lognormal(0, {Rounded(spread, 3)})";
         }
 
         return new(Written(fit, (own, index) => own.Link switch

@@ -55,6 +55,7 @@ public class EveryMethodTests
         ["job cdf"] = new(Fixed, "completion-time", "cdf", Math.Exp(-0.75) * 1.75, ("work", 3), ("times", 3.7)),
         ["job cdf, Markov"] = new(Markov, "completion-time", "cdf", UpTimeExceeds(Fails, 3, 4), ("work", 3), ("times", 4)),
         ["job restarts"] = new(Fixed, "completion-time", "mean", 4.5 * (Math.Exp(0.75) - 1), ("work", 3), ("policy", "restart")),
+        ["job, empirical"] = new(Fixed, "completion-time", "mean", 3 * 1.125, ("work", "empirical([2, 4])")),
         ["job in phases"] = new(Markov, "ph-work", "cdf", Mixed(x => 2 * (Math.Exp(-x) - Math.Exp(-2 * x))), ("work", "hypoexp([1, 2])"), ("times", 4)),
         ["job, smooth"] = new(
             Markov, "completion-time", "cdf", Mixed(x => MathNet.Numerics.Distributions.Gamma.PDF(30.5, 10, x)), ("work", "gamma(30.5, 10)"), ("times", 4)),
@@ -67,6 +68,8 @@ public class EveryMethodTests
         ["uncertainty"] = new(
             Markov, "uncertainty", "mean", Math.Log(
                 2), ("of", "life"), ("measure", "mttf"), ("parameters", new Dictionary<string, object> { ["fails"] = "uniform(1, 2)" })),
+        ["uncertainty, empirical"] = new(Markov, "uncertainty", "mean", 0.75, ("of", "life"), ("measure", "mttf"), ("parameters", "fails=empirical([1, 2])")),
+        ["optimum"] = new(Markov, "optimize", "optimum", 1, ("of", "life"), ("measure", "mttf"), ("goal", "max"), ("parameters", "fails=[1, 2]")),
     };
 
     [Fact]
@@ -87,7 +90,7 @@ public class EveryMethodTests
                 {
                     answer = model.Solve(new() { Analyses = ["it"], Explain = true, MaxFirings = 1e7 }, TestContext.Current.CancellationToken)["it"];
                 }
-                catch (UnsolvableException refusal) when (refusal.Message.Contains($"{method.Name} does not apply") || solver == "uncertainty")
+                catch (UnsolvableException refusal) when (refusal.Message.Contains($"{method.Name} does not apply") || solver is "uncertainty" or "optimize")
                 {
                     continue;
                 }
