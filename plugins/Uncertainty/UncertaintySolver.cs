@@ -21,7 +21,7 @@ public sealed class UncertaintySolver : Solver
         ],
         [
             new("nominal", "The measure at the model's own values.") { Title = "Nominal {measure}", Unit = MeasureUnit.Inherited, IsHeadline = true },
-            new("mean", "Its mean.") { Title = "Mean {measure}", Unit = MeasureUnit.Inherited, IsHeadline = true },
+            new("mean", "Its mean.") { Title = "Expected {measure}", Unit = MeasureUnit.Inherited, IsHeadline = true },
             new("std-dev", "Its standard deviation.") { Title = "Standard deviation of {measure}", Unit = MeasureUnit.Inherited },
             new("cdf", "The chance that it is at most x.", "x") { Title = "Chance of {measure} at most {x}", Unit = MeasureUnit.Probability },
             new("exceeds", "The chance that it is above x.", "x")

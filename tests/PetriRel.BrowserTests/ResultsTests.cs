@@ -33,7 +33,7 @@ public sealed class ResultsTests(Chromium chromium)
         await editor.Page.GetByText("How it was solved").ClickAsync();
         await Expect(editor[".plan td:text-is('used')"].First).ToBeVisibleAsync();
 
-        await editor[".field:has([aria-label=times])"].GetByText("List").ClickAsync();
+        await editor[".field:has([aria-label='times to'])"].GetByText("List").ClickAsync();
         await Expect(editor[".field:has([aria-label=times]) .mistake"]).ToContainTextAsync("needs the option 'times'");
         await Expect(editor[".mistake:not(:empty)"]).ToHaveCountAsync(1);
     }

@@ -38,7 +38,7 @@ public sealed record MeasureDeclaration(string Name, string Summary, params IRea
 {
     /// <summary>
     /// Its name in plain words. A key in braces stands for a row's value of it, as in "Chance of no failure by {t}", and <c>{p:%}</c> gives that in per cent.
-    /// <c>{measure}</c> stands for the option of that name.
+    /// <c>{measure}</c> stands for the title of the measure that the options <c>of</c> and <c>measure</c> name.
     /// </summary>
     public string? Title { get; init; }
 

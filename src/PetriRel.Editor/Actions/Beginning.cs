@@ -67,10 +67,13 @@ internal sealed class Beginning
             (_, OptionKind.Number or OptionKind.WholeNumber) =>
                 One(Text(Within(option.Range, name.EndsWith("Rate", StringComparison.Ordinal) && option.Kind == OptionKind.Number ? 0.1 / shortest : 1))),
             (_, OptionKind.Distribution) => One($"exponential(mean: {Text(name == "work" ? longest / 10 : shortest)})"),
+            ("goal", OptionKind.Choice) when inner is { Measure: "availability" or "mttf" or "mut" } && option.Choices.Contains("max") => One("max"),
             (_, OptionKind.Choice) => One(option.Choices[0]),
             (_, OptionKind.Reward) when draft.Rewards is [var first, ..] => One(first.Name),
             (_, OptionKind.ParameterDistributions) when Timed() is var (parameter, value) =>
                 new(name, Entries: [new(parameter, FormattableString.Invariant($"uniform({0.8 * value:G3}, {1.2 * value:G3})").ToLowerInvariant())]),
+            (_, OptionKind.ParameterRanges) when Timed() is var (parameter, value) =>
+                new(name, Entries: [new(parameter, $"[{Text(value / 2)}, {Text(2 * value)}]")]),
             _ => null,
         };
 

@@ -27,6 +27,7 @@ internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOn
         "begin" => call => Beginning.Analyses(call.Read<BeginRequest>(), solvers),
         "check" => call => Checking.Check(call.Read<DraftText>(), solvers),
         "density" => call => Checking.Density(call.Read<DensityRequest>()),
+        "fit" => call => DelayFitting.Fit(call.Read<FitRequest>(), call.Cancellation),
         "play" => call => Exploring.Play(call.Read<PlayRequest>()),
         "graph" => call => Exploring.Graph(call.Read<GraphRequest>(), call),
         "solve" => call => Running.Solve(call.Read<SolveRequest>(), solvers, call),

@@ -133,6 +133,8 @@ internal static class DraftMapping
 
     private static string Text(JsonItem item) => item is JsonScalar scalar ? scalar.Text : JsonText.OneLine(item);
 
+    private static JsonItem Item(string text) => text is ['[', .., ']'] or ['{', .., '}'] ? OptionText.Parse(text) : JsonScalar.Of(text);
+
     private static OptionDraft ToDraft(JsonMember option) => option.Value switch
     {
         JsonMap map => new(option.Key.Text, Entries: [.. map.Members.Select(member => new Entry(member.Key.Text, Text(member.Value)))]),
@@ -142,7 +144,7 @@ internal static class DraftMapping
 
     private static JsonMember ToMember(OptionDraft option) => new(new(option.Name), option switch
     {
-        { Entries: { } entries } => new JsonMap([.. entries.Select(entry => new JsonMember(new(entry.Name), JsonScalar.Of(entry.Value)))]),
+        { Entries: { } entries } => new JsonMap([.. entries.Select(entry => new JsonMember(new(entry.Name), Item(entry.Value)))]),
         { List: { } list } => OptionText.Parse($"[{list.Trim().TrimStart('[').TrimEnd(']', ',')}]"),
         _ => JsonScalar.Of(option.Value ?? ""),
     });

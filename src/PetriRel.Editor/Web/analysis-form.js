@@ -5,6 +5,7 @@ import { button, html, iconButton, note } from './dom.js';
 import { isSameKeyword } from './expressions.js';
 import { adder, choice, distributionInput, field, mistakesOf, switcher, textInput } from './fields.js';
 import { solverNamed } from './net.js';
+import { constraints, parameterList, ranges } from './optimum-fields.js';
 import { amend, edit, newId, state } from './store.js';
 
 /** @typedef {{get: () => Option | undefined, set: (content?: Omit<Option, 'name'>) => void, text: () => string, setText: (text: string) => void}} Access */
@@ -98,15 +99,19 @@ function control(analysis, { name, kind, choices, required, default: usual }) {
     () => [['', usual ? `${usual} (default)` : required ? 'choose…' : 'none'], ...names().map(value => /** @type {[string, string]} */ ([value, value]))],
     option.text,
     option.setText);
+  const others = () => state.draft.analyses.filter(other => other !== analysis).map(other => other.name);
   const inner = solverNamed(state.draft.analyses.find(other => other.name === access(analysis, 'of').text())?.solver ?? '');
   switch (kind) {
     case 'numbers': return numbers(name, option);
     case 'distribution': return distributionInput(name, option.text, option.setText);
     case 'choice': return among(() => choices);
     case 'reward': return among(() => state.draft.rewards.map(reward => reward.name));
-    case 'analysis': return among(() => state.draft.analyses.filter(other => other !== analysis).map(other => other.name));
+    case 'analysis': return among(others);
     case 'coordinates': return entries(name, option, false);
     case 'parameter-distributions': return entries(name, option, true);
+    case 'parameter-ranges': return ranges(name, option);
+    case 'parameters': return parameterList(name, option);
+    case 'constraints': return constraints(option, others());
     case 'text': return name === 'measure' && inner ? among(() => inner.measures.map(measure => measure.name)) : textInput(name, option.text, option.setText);
     default: return textInput(name, option.text, option.setText, { placeholder: usual });
   }

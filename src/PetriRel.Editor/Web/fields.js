@@ -3,6 +3,7 @@ import { call } from './api.js';
 import { findings } from './checking.js';
 import { complete } from './completion.js';
 import { button, fill, fromLibrary, html, iconButton, toast } from './dom.js';
+import { fitDelay } from './fitting.js';
 import { remove } from './net.js';
 import { objection, rename } from './renaming.js';
 import { amend, edit, levels, on, state } from './store.js';
@@ -14,7 +15,8 @@ const PLOT_PAUSE_MILLISECONDS = 120;
 
 const DISTRIBUTIONS = [
   'det(1)', 'exponential(mean: 1)', 'uniform(1, 2)', 'triangular(1, 2, 4)', 'erlang(3, mean: 1)', 'gamma(2.5, mean: 1)', 'weibull(2, 1)',
-  'lognormal(mean: 1, cv: 0.5)', 'hypoexp([1, 2])', 'hyperexp([0.9, 0.1], [2, 0.2])', 'ph([1, 0], [[-2, 1], [0, -1]])',
+  'weibull(2, mean: 1)', 'lognormal(mean: 1, cv: 0.5)', 'lognormal(median: 1, errorFactor: 3)', 'normal(1, 0.2)', 'shift(1, exponential(mean: 1))',
+  'empirical([1, 2, 4])', 'hypoexp([1, 2])', 'hyperexp([0.9, 0.1], [2, 0.2])', 'ph([1, 0], [[-2, 1], [0, -1]])',
 ];
 
 /** @type {Map<Element, () => void>} */
@@ -148,5 +150,7 @@ export function distributionInput(label, get, set) {
     }, PLOT_PAUSE_MILLISECONDS);
   });
   const forms = adder('Forms', () => DISTRIBUTIONS, set);
-  return [html('div', { class: 'line' }, textInput(label, get, set, {}, [...new Set(DISTRIBUTIONS.map(form => form.replace(/\(.*/, '(')))]), forms), plot];
+  const fit = button('Fit to data…', () => fitDelay().then(delay => delay && edit(() => set(delay))), { class: 'link' });
+  const names = [...new Set(DISTRIBUTIONS.map(form => form.replace(/\(.*/, '(')))];
+  return [textInput(label, get, set, {}, names), html('div', { class: 'links' }, forms, fit), plot];
 }

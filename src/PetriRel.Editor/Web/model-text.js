@@ -1,5 +1,6 @@
 // Writes a draft as a model file without the server, to rescue work after that has stopped. Comments of the opened file are not kept.
 import { listItems } from './expressions.js';
+import { parsed } from './option-values.js';
 import { SIDES } from './scopes.js';
 
 /** @typedef {[key: string, json: string | undefined]} Member A member without a value is left out. */
@@ -43,9 +44,13 @@ const bodyMembers = body => [
 const componentText = component =>
   object([['template', words(component.template)], ['count', scalar(component.count)], ['bind', values(component.bind)], ...bodyMembers(component)]) ?? '{}';
 
+/** @param {string} text */
+const listText = text => parsed(`[${text}]`) ? `[${text}]` : `[${listItems(text).map(scalar).join(', ')}]`;
+
 /** @param {Option} option */
-const optionText = ({ entries, list, value }) =>
-  entries ? values(entries) ?? '{}' : list === undefined ? scalar(value ?? '') : `[${listItems(list).map(scalar).join(', ')}]`;
+const optionText = ({ entries, list, value }) => entries
+  ? named(entries, entry => typeof parsed(entry.value) === 'object' ? entry.value : scalar(entry.value)) ?? '{}'
+  : list === undefined ? scalar(value ?? '') : listText(list);
 
 /** @param {NetBody & Partial<Draft>} body @returns {string | undefined} */
 function layoutText(body) {

@@ -1,6 +1,7 @@
 // Gives an item another name, and every mention of it too.
-import { isSameKeyword, renamed } from './expressions.js';
+import { isSameKeyword, listItems, renamed } from './expressions.js';
 import { namesakes, renameIn, solverNamed } from './net.js';
+import { asScalar, constraintsIn, constraintsText, endsIn, rangeText } from './option-values.js';
 import { rewrite, scopesOf } from './scopes.js';
 import { itemsOf } from './store.js';
 
@@ -17,12 +18,27 @@ function renameInOption(option, kind, section, from, to) {
   const expression = text => section === 'parameters' ? renamed(text, new Map([[from, to]])) : text;
   if (kind === 'reward' || kind === 'analysis') {
     if (section === (kind === 'reward' ? 'rewards' : 'analyses') && option.value === from) option.value = to;
+  } else if (kind === 'parameters') {
+    const names = listItems(option.list ?? option.value ?? '').map(name => name === from ? to : name);
+    if (section === 'parameters') Object.assign(option, { list: names.join(', '), value: undefined });
+  } else if (kind === 'constraints') {
+    const all = constraintsIn(option), before = constraintsText(all);
+    for (const own of all) {
+      if (section === 'analyses' && own.of === from) own.of = to;
+      for (const key of /** @type {const} */ (['min', 'max'])) if (typeof own[key] === 'string') own[key] = expression(own[key]);
+      const entries = Object.entries(own.at ?? {}).map(([name, value]) => ({ name, value: String(value) }));
+      renameInOption({ name: 'at', entries }, 'coordinates', section, from, to);
+      own.at &&= Object.fromEntries(entries.map(({ name, value }) => [name, asScalar(value)]));
+    }
+    if (constraintsText(all) !== before) Object.assign(option, { list: constraintsText(all), entries: undefined });
   } else if (kind !== undefined && kind !== 'choice' && kind !== 'text') {
     option.value &&= expression(option.value);
     option.list &&= expression(option.list);
     for (const entry of option.entries ?? []) {
       if (kind === 'coordinates' && ['place', 'transition', 'reward', 'parameter', 'component'].includes(entry.name)) {
         if (section === `${entry.name}s` && entry.value === from) entry.value = to;
+      } else if (kind === 'parameter-ranges') {
+        if (expression(entry.value) !== entry.value) entry.value = rangeText(endsIn(entry.value).map(expression));
       } else if (!(kind === 'numbers' && isSameKeyword(entry.name, 'scale'))) {
         entry.value = expression(entry.value);
       }

@@ -59,7 +59,7 @@ interface Mistake { owner: number; path: number[]; section?: Section; field: str
 interface Checked { text: string; mistakes: { item?: string; message: string }[]; parameters: Entry[]; tokens: (number | null)[] }
 
 interface OptionDeclaration { name: string; kind: string; summary: string; required: boolean; default?: string; choices: string[] }
-interface Measure { name: string; title?: string; summary: string }
+interface Measure { name: string; title?: string; summary: string; keys: string[] }
 interface Solver { name: string; title?: string; summary: string; options: OptionDeclaration[]; measures: Measure[] }
 interface Setup { solvers: Solver[]; folder: string; maxStates: number }
 interface Progress { analysis: string; activity: string; fraction?: number }
@@ -83,6 +83,10 @@ interface Scene {
   links: { from: number; to: number; stroke: string; text: string[]; bow?: number }[];
 }
 
+interface Family { delay: string; aic: string; isRejected: boolean; warnings: string[]; plot: string }
+interface Fitted { summary: string; warnings: string[]; families: Family[]; report: string }
+type Constraint = Partial<Record<'of' | 'measure' | 'min' | 'max', string | number>> & { at?: Record<string, string | number> };
+
 interface Listing { files: string[]; examples: { name: string; title: string; description?: string }[] }
 interface Action<Request, Result> { request: Request; result: Result }
 
@@ -100,6 +104,7 @@ interface Actions {
   begin: Action<{ draft: Draft; name: string; solver: string }, Analysis[]>;
   check: Action<Model, Checked>;
   density: Action<{ parameters: Entry[]; delay: string }, { html: string }>;
+  fit: Action<{ ended: string; running: string }, Fitted>;
   play: Action<{ model: Model; trace: string[] }, Played>;
   graph: Action<{ model: Model; maxStates: number; find?: string }, Graph>;
   solve: Action<Question & { model: Model; wantsReport: boolean }, Solved>;

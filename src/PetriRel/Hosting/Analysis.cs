@@ -1,6 +1,7 @@
 using PetriRel.Numerics;
 using PetriRel.Numerics.Planning;
 using PetriRel.Solving;
+using PetriRel.Text;
 
 namespace PetriRel.Hosting;
 
@@ -97,11 +98,13 @@ internal static class Analysis
             return solver.Measures;
         }
 
-        var unit = context.DeclarationOf(analysis).Measures.FirstOrDefault(measure => measure.Name == name)?.Unit ?? MeasureUnit.Number;
+        var inner = context.DeclarationOf(analysis).Measures.FirstOrDefault(measure => measure.Name == name);
+        var at = solver.Options.Any(option => option is { Name: "at", Kind: OptionKind.Coordinates }) ? context.Options.Coordinates("at") : [];
+        string words = Titles.Of(inner, new(name, default, at), context.Net.Definition.TimeUnit);
         return [.. solver.Measures.Select(measure => measure with
         {
-            Title = measure.Title?.Replace("{measure}", name, StringComparison.Ordinal),
-            Unit = measure.Unit == MeasureUnit.Inherited ? unit : measure.Unit,
+            Title = measure.Title?.Replace("{measure}", char.ToLowerInvariant(words[0]) + words[1..], StringComparison.Ordinal),
+            Unit = measure.Unit == MeasureUnit.Inherited ? inner?.Unit ?? MeasureUnit.Number : measure.Unit,
         })];
     }
 

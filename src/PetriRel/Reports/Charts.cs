@@ -11,7 +11,7 @@ namespace PetriRel.Reports;
 /// <param name="timeUnit">The model's unit of time.</param>
 internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump, IReadOnlyList<MeasureDeclaration> measures, string? timeUnit)
 {
-    private const string Atom = "atom";
+    private const string Atom = "atom", Argument = "argument", Profile = "curve";
     private const int MostCurves = 6;
     private const int MostChartsOfAMeasure = 4;
     private const int MostBars = 24;
@@ -105,9 +105,32 @@ internal sealed class Charts(IReadOnlyList<Row> rows, int varied, bool mayJump, 
         IsBars = true,
     };
 
+    /// <summary>The parameters of an optimum have different units, so each has a plot of its own, with the optimum marked.</summary>
+    private Chart AroundOptimum(IGrouping<string?, Row> curve)
+    {
+        var dots = Dots(curve, 1);
+        var argument = rows.FirstOrDefault(row => row is { Measure: Argument, At: [var key] } && key.Name == curve.Key)?.Estimate;
+        var optimum = rows.FirstOrDefault(row => row.Measure == "optimum")?.Estimate;
+        return new(Title(Profile), curve.Key ?? "", [new("", dots, dots.ConvertAll(dot => (dot.X, dot.Y)))])
+        {
+            Measure = Profile,
+            Mark = (argument, optimum) is ({ } at, { } best) ? (at.Value, best.Value, $"best: {Rounding.Number(at)}") : null,
+        };
+    }
+
     private IEnumerable<Chart> Of(string measure, List<Row> own)
     {
         var keys = own[0].At;
+        if (varied == 0 && measure == Argument)
+        {
+            return [];
+        }
+
+        if (measure == Profile && keys is [.., { Key: "parameter" }, { Key: "x" }])
+        {
+            return varied == 0 ? own.GroupBy(row => row.At[0].Name).Select(AroundOptimum) : [];
+        }
+
         int Values(int key) => own.TrueForAll(row => row.At[key].Number is not null) ? own.DistinctBy(row => row.At[key].Number).Count() : 0;
 
         // Moments of different orders have different units, so they share no axis.

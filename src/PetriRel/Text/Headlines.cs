@@ -16,7 +16,7 @@ internal sealed record Headline(string Title, string Value, string? Remark, Row 
 /// <summary>Picks the few rows that answer an analysis's question, and words them.</summary>
 internal static class Headlines
 {
-    private const int Most = 6, MostOfAMeasure = 3;
+    private const int Most = 6, MostOfAMeasure = 3, MostByName = 5;
     private const double Minute = 1 / 60.0, Second = Minute / 60, Day = 24, Year = 8760;
 
     // A measure is left out where the first of its pair has a row at the same keys, since that says the same.
@@ -50,9 +50,9 @@ internal static class Headlines
         static double? Time(Row row) => row.At.FirstOrDefault(key => key.Key == "t").Number;
         double? last = rows.Max(Time);
         var latest = rows.FindAll(row => Time(row) == last);
-        return latest.Count <= MostOfAMeasure ? latest
-            : latest[0].At.All(key => key.Name is not null || key.Key == "t")
-                ? latest.OrderByDescending(row => Math.Abs(row.Estimate.Value)).Take(MostOfAMeasure)
+        bool goByName = latest[0].At.All(key => key.Name is not null || key.Key == "t");
+        return goByName ? latest.OrderByDescending(row => Math.Abs(row.Estimate.Value)).Take(latest.Count <= MostByName ? MostByName : MostOfAMeasure)
+            : latest.Count <= MostOfAMeasure ? latest
             : latest.TakeLast(1);
     }
 

@@ -41,12 +41,12 @@ internal sealed class Served : IDisposable
         stop.Cancel();
         serving.GetAwaiter().GetResult();
         server.Dispose();
-        stop.Dispose();
     }
 
     public void Dispose()
     {
         Stop();
+        stop.Dispose();
         Scratch.Dispose();
     }
 }

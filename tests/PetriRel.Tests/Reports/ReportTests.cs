@@ -43,7 +43,10 @@ public sealed partial class ReportTests
     public void A_log_scale_leaves_out_0_and_a_wide_error_gets_a_band()
     {
         static Drawn Draw(double error) => ChartPicture.Draw(
-            new("curve", "t", [new("", [new(0, 0, 0), new(1, 1e-6, error * 1e-6), new(2, 1e-3, 0), new(3, 1, 0)], [(0, 0), (3, 1)])]) { IsLogarithmic = true });
+            new("curve", "t", [new("", [new(0, 0, 0), new(1, 1e-6, error * 1e-6), new(2, 1e-3, 0), new(3, 1, 0)], [(0, 0), (3, 1)])])
+            {
+                IsLogarithmic = true,
+            });
         double[] heights = Array.ConvertAll([1e-6, 1e-3, 1], value => Draw(0).Locate(0, new(1, value, 0)).Y);
         Assert.Equal(heights[0] - heights[1], heights[1] - heights[2], 1e-6);
         Assert.DoesNotContain("<polygon", Draw(0).Svg);
