@@ -41,7 +41,9 @@ internal sealed class InnerMeasure
         IsSimulated = row.Estimate.Kind == ErrorKind.Confidence;
         IsHeldRelatively = context.DeclarationOf(analysis).Measures.First(declared => declared.Name == measure).HeldRelatively;
         this.tolerance = IsSimulated ? null : Math.Max(tolerance, 1e-14);
-        Nominal = !double.IsFinite(row.Estimate.Value) || IsSimulated || row.Estimate.Error <= tolerance * Math.Abs(row.Estimate.Value) ? row.Estimate : At(start ?? []);
+        Nominal = !double.IsFinite(row.Estimate.Value) || IsSimulated || row.Estimate.Error <= tolerance * Math.Abs(row.Estimate.Value)
+            ? row.Estimate
+            : At(start ?? []);
         Method = solution.Method;
     }
 

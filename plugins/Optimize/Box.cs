@@ -6,7 +6,8 @@ internal sealed record Box(Variable[] Variables, double[] Low, double[] High)
     /// <summary>The variables that still have room.</summary>
     public int[] Free { get; } = [.. Enumerable.Range(0, Low.Length).Where(axis => Low[axis] < High[axis])];
 
-    public static Box Whole(Variable[] variables) => new(variables, Array.ConvertAll(variables, own => own.Least), Array.ConvertAll(variables, own => own.Most));
+    public static Box Whole(Variable[] variables) =>
+        new(variables, Array.ConvertAll(variables, own => own.Least), Array.ConvertAll(variables, own => own.Most));
 
     public bool Contains(double[] point) => Enumerable.Range(0, point.Length).All(axis => Low[axis] <= point[axis] && point[axis] <= High[axis]);
 

@@ -28,7 +28,7 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
             {
                 var parts = Refined(next);
                 regions.Remove(next);
-                
+
                 // A bound that the best point belies counts for nothing.
                 regions = [.. regions.Concat(parts).Select(region => region.Lower > trials.Upper && region.Box.Contains(trials.Best!.Point)
                     ? new(region.Box, double.NegativeInfinity)
@@ -68,7 +68,8 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
     /// <summary>A region stays open until it cannot change the optimum, or its place, by more than the tolerance.</summary>
     private bool IsOpen(Region region) => !region.IsSettled && (trials.Best is not { } best
         || region.Lower < best.Values[0].Value - (question.Tolerance / 4 * Math.Abs(best.Values[0].Value))
-        || Array.Exists(region.Box.Free, axis => region.Box.High[axis] - region.Box.Low[axis] > Math.Sqrt(question.Tolerance) / 8 * Math.Abs(best.Point[axis])));
+        || Array.Exists(
+            region.Box.Free, axis => region.Box.High[axis] - region.Box.Low[axis] > Math.Sqrt(question.Tolerance) / 8 * Math.Abs(best.Point[axis])));
 
     private List<Region> Refined(Region region)
     {
@@ -103,7 +104,8 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
 
         // A point that belies the fits calls for new ones.
         var tried = trials.At([box.PointAt(first.Promising)])[0];
-        if (fits.Zip(tried.Values).Any(each => Math.Abs(each.First.Scaled(each.Second.Value) - each.First.Fit.At(box.CoordinatesOf(tried.Point))) > each.First.Doubt))
+        if (fits.Zip(
+            tried.Values).Any(each => Math.Abs(each.First.Scaled(each.Second.Value) - each.First.Fit.At(box.CoordinatesOf(tried.Point))) > each.First.Doubt))
         {
             return [.. box.Halves(box.Free.MaxBy(box.Share)).Select(half => new Region(half, double.NegativeInfinity))];
         }
@@ -131,7 +133,9 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
         double value = best.Values[0].Value, lower = regions.Select(region => region.Lower).Append(value).Min();
         double Reach(int axis) => regions.Select(region => Math.Max(best.Point[axis] - region.Box.Low[axis], region.Box.High[axis] - best.Point[axis]))
             .DefaultIfEmpty().Max();
-        return new(trials, false, new(value, Math.Max(value - lower, trials.Upper - value), kind), [.. best.Point.Select((x, axis) => new Estimate(x, Reach(axis), kind))]);
+        return new(
+            trials, false, new(
+                value, Math.Max(value - lower, trials.Upper - value), kind), [.. best.Point.Select((x, axis) => new Estimate(x, Reach(axis), kind))]);
     }
 
     /// <summary>A box in which the optimum may lie, with a lower bound on the objective there.</summary>

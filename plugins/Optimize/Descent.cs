@@ -19,7 +19,8 @@ internal sealed class Descent(OptimumQuestion question, Budget budget)
         try
         {
             trials.At(cover.Concat(slices).SelectMany(box => box.Design()));
-            enclosures.AddRange(slices.SelectMany(slice => StartsIn(slice, slices.Count > 1 ? 1 : Starts).Select(start => Enclosure(slice, start))).OfType<Box>());
+            enclosures.AddRange(
+                slices.SelectMany(slice => StartsIn(slice, slices.Count > 1 ? 1 : Starts).Select(start => Enclosure(slice, start))).OfType<Box>());
         }
         catch (OperationCanceledException) when (budget.IsOutOfTime && trials.Best is not null)
         {
@@ -30,7 +31,8 @@ internal sealed class Descent(OptimumQuestion question, Budget budget)
         return search.Run(isLocal ? enclosures : cover) with { IsLocal = isLocal };
     }
 
-    private static double Distance(Box slice, Trial a, Trial b) => slice.CoordinatesOf(a.Point).Zip(slice.CoordinatesOf(b.Point), (x, y) => Math.Abs(x - y)).Max();
+    private static double Distance(Box slice, Trial a, Trial b) =>
+        slice.CoordinatesOf(a.Point).Zip(slice.CoordinatesOf(b.Point), (x, y) => Math.Abs(x - y)).Max();
 
     /// <summary>The best trials that lie far apart.</summary>
     private List<Trial> StartsIn(Box slice, int count)
@@ -53,10 +55,12 @@ internal sealed class Descent(OptimumQuestion question, Budget budget)
             var box = slice.Part([.. place.Select(x => x - radius)], [.. place.Select(x => x + radius)])!;
             trials.At(box.Design());
             Relaxation relaxation = new(trials.FitsIn(box), question.Limits, box.Free.Length);
-            double Least() => trials.In(box).Where(trials.Meets).Select(trial => trial.Values[0].Value + trial.Values[0].Error).Append(double.PositiveInfinity).Min();
+            double Least() =>
+                trials.In(box).Where(trials.Meets).Select(trial => trial.Values[0].Value + trial.Values[0].Error).Append(double.PositiveInfinity).Min();
             trials.At(relaxation.Below(Least()) is { } first ? [box.PointAt(first.Promising)] : []);
             if (relaxation.Below(Least()) is { } left && box.Free.Index().All(own =>
-                (left.From[own.Index] > -1 || box.Low[own.Item] == slice.Low[own.Item]) && (left.To[own.Index] < 1 || box.High[own.Item] == slice.High[own.Item])))
+                (left.From[own.Index] > -1 || box.Low[own.Item] == slice.Low[own.Item])
+                    && (left.To[own.Index] < 1 || box.High[own.Item] == slice.High[own.Item])))
             {
                 return box;
             }

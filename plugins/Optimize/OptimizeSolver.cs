@@ -58,12 +58,14 @@ public sealed class OptimizeSolver : Solver
         Dictionary<string, double> Named(double[] point) => variables.Zip(point, (own, value) => (own.Name, value)).ToDictionary();
         var whole = Box.Whole(variables);
         InnerMeasure[] measures = InRange(context, () => constraints.Prepend(null)
-            .Select(constraint => new InnerMeasure(context, context.Tolerance / 1000, constraint, Named(whole.PointAt(new double[whole.Free.Length])))).ToArray());
+            .Select(
+                constraint => new InnerMeasure(context, context.Tolerance / 1000, constraint, Named(whole.PointAt(new double[whole.Free.Length])))).ToArray());
 
         // The search knows only least values and upper limits, so the others change their sign.
         int goal = context.Options.Text("goal") == "min" ? 1 : -1, solved = 0;
         (int Measure, int Sign, double Limit)[] sides = [.. constraints
-            .SelectMany((own, index) => new[] { (index + 1, 1, own.Allowed.Most), (index + 1, -1, -own.Allowed.Least) }).Where(side => double.IsFinite(side.Item3))];
+            .SelectMany((own, index) => new[] { (index + 1, 1, own.Allowed.Most), (index + 1, -1, -own.Allowed.Least) })
+            .Where(side => double.IsFinite(side.Item3))];
         Estimate[] ValuesAt(double[] point)
         {
             context.ReportProgress($"solving at point {Interlocked.Increment(ref solved)}");
@@ -78,10 +80,12 @@ public sealed class OptimizeSolver : Solver
         if (optimum.Trials.Best is not { } best)
         {
             var nearest = optimum.Trials.All.MinBy(optimum.Trials.Rank)!;
-            var values = sides.Select((side, index) => Invariant($"{constraints[side.Measure - 1].Measure} is {side.Sign * nearest.Values[index + 1].Value:G6}"));
+            var values = sides.Select(
+                (side, index) => Invariant($"{constraints[side.Measure - 1].Measure} is {side.Sign * nearest.Values[index + 1].Value:G6}"));
             throw new UnsolvableException(
                 $"{(optimum.IsInfeasible ? "No values in the ranges meet" : "No values were found that surely meet")} the constraints. The nearest are "
-                + $"{string.Join(", ", Named(nearest.Point).Select(own => Invariant($"{own.Key} = {own.Value:G6}")))}, where {string.Join(" and ", values.Distinct())}.");
+                + $"{string.Join(", ", Named(nearest.Point).Select(own => Invariant($"{own.Key} = {own.Value:G6}")))}, "
+                + $"where {string.Join(" and ", values.Distinct())}.");
         }
 
         if (!optimum.HasConverged)
@@ -105,9 +109,10 @@ public sealed class OptimizeSolver : Solver
         ]);
     }
 
-    private static Variable[] VariablesIn(SolverOptions options) => [.. options.ParameterRanges("parameters").Select(own => options.Parameters("whole").Contains(own.Key)
-        ? new Variable(own.Key, Math.Ceiling(own.Value.Least), Math.Floor(own.Value.Most), true)
-        : new(own.Key, own.Value.Least, own.Value.Most, false))];
+    private static Variable[] VariablesIn(SolverOptions options) =>
+        [.. options.ParameterRanges("parameters").Select(own => options.Parameters("whole").Contains(own.Key)
+            ? new Variable(own.Key, Math.Ceiling(own.Value.Least), Math.Floor(own.Value.Most), true)
+            : new(own.Key, own.Value.Least, own.Value.Most, false))];
 
     private static Estimate Signed(Estimate value, int sign) => value with { Value = sign * value.Value };
 

@@ -2,7 +2,9 @@ using PetriRel.Numerics;
 
 namespace PetriRel.Plugins.Optimize;
 
-/// <summary>A quadratic that stands for a measure in one box, with how far it may be from it. One that varies by a large factor is fitted by its logarithm.</summary>
+/// <summary>
+/// A quadratic that stands for a measure in one box, with how far it may be from it. One that varies by a large factor is fitted by its logarithm.
+/// </summary>
 internal sealed class Surrogate
 {
     /// <summary>The margin on the largest residual, for the places between the samples.</summary>

@@ -29,7 +29,8 @@ internal sealed class Trials(OptimumQuestion question)
 
     /// <summary>Orders trials from the best: by how far they are from meeting the constraints, and then by the objective.</summary>
     public (double Excess, double Value) Rank(Trial trial) => (
-        Meets(trial) ? 0 : trial.Values.Skip(1).Zip(question.Limits, (own, limit) => Math.Max(0, own.Value + own.Error - limit) / Math.Max(Math.Abs(limit), 1e-150)).Sum(),
+        Meets(trial) ? 0
+            : trial.Values.Skip(1).Zip(question.Limits, (own, limit) => Math.Max(0, own.Value + own.Error - limit) / Math.Max(Math.Abs(limit), 1e-150)).Sum(),
         trial.Values[0].Value);
 
     public List<Trial> In(Box box) => [.. All.Where(trial => box.Contains(trial.Point))];

@@ -47,7 +47,8 @@ internal sealed class MixedSpread : Spread
 
     private static Estimate Square(Estimate value) => value * value;
 
-    private static Estimate Sum(IEnumerable<Part> some, Func<Part, Estimate> value) => some.Select(part => part.Chance * value(part)).Aggregate((a, b) => a + b);
+    private static Estimate Sum(IEnumerable<Part> some, Func<Part, Estimate> value) =>
+        some.Select(part => part.Chance * value(part)).Aggregate((a, b) => a + b);
 
     private sealed record Part(double[] Point, Estimate Chance, Spread Spread);
 }

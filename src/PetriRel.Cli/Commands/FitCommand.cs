@@ -49,7 +49,8 @@ internal sealed class FitCommand : Subcommand
             DayFirst = call.Get(dates) is { } order ? order == "day-first" : null,
             DecimalComma = call.Get(decimals) is { } mark ? mark == "comma" : null,
         };
-        var fits = FieldData.Load(call.Terminal.ModelFile = call.Get(file)!, columns, call.Terminal.Cancellation).Fit(call.Get(name), call.Terminal.Cancellation);
+        var fits = FieldData.Load(call.Terminal.ModelFile = call.Get(file)!, columns, call.Terminal.Cancellation)
+            .Fit(call.Get(name), call.Terminal.Cancellation);
         call.Terminal.Warn(fits.Warnings);
         call.Terminal.Output.Write(call.Get(format) switch { "json" => fits.ToJson(), "csv" => fits.ToCsv(), _ => fits.ToTable() });
         report.Write(call, fits.Report);

@@ -73,13 +73,13 @@ internal sealed class StateClasses
         Formula ByClass(Formula node, Func<Formula, Formula> inner)
         {
             // A value that was one before the cut is by class already.
-            if (node is not PartValue { Part: var owner, ByClass: var byState } || !classes.ContainsKey(owner))
+            if (node is not PartValue { Part: var owner, ByClass: var byState } || !classes.TryGetValue(owner, out var its))
             {
                 return node.Map(inner);
             }
 
-            double[] values = new double[classes[owner].Count];
-            classes[owner].ClassOf.Index().ToList().ForEach(state => values[state.Item] = byState[state.Index]);
+            double[] values = new double[its.Count];
+            its.ClassOf.Index().ToList().ForEach(state => values[state.Item] = byState[state.Index]);
             return new PartValue(owner, values);
         }
 

@@ -24,7 +24,9 @@ internal static partial class DateCells
         int Number(int group) => match.Groups[group] is { Success: true } own ? int.Parse(own.ValueSpan, CultureInfo.InvariantCulture) : 0;
         int Month(int group) => char.IsDigit(match.Groups[group].ValueSpan[0]) ? Number(group)
             : 1 + Array.FindIndex(English.MonthNames, name => name.StartsWith(match.Groups[group].Value, StringComparison.OrdinalIgnoreCase));
-        int hour = match.Groups[7].Success ? (Number(4) is < 1 or > 12 ? 99 : (Number(4) % 12) + (match.Groups[7].ValueSpan[0] is 'p' or 'P' ? 12 : 0)) : Number(4);
+        int hour = match.Groups[7].Success
+            ? (Number(4) is < 1 or > 12 ? 99 : (Number(4) % 12) + (match.Groups[7].ValueSpan[0] is 'p' or 'P' ? 12 : 0))
+            : Number(4);
         double seconds = match.Groups[6].Success ? double.Parse(match.Groups[6].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
         int zone = (match.Groups[8].ValueSpan is "-" ? -1 : 1) * ((60 * Number(9)) + Number(10));
         DateTime? At(int yearGroup, int monthGroup, int dayGroup)
@@ -57,8 +59,10 @@ internal static partial class DateCells
     };
 
     [GeneratedRegex(
-        @"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?([0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-./ ] ?([0-9]{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-./, ] ?([0-9]{1,4})"
-            + @"(?:(?:T|,? +)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]{1,9})?))?\s?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?)?$",
+        @"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?([0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-./ ] ?"
+            + @"([0-9]{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-./, ] ?([0-9]{1,4})"
+            + @"(?:(?:T|,? +)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]{1,9})?))?"
+            + @"\s?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?)?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DateAndTime();
 

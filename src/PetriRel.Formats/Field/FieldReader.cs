@@ -23,7 +23,9 @@ internal static class FieldReader
             : asked is { Failed.Count: > 0, Status: null } ? "--failed needs --status."
             : asked is { Status: not null, Duration: null, From: null } ? "--status needs --column, or --from and --to."
             : null;
-        var table = problem is null ? Table.Read(bytes, [asked.Duration ?? asked.From, asked.To, asked.Status], asked.Sheet, cancellation) : throw new InputException(problem);
+        var table = problem is null
+            ? Table.Read(bytes, [asked.Duration ?? asked.From, asked.To, asked.Status], asked.Sheet, cancellation)
+            : throw new InputException(problem);
         var (first, last, status) = (table.Columns[0]!, table.Columns[1], table.Columns[2]);
         List<string> warnings = [];
         double[] durations = first.Cells.Count == 0 ? throw new InputException("The table has no rows.")
@@ -46,7 +48,8 @@ internal static class FieldReader
             }
         }
 
-        if (status is null && table.Header.FirstOrDefault(name => ItemReader.Keyword(name, ["status", "state", "censored", "failed", "event"]) is not null) is { } unused)
+        if (status is null
+            && table.Header.FirstOrDefault(name => ItemReader.Keyword(name, ["status", "state", "censored", "failed", "event"]) is not null) is { } unused)
         {
             warnings.Add($"Every row counts as a failure. If the column '{unused}' says otherwise, name it with --status.");
         }
@@ -54,9 +57,11 @@ internal static class FieldReader
         return new([.. durations.Where((_, row) => failed[row])], [.. durations.Where((_, row) => !failed[row])], asked.Unit, warnings);
     }
 
-    private static double SecondsIn(string? unit) => Array.Find(Units, own => own.Names.Contains(unit?.Trim(), StringComparer.OrdinalIgnoreCase)) is { Seconds: > 0 } found
-        ? found.Seconds
-        : throw new InputException($"{(unit is null ? "Dates and clock times need a unit" : $"There is no unit '{unit}'")}. Give --unit s, min, h, d, w or y.");
+    private static double SecondsIn(string? unit) =>
+        Array.Find(Units, own => own.Names.Contains(unit?.Trim(), StringComparer.OrdinalIgnoreCase)) is { Seconds: > 0 } found
+            ? found.Seconds
+            : throw new InputException(
+                $"{(unit is null ? "Dates and clock times need a unit" : $"There is no unit '{unit}'")}. Give --unit s, min, h, d, w or y.");
 
     /// <summary>A number of eight digits or more is likelier a date such as 20250131, which must not be subtracted.</summary>
     private static bool IsReading(object? cell) => cell is not null && DateCells.Read(cell) == default
@@ -77,7 +82,8 @@ internal static class FieldReader
     private static double[] Readings(Column from, Column to, FieldColumns asked, Table table)
     {
         NumberCells numbers = new([from, to], asked.DecimalComma, table.HasSemicolons);
-        double At(Column column, int row, string? absent) => ((column.Cells[row] ?? absent) is { } cell ? numbers.Read(cell) : null) ?? throw Unreadable(column, row, "a number");
+        double At(Column column, int row, string? absent) =>
+            ((column.Cells[row] ?? absent) is { } cell ? numbers.Read(cell) : null) ?? throw Unreadable(column, row, "a number");
         return asked.Unit is null
             ? [.. from.Cells.Select((_, row) => At(to, row, asked.Until) - At(from, row, null))]
             : throw from.Wrong(0, "this is a number, not a date, so its unit is unknown. Leave out --unit to subtract a meter's readings.");
@@ -101,13 +107,16 @@ internal static class FieldReader
 
         // The first date that can be read only one way settles the order.
         var all = Enumerable.Range(0, rows.Length);
-        bool? isDayFirst = asked.DayFirst ?? all.Where(row => Length(row, true) is null || Length(row, false) is null).Select(row => (bool?)(Length(row, true) is not null)).FirstOrDefault();
+        bool? isDayFirst = asked.DayFirst
+            ?? all.Where(row => Length(row, true) is null || Length(row, false) is null).Select(row => (bool?)(Length(row, true) is not null)).FirstOrDefault();
         if (isDayFirst is null && all.FirstOrDefault(row => Length(row, true) != Length(row, false), -1) is >= 0 and var open)
         {
             throw from.Wrong(open, "these dates could have the day first or the month first. Say which with --dates day-first or --dates month-first.");
         }
 
         return [.. all.Select(row => Length(row, isDayFirst ?? true)?.TotalSeconds / unit ?? throw Unreadable(
-            rows[row].From.In(isDayFirst ?? true) is null ? from : to, row, $"a date with the {(isDayFirst ?? true ? "day" : "month")} first, as the others are"))];
+            rows[row].From.In(isDayFirst ?? true) is null
+                ? from
+                : to, row, $"a date with the {(isDayFirst ?? true ? "day" : "month")} first, as the others are"))];
     }
 }

@@ -16,7 +16,8 @@ internal sealed partial class NumberCells
         {
             for (int row = 0; row < column.Cells.Count && found == '\0'; row++)
             {
-                if (column.Cells[row] is not string text || text.Contains(':', StringComparison.Ordinal) || text.AsSpan().LastIndexOfAny('.', ',') is not (>= 0 and var last))
+                if (column.Cells[row] is not string text || text.Contains(':', StringComparison.Ordinal)
+                    || text.AsSpan().LastIndexOfAny('.', ',') is not (>= 0 and var last))
                 {
                     hasPlain |= column.Cells[row] is not null;
                 }
@@ -34,7 +35,8 @@ internal sealed partial class NumberCells
 
         if (found == '\0' && open is var (doubted, at, own) && (own == ',' ? !hasSemicolons : hasSemicolons && hasPlain))
         {
-            throw doubted.Wrong(at, $"the mark in {doubted.Cells[at]} may be a decimal mark or part thousands. Say which with --decimal comma or --decimal point.");
+            throw doubted.Wrong(
+                at, $"the mark in {doubted.Cells[at]} may be a decimal mark or part thousands. Say which with --decimal comma or --decimal point.");
         }
 
         mark = found != '\0' ? found : open?.Mark ?? '.';
@@ -51,7 +53,9 @@ internal sealed partial class NumberCells
         char other = mark == '.' ? ',' : '.';
         if (text.AsSpan().ContainsAny([other, ' ', '\'', '’', '\u00A0', '\u202F']))
         {
-            text = Grouped().Match(text) is { Success: true } grouped && grouped.Groups["part"].Value[0] != mark ? text.Replace(grouped.Groups["part"].Value, "") : "";
+            text = Grouped().Match(text) is { Success: true } grouped && grouped.Groups["part"].Value[0] != mark
+                ? text.Replace(grouped.Groups["part"].Value, "")
+                : "";
         }
 
         return double.TryParse(text.Replace(mark, '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)

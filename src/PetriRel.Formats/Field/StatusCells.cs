@@ -31,9 +31,11 @@ internal static class StatusCells
                 return failed.Count > 0 ? failed.Contains(word) || IsIn(failed) : IsIn(Failed);
             }
 
-            warnings.AddRange(isInverted && IsIn(Yes) ? [$"In the column '{column.Name}', {word} is taken to mean still running. --failed says otherwise."] : []);
+            warnings.AddRange(
+                isInverted && IsIn(Yes) ? [$"In the column '{column.Name}', {word} is taken to mean still running. --failed says otherwise."] : []);
             return IsIn(Yes) || IsIn(No) ? IsIn(Yes) != isInverted : throw column.Wrong(
-                row, $"{(word.Length == 0 ? "an empty cell" : $"'{word}'")} says neither failed nor running. Use F and S, or 1 and 0, or list the failures' words with --failed.");
+                row, $"{(word.Length == 0 ? "an empty cell" : $"'{word}'")} says neither failed nor running. "
+                    + "Use F and S, or 1 and 0, or list the failures' words with --failed.");
         }
 
         bool[] meanings = [.. column.Cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "")

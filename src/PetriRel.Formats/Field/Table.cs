@@ -110,7 +110,8 @@ internal sealed record Table(Column?[] Columns, string[] Header, bool HasSemicol
             string[] cells = [.. Enumerable.Range(0, reader.FieldCount)
                 .Select(index => Accents.Joined(Convert.ToString(Cell(reader, index), System.Globalization.CultureInfo.InvariantCulture) ?? ""))];
             seen.Add(cells = cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)]);
-            if (names[0] is null && Array.Exists(cells, cell => cell is [>= '0' and <= '9' or '.' or '-', ..] && !cell.Any(letter => char.IsLetter(letter) && letter is not ('e' or 'E'))))
+            if (names[0] is null && Array.Exists(
+                cells, cell => cell is [>= '0' and <= '9' or '.' or '-', ..] && !cell.Any(letter => char.IsLetter(letter) && letter is not ('e' or 'E'))))
             {
                 return before.Length <= 1 ? new(before is [] ? ["1"] : before, line, IsOnData: true) : null;
             }
@@ -128,8 +129,9 @@ internal sealed record Table(Column?[] Columns, string[] Header, bool HasSemicol
 
     private static InputException NoHeader(string?[] names, List<string[]> seen)
     {
-        string[] header = [.. seen.MaxBy(cells => (names.OfType<string>().Count(name => IndexOf(name, cells) >= 0), cells.Count(cell => cell.Any(char.IsLetter))))
-            ?.Where(cell => cell.Length > 0) ?? []];
+        string[] header =
+            [.. seen.MaxBy(cells => (names.OfType<string>().Count(name => IndexOf(name, cells) >= 0), cells.Count(cell => cell.Any(char.IsLetter))))
+                ?.Where(cell => cell.Length > 0) ?? []];
         string? missing = names.OfType<string>().FirstOrDefault(name => IndexOf(name, header) < 0);
         return new(header.Length == 0 ? "The file has no header."
             : missing is null ? $"Say with --column which column holds the durations, or give --from and --to. {ItemReader.Suggestion("", header)}"
@@ -140,9 +142,11 @@ internal sealed record Table(Column?[] Columns, string[] Header, bool HasSemicol
     {
         List<int> lines = [];
         Column? Find(string? name, int index) => name is null ? (index == 0 ? new(header.Names[0], 0, [], lines) : null)
-            : header.Names.Count(own => own == ItemReader.Keyword(Accents.Joined(name), header.Names)) > 1 ? throw new InputException($"Two columns are called '{name}'.")
+            : header.Names.Count(own => own == ItemReader.Keyword(Accents.Joined(name), header.Names)) > 1
+                ? throw new InputException($"Two columns are called '{name}'.")
             : new(header.Names[IndexOf(name, header.Names)], IndexOf(name, header.Names), [], lines);
         Column?[] columns = [.. names.Select(Find)];
+        string? label = null;
         Column[] wanted = [.. columns.OfType<Column>()];
         for (var (line, hasRow) = (header.Next, header.IsOnData); hasRow || reader.Read(); line++, hasRow = false)
         {
@@ -163,14 +167,18 @@ internal sealed record Table(Column?[] Columns, string[] Header, bool HasSemicol
 
             if (filled > 0)
             {
-                lines.Add(lines.Count < MostRows ? line : throw new InputException($"The table has more rows than the limit of {MostRows / 1_000_000} million."));
+                lines.Add(
+                    lines.Count < MostRows ? line : throw new InputException($"The table has more rows than the limit of {MostRows / 1_000_000} million."));
+                label = Cell(reader, 0) as string;
                 Array.ForEach(wanted, column => column.Cells.Add(Cell(reader, column.Index)));
             }
 
             line += breaks;
         }
 
-        return new(columns, header.Names, separator == ';' && header.Names.Length > 1);
+        return ItemReader.Keyword(label?.TrimEnd(':') ?? "", ["total", "totals", "grand total", "sum", "average", "mean", "median"]) is null
+            ? new(columns, header.Names, separator == ';' && header.Names.Length > 1)
+            : throw new InputException($"Line {lines[^1]} sums up the others ('{label}'), and is no record. Take it out.", position: new(lines[^1], 1));
     }
 
     /// <summary>The line ends inside a cell. One that holds whole rows has a quotation mark that was never closed.</summary>

@@ -14,15 +14,16 @@ public sealed class Shifted : Distribution
     internal override IEnumerable<double> Corners => [Shift];
 
     /// <summary>The delay <c>shift(d, distribution)</c>. It keeps its family where that has room for a shift, as a uniform one does.</summary>
-    public static Distribution Of(double shift, Distribution distribution) => Require.NotNegative(shift, "The d of shift") == 0 ? distribution : distribution switch
-    {
-        Deterministic own => new Deterministic(shift + own.Value),
-        Uniform own => new Uniform(shift + own.Min, shift + own.Max),
-        Triangular own => new Triangular(shift + own.Min, shift + own.Mode, shift + own.Max),
-        Empirical own => Empirical.Of([.. own.Values.Select(value => shift + value)], own.Chances),
-        Shifted own => new Shifted(shift + own.Shift, own.Rest),
-        _ => new Shifted(shift, distribution),
-    };
+    public static Distribution Of(double shift, Distribution distribution) =>
+        Require.NotNegative(shift, "The d of shift") == 0 ? distribution : distribution switch
+        {
+            Deterministic own => new Deterministic(shift + own.Value),
+            Uniform own => new Uniform(shift + own.Min, shift + own.Max),
+            Triangular own => new Triangular(shift + own.Min, shift + own.Mode, shift + own.Max),
+            Empirical own => Empirical.Of([.. own.Values.Select(value => shift + value)], own.Chances),
+            Shifted own => new Shifted(shift + own.Shift, own.Rest),
+            _ => new Shifted(shift, distribution),
+        };
 
     /// <inheritdoc/>
     public override double Cdf(double t) => Rest.Cdf(t - Shift);

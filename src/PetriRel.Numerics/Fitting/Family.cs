@@ -33,7 +33,8 @@ internal sealed record FamilyParameter(string Name, Link Link = Link.Log, double
 /// <param name="Make">The distribution at some values of the parameters.</param>
 internal sealed record Family(string Name, string Form, FamilyParameter[] Parameters, Func<Jet[], LogTerm> Terms, Func<double[], Distribution> Make)
 {
-    public static Family Exponential { get; } = new("exponential", "exponential({0})", [new("rate")], x => LogTerms.Exponential(x[0]), p => new Exponential(p[0]));
+    public static Family Exponential { get; } = new(
+        "exponential", "exponential({0})", [new("rate")], x => LogTerms.Exponential(x[0]), p => new Exponential(p[0]));
 
     public static Family Weibull { get; } =
         new("weibull", "weibull({0}, {1})", [new("shape"), new("scale")], x => LogTerms.Weibull(x[0], x[1], time => time), p => new Weibull(p[0], p[1]));

@@ -23,7 +23,8 @@ internal sealed class FamilySearch(LifeData data, CancellationToken cancellation
         // The likelihood has one peak in the shape, so the best whole shape lies next to the gamma's.
         double shape = Math.Exp(gamma?.Coordinates[0] ?? 0);
         var erlang = shape is > 1 and < MostStages
-            ? Best([Family.Erlang(Math.Max(2, (int)shape)), Family.Erlang((int)shape + 1)], own => [[gamma!.Coordinates[1] + Math.Log(own.Stages!.Value / shape)]], NoMaximum)
+            ? Best([Family.Erlang(Math.Max(2, (int)shape)), Family.Erlang((int)shape + 1)], own =>
+                [[gamma!.Coordinates[1] + Math.Log(own.Stages!.Value / shape)]], NoMaximum)
             : null;
         var mixed = shape > 2 ? null : Best(
             [Family.Hyperexponential],
@@ -31,12 +32,15 @@ internal sealed class FamilySearch(LifeData data, CancellationToken cancellation
             "two rates do no better than one, by AIC",
             (exponential?.LogLikelihood.Value ?? 0) + 2);
         var shifted = weibull is null ? null : Best(
-            [Family.ShiftedWeibull(data.Failures[0].Time)], own => ShiftStarts(own, weibull), "its likelihood has no maximum for a shift between 0 and the first failure");
+            [Family.ShiftedWeibull(data.Failures[0].Time)], own =>
+                ShiftStarts(own, weibull), "its likelihood has no maximum for a shift between 0 and the first failure");
         return [.. new[] { exponential, weibull, lognormal, gamma, erlang, mixed, shifted }.OfType<FamilyFit>().OrderBy(fit => fit.Aic.Value)];
     }
 
     private Likelihood LikelihoodOf(Family family) =>
-        new(family, condensed.TryGetValue(family.Singularity, out var known) ? known : condensed[family.Singularity] = data.Condensed(family.Singularity), cancellation);
+        new(family, condensed.TryGetValue(family.Singularity, out var known)
+            ? known
+            : condensed[family.Singularity] = data.Condensed(family.Singularity), cancellation);
 
     private FamilyFit? Best(Family[] families, Func<Family, IEnumerable<double[]>> starts, string reason, double above = double.NegativeInfinity)
     {

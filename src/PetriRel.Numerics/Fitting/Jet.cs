@@ -20,7 +20,7 @@ internal readonly record struct Jet(double Value, Vector256<double> Gradient, Ve
         (a.Value * b.Row1) + (b.Value * a.Row1) + (a.Gradient[1] * b.Gradient) + (b.Gradient[1] * a.Gradient),
         (a.Value * b.Row2) + (b.Value * a.Row2) + (a.Gradient[2] * b.Gradient) + (b.Gradient[2] * a.Gradient));
 
-    public static Jet operator /(in Jet a, in Jet b) 
+    public static Jet operator /(in Jet a, in Jet b)
     {
         double inverse = 1 / b.Value;
         return a * b.Through(inverse, -inverse * inverse, 2 * inverse * inverse * inverse);

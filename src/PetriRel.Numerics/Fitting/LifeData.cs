@@ -111,6 +111,7 @@ internal sealed class LifeData
         }
 
         return [.. Enumerable.Range(0, Nodes).Select(node => (node + 0.5) / Nodes).Select(angle => new Observation(
-            middle + (half * double.CosPi(angle)), failed, moments.Select((moment, degree) => (degree == 0 ? 1 : 2) * moment * double.CosPi(degree * angle)).Sum() / Nodes))];
+            middle + (half * double.CosPi(angle)), failed,
+            moments.Select((moment, degree) => (degree == 0 ? 1 : 2) * moment * double.CosPi(degree * angle)).Sum() / Nodes))];
     }
 }

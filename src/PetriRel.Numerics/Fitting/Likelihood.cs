@@ -35,7 +35,8 @@ internal sealed class Likelihood(Family family, Observation[] records, Cancellat
             {
                 var own = weight * term(time, failed);
                 sum += own;
-                size += Math.Abs(own.Value) + Vector256.Sum(Vector256.Abs(own.Gradient) + Vector256.Abs(own.Row0) + Vector256.Abs(own.Row1) + Vector256.Abs(own.Row2));
+                size += Math.Abs(own.Value)
+                    + Vector256.Sum(Vector256.Abs(own.Gradient) + Vector256.Abs(own.Row0) + Vector256.Abs(own.Row1) + Vector256.Abs(own.Row2));
             }
 
             return (sum, size);
@@ -44,7 +45,8 @@ internal sealed class Likelihood(Family family, Observation[] records, Cancellat
         // A rounding of a logarithm moves a term by its slope, which the sizes include.
         var blocks = records.Length <= Block ? [Sum(0)] : OrderedParallel.Map([.. Enumerable.Range(0, ((records.Length - 1) / Block) + 1)], Sum);
         double roundings = 32 + (4 * (logTimes + coordinates.Max(Math.Abs)));
-        return new(coordinates, blocks.Aggregate(default(Jet), (sum, block) => sum + block.Sum), roundings * Estimate.RoundingUnit * blocks.Sum(block => block.Size));
+        return new(
+            coordinates, blocks.Aggregate(default(Jet), (sum, block) => sum + block.Sum), roundings * Estimate.RoundingUnit * blocks.Sum(block => block.Size));
     }
 
     /// <summary>The local maximum over some coordinates that a climb from a start reaches; null if it reaches none.</summary>
@@ -99,7 +101,9 @@ internal sealed class Likelihood(Family family, Observation[] records, Cancellat
             // The others follow the ridge to first order.
             double[] start = [.. point.Coordinates];
             start[index] = top.Coordinates[index] + (Math.Sign(score) * distance);
-            var pull = others.Length == 0 ? [] : point.Information(others).Solve(Vector<double>.Build.Dense(others.Length, own => point.Log.Second(others[own], index))).ToArray();
+            var pull = others.Length == 0
+                ? []
+                : point.Information(others).Solve(Vector<double>.Build.Dense(others.Length, own => point.Log.Second(others[own], index))).ToArray();
             Array.ForEach([.. others.Index()], own => start[own.Item] += pull[own.Index] * (start[index] - point.Coordinates[index]));
             if (Maximum(start, others) is not { } found || found.Log.Value > top.Log.Value)
             {
@@ -115,7 +119,9 @@ internal sealed class Likelihood(Family family, Observation[] records, Cancellat
             }
 
             (near, far) = root < Math.Abs(score) ? (distance, far) : (near, distance);
-            distance = distance + step > near && distance + step < Math.Min(far, near + LongestStep) ? distance + step : Math.Min((near + far) / 2, near + LongestStep);
+            distance = distance + step > near && distance + step < Math.Min(far, near + LongestStep)
+                ? distance + step
+                : Math.Min((near + far) / 2, near + LongestStep);
         }
 
         return null;

@@ -17,9 +17,11 @@ public sealed class FitResults
         {
             // At this rate, no failure in all that time has a chance of 5%.
             double most = Math.Log(20) / Data.Exposure;
-            Warnings = [.. field.Warnings, $"There is no failure, so nothing can be fitted. With 95% confidence a constant rate is below {UncertainDelay.Rounded(most * 1.005, 3)}."];
+            Warnings = [.. field.Warnings,
+                $"There is no failure, so nothing can be fitted. With 95% confidence a constant rate is below {UncertainDelay.Rounded(most * 1.005, 3)}."];
             Row bound = new("upper", new(most, 1e-12 * most, ErrorKind.Bound), new Coordinate("name", "rate"));
-            Analyses = [new() { Name = "exponential", Solver = "fit", Method = "the bound for no failure", Rows = [bound], Warnings = Warnings, MetTolerance = true }];
+            Analyses =
+                [new() { Name = "exponential", Solver = "fit", Method = "the bound for no failure", Rows = [bound], Warnings = Warnings, MetTolerance = true }];
             return;
         }
 
@@ -29,7 +31,9 @@ public sealed class FitResults
         List<string> warnings = [.. field.Warnings];
         if (Data.FailureCount < FewFailures)
         {
-            warnings.Add(Invariant($"With {Data.FailureCount} failure{(Data.FailureCount == 1 ? "" : "s")} the data are too few to choose a family, and the intervals are rough."));
+            warnings.Add(
+                Invariant(
+                    $"With {Data.FailureCount} failure{(Data.FailureCount == 1 ? "" : "s")} the data are too few to choose a family."));
         }
 
         if (Families.All(family => family.IsRejected))
@@ -62,7 +66,8 @@ public sealed class FitResults
     /// <summary>The fit of one family, such as <c>weibull</c>.</summary>
     /// <exception cref="KeyNotFoundException">That family has no fit.</exception>
     public FittedDelay this[string family] => Families.FirstOrDefault(own => own.Result.Name == family)
-        ?? throw new KeyNotFoundException($"There is no fit of '{family}'. {Formats.Json.ItemReader.Suggestion(family, [.. Families.Select(own => own.Result.Name)])}");
+        ?? throw new KeyNotFoundException(
+            $"There is no fit of '{family}'. {Formats.Json.ItemReader.Suggestion(family, [.. Families.Select(own => own.Result.Name)])}");
 
     /// <summary>The ranking and the parameters as text, ending with the lines to paste into a model.</summary>
     public string ToTable() => FitText.Table(this);

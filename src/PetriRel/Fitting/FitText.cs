@@ -18,14 +18,17 @@ internal static class FitText
 
     public static IEnumerable<string[]> Ranking(FitResults fits) => fits.Families.Select(own => (string[])
     [
-        own.Result.Name, Invariant($"{own.Result.Get("aic").Value:F2}"), Invariant($"{own.Result.Get("aic").Value - fits.Families[0].Result.Get("aic").Value:F2}"),
+        own.Result.Name, Invariant(
+            $"{own.Result.Get("aic").Value:F2}"), Invariant($"{own.Result.Get("aic").Value - fits.Families[0].Result.Get("aic").Value:F2}"),
         Shown(own, "mean", null, 4), own.Delay, own.IsRejected ? "rejected" : "passed",
     ]);
 
     public static IEnumerable<string[]> Parameters(FitResults fits) =>
         from own in fits.Families
         from name in own.Result.Rows.Where(row => row.Measure == "parameter").Select(row => row.At[0].Name)
-        let digits = Find(own, "standard-error", name) is { } spread ? (int)Math.Max(4, 3 + Math.Log10(Math.Abs(Find(own, "parameter", name)!.Value.Value) / spread.Value)) : 4
+        let digits = Find(own, "standard-error", name) is { } spread
+            ? (int)Math.Max(4, 3 + Math.Log10(Math.Abs(Find(own, "parameter", name)!.Value.Value) / spread.Value))
+            : 4
         select (string[])
         [
             own.Result.Name, name, Shown(own, "parameter", name, digits), Shown(own, "standard-error", name, 3),

@@ -14,6 +14,7 @@ public sealed class FittedDelay
         Delay = UncertainDelay.AtBest(fit);
         List<Row> rows = fit.Family.Stages is { } stages ? [new("parameter", Estimate.Exact(stages), new Coordinate("name", "k"))] : [];
         List<string> warnings = IsRejected ? ["The data do not follow this family, by a chi-squared test at the 1% level."] : [];
+        List<string> open = [];
         foreach (var (index, parameter) in fit.Family.Parameters.Index())
         {
             Coordinate key = new("name", parameter.Name);
@@ -21,15 +22,19 @@ public sealed class FittedDelay
             foreach (var (measure, end) in new[] { ("lower", fit.End(index, -1)), ("upper", fit.End(index, 1)) })
             {
                 rows.AddRange(end is { } found ? [new(measure, found, key)] : []);
-                warnings.AddRange(end is null ? [$"The profile likelihood gives no {measure} limit for {parameter.Name}."] : []);
+                open.AddRange(end is null ? [parameter.Name] : []);
             }
 
             rows.AddRange(fit.Family.Parameters.Take(index)
                 .Select((other, earlier) => new Row("correlation", fit.Correlation(earlier, index), new("name", other.Name), new("with", parameter.Name))));
         }
 
+        warnings.AddRange(open.Count > 0 ? [$"The profile likelihood gives no whole interval for {string.Join(", ", open.Distinct())}."] : []);
+
         // Smith, "Maximum likelihood estimation in a class of nonregular cases".
-        warnings.AddRange(Distribution is Shifted { Rest: Weibull { Shape: <= 2 } } ? ["With a shape of 2 or less, the standard errors and intervals are only a guide."] : []);
+        warnings.AddRange(Distribution is Shifted { Rest: Weibull { Shape: <= 2 } }
+            ? ["With a shape of 2 or less, the standard errors and intervals are only a guide."]
+            : []);
         rows.AddRange(new("mean", fit.Mean), new("log-likelihood", fit.LogLikelihood), new("aic", fit.Aic));
         Result = new()
         {

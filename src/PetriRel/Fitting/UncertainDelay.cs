@@ -44,7 +44,8 @@ public sealed record UncertainDelay(string Delay, IReadOnlyDictionary<string, st
 
     /// <summary>The delay with numbers in place of parameters.</summary>
     internal static string AtBest(FamilyFit fit) => Written(fit, (own, index) => Rounded(
-        own.At(fit.Coordinates[index]), DigitsOf(fit) + (int)Math.Max(0, Math.Ceiling(Math.Log10(Math.Abs(own.At(fit.Coordinates[index])) / own.SlopeAt(fit.Coordinates[index]))))));
+        own.At(fit.Coordinates[index]), DigitsOf(fit)
+            + (int)Math.Max(0, Math.Ceiling(Math.Log10(Math.Abs(own.At(fit.Coordinates[index])) / own.SlopeAt(fit.Coordinates[index]))))));
 
     internal static string Rounded(double value, int digits) =>
         Text.RowText.Number(double.Parse(value.ToString($"E{Math.Min(digits, 16) - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));

@@ -6,6 +6,20 @@ public class LibraryTests
     private readonly CancellationToken cancellation = TestContext.Current.CancellationToken;
 
     [Fact]
+    public void Field_data_are_fitted()
+    {
+        using Scratch scratch = new();
+        var (path, cancellation) = (scratch.Write("lives.csv", "hours,status\n1,F\n4,F\n"), TestContext.Current.CancellationToken);
+        var fits = FieldData.Load(path, new() { Duration = "hours", Status = "status" }, cancellation).Fit(cancellation: cancellation);
+        var shape = fits["weibull"].Result.Get("parameter", "shape");
+        string delay = fits.Families[0].Delay;
+
+        // For two failures, half the shape times the log of their ratio solves x tanh x = 1.
+        shape.Holds(1.1996786402577337 / Math.Log(2));
+        Assert.Equal("exponential(0.4)", delay);
+    }
+
+    [Fact]
     public void A_model_is_loaded_solved_and_read_in_five_lines()
     {
         string path = Tool.Example("series-system");

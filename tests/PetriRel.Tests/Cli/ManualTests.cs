@@ -121,7 +121,9 @@ public partial class ManualTests
                 $"{row.Value} is not in:\n{printed}");
         }
 
-        Assert.All(shown.Split('\n').Where(line => line.Contains("error: ") || line.Contains(" process: ")), line => Assert.Contains(line, printed));
+        Assert.All(
+            shown.Split('\n').Where(line => line.Contains("error: ") || line.Contains(" process: ") || line.StartsWith("  \"", StringComparison.Ordinal)),
+            line => Assert.Contains(line, printed));
     }
 
     private static string Read(string file) => File.ReadAllText(Path.Combine(Tool.Repository, file)).ReplaceLineEndings("\n");

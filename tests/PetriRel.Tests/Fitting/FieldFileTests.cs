@@ -57,6 +57,7 @@ public class FieldFileTests
     [InlineData("hours,status\n\"1,234\",F", "--decimal")]
     [InlineData("hours;status\n1.234;F\n850;F", "--decimal")]
     [InlineData("hours;status\n1,5;F\n2.5;F", "'2.5' is not a duration")]
+    [InlineData("unit,hours,status\nA,1,F\nTotal,1,F", "Line 3 sums up")]
     [InlineData("hour,status\n1,F", "Did you mean 'hour'?")]
     [InlineData("hours,status\n", "no rows")]
     [InlineData("a,b\n01/02/2025,02/02/2025", "--dates day-first")]
@@ -66,19 +67,22 @@ public class FieldFileTests
     [InlineData("a,b\n2025-02-03,", "--until")]
     [InlineData("a,b\n45000.5,45001", "not a date")]
     public void A_bad_cell_is_named_by_line_and_column(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => FieldData.Parse(text, text.StartsWith("a,b", StringComparison.Ordinal) ? Outages : Lives)).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => FieldData.Parse(text, text.StartsWith("a,b", StringComparison.Ordinal) ? Outages : Lives)).Message);
 
     [Fact]
     public void The_command_reads_a_workbooks_dates_and_writes_a_report()
     {
-        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'", Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
+        const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Text(string cell, string text) => $"<c r='{cell}' t='inlineStr'><is><t>{text}</t></is></c>";
         using Scratch scratch = new();
         (string Name, string Xml)[] parts =
         [
             ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Links}'><sheets><sheet name='Log' sheetId='1' r:id='one'/></sheets></workbook>"),
             ("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + $"<Relationship Id='one' Type='{Links}/worksheet' Target='sheet.xml'/><Relationship Id='two' Type='{Links}/styles' Target='styles.xml'/></Relationships>"),
+                + $"<Relationship Id='one' Type='{Links}/worksheet' Target='sheet.xml'/>"
+                + $"<Relationship Id='two' Type='{Links}/styles' Target='styles.xml'/></Relationships>"),
             ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/></cellXfs></styleSheet>"),
             ("xl/sheet.xml", $"<worksheet {Main}><sheetData><row r='1'>{Text("A1", "Outages")}</row><row r='3'>{Text("B3", "Down")}{Text("C3", "Up")}</row>"
                 + "<row r='5'><c r='B5' s='1'><v>45000.5</v></c><c r='C5' s='1'><v>45001</v></c></row></sheetData></worksheet>"),

@@ -17,7 +17,9 @@ public class FitTests
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    /// <summary>The estimates are those in Lawless, "Statistical Models and Methods for Lifetime Data", and Cox and Oakes, "Analysis of Survival Data".</summary>
+    /// <summary>
+    /// The estimates are those in Lawless, "Statistical Models and Methods for Lifetime Data", and Cox and Oakes, "Analysis of Survival Data".
+    /// </summary>
     [Fact]
     public void Published_data_give_the_published_estimates()
     {
@@ -33,7 +35,8 @@ public class FitTests
     [Fact]
     public void Closed_forms_lie_within_the_errors()
     {
-        var (exponential, lognormal) = (Remissions.Fit(null, Cancellation)["exponential"].Result, new FieldData(Bearings).Fit(null, Cancellation)["lognormal"].Result);
+        var (exponential, lognormal) =
+            (Remissions.Fit(null, Cancellation)["exponential"].Result, new FieldData(Bearings).Fit(null, Cancellation)["lognormal"].Result);
         exponential.Get("parameter", "rate").Holds(9.0 / 359, 1e-12);
         exponential.Get("standard-error", "rate").Holds(3.0 / 359, 1e-12);
         exponential.Get("aic").Holds(2 - (18 * (Math.Log(9.0 / 359) - 1)), 1e-11);
@@ -55,7 +58,8 @@ public class FitTests
     {
         var (truth, random) = (PetriRel.Nets.DistributionReader.Read(new(new(), null, []), new(delay), "", []), new Random(count));
         var units = Enumerable.Range(0, count).Select(_ => (Life: truth.Sample(random), Watched: truth.Quantile(Math.Sqrt(random.NextDouble())))).ToList();
-        FieldData data = new(units.Where(unit => unit.Life <= unit.Watched).Select(unit => unit.Life), units.Where(unit => unit.Life > unit.Watched).Select(unit => unit.Watched));
+        FieldData data = new(units.Where(unit => unit.Life <= unit.Watched).Select(unit => unit.Life), units.Where(unit => unit.Life > unit.Watched)
+            .Select(unit => unit.Watched));
         var fit = new FamilySearch(new(data.Failures, data.Running), Cancellation).Run().Single(own => own.Family.Name == name);
         double Log(params double[] moves) => fit.Family.At([.. fit.Coordinates.Zip(moves, (x, move) => x + move)]) is var own
             ? data.Failures.Sum(t => Math.Log(own.Density(t))) + data.Running.Sum(t => Math.Log(own.Survival(t)))
@@ -82,7 +86,8 @@ public class FitTests
         var spread = Solved.Model($$"""
             {"parameters": { {{lines[2].Json}} }, "places": {"on": 1}, "up": "on > 0", "transitions": {"fail": { {{lines[1].Json}}, "in": ["on"]} },
              "analyses": {"life": {"solver": "reliability"},
-                          "doubt": {"solver": "uncertainty", "of": "life", "measure": "mttf", "tolerance": 1e-3, "measures": ["nominal", "std-dev"], {{lines[3].Json}} } } }
+                          "doubt": {"solver": "uncertainty", "of": "life", "measure": "mttf", "tolerance": 1e-3,
+                                    "measures": ["nominal", "std-dev"], {{lines[3].Json}} } } }
             """)["doubt"];
         Assert.Equal(Bearings.Average(), spread.Get("nominal").Value, 0.3);
         Assert.Equal(Bearings.Average() / Math.Sqrt(23 * gamma.Result.Get("parameter", "shape").Value), spread.Get("std-dev").Value, 0.15);

@@ -43,7 +43,8 @@ public class CheckpointTests
     [InlineData("policy", "repeat", "no other policy")]
     [InlineData("checkpointInterval", 0, "above 0")]
     public void Options_that_do_not_fit_are_refused(string option, object value, string cause) => Assert.Contains(
-        cause, Assert.Throws<InputException>(() => Job([(option, value), .. option == "policy" ? [("checkpointInterval", 1)] : Array.Empty<(string, object)>()])).Message);
+        cause, Assert.Throws<InputException>(
+            () => Job([(option, value), .. option == "policy" ? [("checkpointInterval", 1)] : Array.Empty<(string, object)>()])).Message);
 
     private static double Daly(double segment) => Mttf * Math.Exp(Restart / Mttf) * (Math.Exp(segment / Mttf) - 1);
 

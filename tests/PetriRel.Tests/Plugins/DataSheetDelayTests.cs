@@ -82,7 +82,8 @@ public class DataSheetDelayTests
         double lost = b.FixedValue is { } time ? a.Survival(time) : Sum(t => b.Density(t) * a.Survival(t));
         double truth = lost / (Sum(t => a.Survival(t) * b.Survival(t)) + (50 * lost));
         Solved.Analysis(net, "steady-state").Get("throughput", "second").Holds(truth, accuracy: 1e-10);
-        var simulated = Solved.Analysis(net, "steady-state", ("method", "simulation"), ("tolerance", 0.02), ("measures", "throughput")).Get("throughput", "second");
+        var simulated = Solved.Analysis(net, "steady-state", ("method", "simulation"), ("tolerance", 0.02), ("measures", "throughput"))
+            .Get("throughput", "second");
         Assert.Equal(truth, simulated.Value, 2 * simulated.Error);
     }
 

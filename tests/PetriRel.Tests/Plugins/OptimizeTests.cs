@@ -32,7 +32,10 @@ public class OptimizeTests
     [Fact]
     public void Whole_numbers_are_found_exactly_and_may_meet_a_limit_exactly()
     {
-        var best = (from x in Enumerable.Range(0, 31) from y in Enumerable.Range(0, 41) where (3 * x) + (5 * y) <= 79 select (Math.Pow(0.5, x) + Math.Pow(0.3, y), x)).Min();
+        var best = (from x in Enumerable.Range(0, 31)
+                    from y in Enumerable.Range(0, 41)
+                    where (3 * x) + (5 * y) <= 79
+                    select (Math.Pow(0.5, x) + Math.Pow(0.3, y), x)).Min();
         var answer = Solve("0.5^x + 0.3^y", "3 * x + 5 * y", ("parameters", "x=[0, 30],y=[0, 40]"), ("whole", "x, y"), Subject("\"max\": 79"));
         answer.Get("optimum").Holds(best.Item1);
         answer.Get("argument", "x").Holds(best.x, 0);
@@ -74,7 +77,8 @@ public class OptimizeTests
 
     [Fact]
     public void Constraints_that_nothing_meets_name_the_nearest_point() => Assert.Contains(
-        "x = 10, where reward is 100", Assert.ThrowsAny<UnsolvableException>(() => Solve("x", "x^2", ("parameters", "x=[0, 10]"), Subject("\"min\": 200"))).Message);
+        "x = 10, where reward is 100", Assert.ThrowsAny<UnsolvableException>(
+            () => Solve("x", "x^2", ("parameters", "x=[0, 10]"), Subject("\"min\": 200"))).Message);
 
     [Theory]
     [InlineData("x=[3, 1]", "tolerance", "1e-6", "above the greatest")]

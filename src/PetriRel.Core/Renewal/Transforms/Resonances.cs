@@ -154,8 +154,9 @@ internal sealed class Resonances
         }
     }
 
-    private bool IsShift(SubordinatedChain chain, Distribution delay) => delay is not Shifted && Race.IsSplit(delay, rewards.SplittingOf(chain.States, splitting))
-        && chain.States.All(state => rewards.Shifting(state).Along(axis) == rewards.OfState[chain.States[0]].Along(axis));
+    private bool IsShift(SubordinatedChain chain, Distribution delay) =>
+        delay is not Shifted && Race.IsSplit(delay, rewards.SplittingOf(chain.States, splitting))
+            && chain.States.All(state => rewards.Shifting(state).Along(axis) == rewards.OfState[chain.States[0]].Along(axis));
 
     private double ShortestPeak(SubordinatedChain chain) =>
     (

@@ -57,7 +57,9 @@ internal sealed record GammaEnvelope(Distribution Delay, double Shape, double Ra
         if (Delay is Shifted { Rest: var rest })
         {
             // Only the rest damps. Spread over the whole delay's mean, that does no more by Jensen's inequality.
-            double kept = double.IsInfinity(rate) ? 1 : rest.Transform(rate + (ofRest ??= Of(rest)).DampingBeside(rate, frequency)).Real / rest.Transform(rate).Real;
+            double kept = double.IsInfinity(rate)
+                ? 1
+                : rest.Transform(rate + (ofRest ??= Of(rest)).DampingBeside(rate, frequency)).Real / rest.Transform(rate).Real;
             return kept < 1 ? -Math.Log(Math.Max(kept, 1e-100)) / Delay.Mean : 0;
         }
 

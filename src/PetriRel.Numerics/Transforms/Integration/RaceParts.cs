@@ -133,7 +133,8 @@ internal sealed class RaceParts
     {
         Polynomial[] pieces = [.. race.Delays.Select(delay => PieceOf(delay, Race.IsSplit(delay, splitting) ? heldAt : edge, edge))];
         Polynomial Product(int ending) =>
-            pieces.Select((piece, index) => index == ending && !Running(edge, heldAt).Contains(index) ? -piece.Differentiate() : piece).Aggregate((a, b) => a * b);
+            pieces.Select((piece, index) => index == ending && !Running(edge, heldAt).Contains(index) ? -piece.Differentiate() : piece)
+                .Aggregate((a, b) => a * b);
         return [.. Enumerable.Range(-1, pieces.Length + 1).Select(Product)];
     }
 
