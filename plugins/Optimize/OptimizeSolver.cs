@@ -23,11 +23,18 @@ public sealed class OptimizeSolver : Solver
             new(InnerMeasure.Constraints, OptionKind.Constraints, "Measures that must stay within limits."),
         ],
         [
-            new("optimum", "The best value of the measure."),
-            new("argument", "The parameter's value there.", "parameter") { HeldToSquareRoot = true },
-            new("constraint", "Each constrained measure at those values, in the order given.", "number"),
-            new("curve", "The measure where one parameter is x and the others are at their best.", "parameter", "x"),
-        ]);
+            new("optimum", "The best value of the measure.") { Title = "Best {measure}", Unit = MeasureUnit.Inherited, IsHeadline = true },
+            new("argument", "The parameter's value there.", "parameter") { Title = "Best {parameter}", IsHeadline = true, HeldToSquareRoot = true },
+            new("constraint", "Each constrained measure at those values, in the order given.", "number") { Title = "Constrained measure {number}" },
+            new("curve", "The measure where one parameter is x and the others are at their best.", "parameter", "x")
+            {
+                Title = "The {measure} around its best",
+                Unit = MeasureUnit.Inherited,
+            },
+        ])
+    {
+        Title = "Best parameter values",
+    };
 
     /// <inheritdoc/>
     public override IReadOnlyList<Type> Questions { get; } = [typeof(OptimumQuestion)];

@@ -64,4 +64,49 @@ public sealed class ResultsTests(Chromium chromium)
         await Expect(editor["#results tr:has(td:text-is('18')):has(td:text-is('availability')) td"].Nth(2)).ToHaveTextAsync("0.25");
         await Expect(editor[".plot"].First).ToContainTextAsync("Availability");
     }
+
+    [Fact]
+    public async Task An_optimum_is_found_under_a_constraint_and_marked_on_its_curve()
+    {
+        using Served served = new(Probe.Net.Replace("\"3 * x\"", "6"));
+        await using var editor = await chromium.Open(served.Address);
+        await editor.Tab("Solve");
+        await editor.Field("Add an analysis").SelectOptionAsync("optimize");
+        await editor.Enter("x to", "y");
+        await editor.Click("Add a constraint");
+        await editor.Field("Constrained measure").SelectOptionAsync("mut");
+        await editor.Enter("Constraint max", "0.5");
+
+        // The least unavailability x / (x + 6) with an up time 1 / x of at most a half is at x = 2.
+        await editor.Click("Solve");
+        await Expect(editor.Answer("Best unavailability")).ToHaveTextAsync("25.0%");
+        await Expect(editor[".plot:has(small:text-is('curve')) svg"]).ToContainTextAsync("best: 2.00");
+        await editor.Tab("Edit");
+        await editor.Enter("Name of the parameter", "mending");
+        await editor.Save();
+        var saved = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(served.Path))["analyses"]["optimize"];
+        Assert.Equal("""{"x":[1,"mending"]}""", saved["parameters"].ToJsonString());
+        Assert.Equal("""[{"of":"steady-state","measure":"mut","min":0,"max":0.5}]""", saved["subjectTo"].ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_pasted_column_is_fitted_and_becomes_a_delay()
+    {
+        using Served served = new(Probe.Net);
+        await using var editor = await chromium.Open(served.Address);
+        await editor.Pick("Transition u");
+        await editor.Click("Any delay");
+        await editor.Click("Fit to data…");
+        await editor.Field("Ended").FillAsync("1\n2\nthree\n");
+        await editor.Click("Fit");
+        await Expect(editor["dialog .warning"]).ToContainTextAsync("'three' is not a duration");
+        await editor.Field("Ended").FillAsync("1\n2\n3\n10\n");
+        await editor.Field("Still running").FillAsync("4");
+        await editor.Click("Fit");
+        await editor["dialog label:has-text('exponential(')"].ClickAsync();
+        await editor.Click("Use this delay");
+
+        // Four failures in a time of 20.
+        await Expect(editor[".density"]).ToContainTextAsync("mean 5, standard deviation 5");
+    }
 }

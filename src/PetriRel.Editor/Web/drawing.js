@@ -117,6 +117,11 @@ function draw() {
   arcs.forEach(drawArc);
 }
 
+// Restored work has its own ids, which may have stood for other things here.
+on(['opened'], () => {
+  drawn.forEach(({ element }) => element.remove());
+  drawn.clear();
+});
 on(['selection', 'check', 'game'], draw);
 on(['draft', 'level', 'routes'], () => {
   // What is being dragged is placed by its group, until the drop redraws it.

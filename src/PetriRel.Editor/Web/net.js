@@ -2,7 +2,7 @@
 import { setup } from './api.js';
 import { isSameKeyword, renamed } from './expressions.js';
 import { EXPRESSION_KEYS, itemsIn, SIDES } from './scopes.js';
-import { emptyBody, levels, newId, state } from './store.js';
+import { emptyBody, levels, newId, on, state } from './store.js';
 
 /** @type {Record<Timing, {start: string, extras: TransitionKey[]}>} */
 const TIMINGS = {
@@ -11,6 +11,7 @@ const TIMINGS = {
 
 /** What was typed for a transition under its other timings, by its id. The file has no room for it. @type {Map<number, Partial<Transition>>} */
 const shelved = new Map();
+on(['opened'], () => shelved.clear());
 
 /** @param {NetNode} node @returns {node is Place} */
 export const isPlace = node => 'value' in node;

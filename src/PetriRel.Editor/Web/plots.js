@@ -51,7 +51,7 @@ export function enliven(figure, { measure, linear, logarithmic, startsLogarithmi
     toggle.setAttribute('aria-pressed', String(current() !== linear));
     show(/** @type {Element} */ (figure.querySelector('.view')), current());
   }
-  caption.append(html('span', { class: 'plot-tools' }, toggle,
+  caption.prepend(html('span', { class: 'plot-tools' }, toggle,
     button('SVG', () => download(`-${measure}.svg`, standalone(figure, current(), title))), button('CSV', () => download(`-${measure}.csv`, csv))));
   update();
 }

@@ -80,4 +80,8 @@ async function route() {
   await route();
 }
 
+on(['opened'], () => {
+  stances.clear();
+  routed = '';
+});
 on(['draft', 'level'], route);

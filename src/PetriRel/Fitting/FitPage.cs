@@ -52,7 +52,10 @@ internal static class FitPage
             .Select(point => first * Math.Pow(last / first, (double)point / LinePoints)).Select(t => (t, Hazard: CumulativeHazard.At(fit.Distribution, t)))
             .Where(own => own.Hazard > dots[0].Y / 4 && own.Hazard < 4 * dots[^1].Y)]);
         var lines = fits.Families.Where((fit, rank) => rank == 0 || fit.Distribution is Weibull).Select(Line);
-        return new("Weibull probability plot: the share failed", age, [new("failures", dots, [(dots[0].X, dots[0].Y)]), .. lines]);
+        return new("Weibull probability plot: the share failed", age, [new("failures", dots, [(dots[0].X, dots[0].Y)]), .. lines])
+        {
+            IsProbabilityPlot = true,
+        };
     }
 
     private static string Body(FitResults fits) => $"""

@@ -100,7 +100,7 @@ internal static class Analysis
 
         var inner = context.DeclarationOf(analysis).Measures.FirstOrDefault(measure => measure.Name == name);
         var at = solver.Options.Any(option => option is { Name: "at", Kind: OptionKind.Coordinates }) ? context.Options.Coordinates("at") : [];
-        string words = Titles.Of(inner, new(name, default, at), context.Net.Definition.TimeUnit);
+        string words = Titles.Of(inner, new(name, default, at), context.Run.Document.Net.TimeUnit);
         return [.. solver.Measures.Select(measure => measure with
         {
             Title = measure.Title?.Replace("{measure}", char.ToLowerInvariant(words[0]) + words[1..], StringComparison.Ordinal),

@@ -56,7 +56,7 @@ internal static class NetDiagram
         {
             int node = nodes.Count;
             var figure = transition.Weight is not null ? Figure.Immediate
-                : transition.Delay is null || net?.Transitions[index].Timing == Timing.Exponential ? Figure.Exponential
+                : transition.Delay is null || IsExponential(transition.Delay, net?.Transitions[index]) ? Figure.Exponential
                 : Figure.General;
             nodes.Add(new(figure, [.. Captions(transition).Select(line => Lettering.Line(line))]) { Position = Find(positions.Transitions, transition.Name) });
             IEnumerable<Link> Arcs(IReadOnlyList<Named> arcs, string side, Stroke stroke) => arcs
@@ -94,6 +94,9 @@ internal static class NetDiagram
         key.AddRange(links.Exists(link => link.Stroke == Stroke.Inhibitor) ? ["Circle head: inhibitor."] : []);
         return new(Lettering.Line(definition.Name ?? "Petri net", 100), nodes, links, key.Count > 0 ? [string.Join(' ', key)] : []);
     }
+
+    private static bool IsExponential(Written delay, NetTransition? compiled) =>
+        compiled is null ? delay.Text.Split('(')[0].Trim() == "exponential" : compiled.Timing == Timing.Exponential;
 
     private static Vector2? Find(Dictionary<string, (double X, double Y)> positions, Written name) =>
         positions.TryGetValue(name.Text, out var at) ? new((float)at.X, (float)at.Y) : null;

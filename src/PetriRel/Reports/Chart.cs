@@ -23,6 +23,9 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Curve> C
     /// <summary>Whether the values are on a log scale; null to go by their range.</summary>
     public bool? IsLogarithmic { get; init; }
 
+    /// <summary>Whether the heights are cumulative hazards, drawn on log scales and labelled with the share that has failed.</summary>
+    public bool IsProbabilityPlot { get; init; }
+
     /// <summary>A point to mark, with its words.</summary>
     public (double X, double Y, string Text)? Mark { get; init; }
 

@@ -93,9 +93,10 @@ internal static class ChartPicture
         bool fromZero = chart.IsSketch || corners.Count == 0;
         double[] across = [.. dots.Select(dot => dot.X).Concat(corners.Select(corner => corner.X)).Concat(chart.IsSketch ? [0] : []).Distinct().Order()];
         double[] heights = [.. dots.SelectMany(Ends), .. corners.Select(corner => corner.Y), .. fromZero ? [0] : Array.Empty<double>()];
-        bool logAcross = across is [> 0 and var first, _, _, ..] && across[^1] >= 100 * first && across[across.Length / 2] < across[^1] / 8;
-        bool logUp = chart.IsLogarithmic
-            ?? (heights.Min() > 0 && heights.Max() > 1e3 * heights.Min() && (logAcross || heights.Max() is < 0.05 or > 1.05));
+        bool logAcross = chart.IsProbabilityPlot
+            || (across is [> 0 and var first, _, _, ..] && across[^1] >= 100 * first && across[across.Length / 2] < across[^1] / 8);
+        bool logUp = chart.IsProbabilityPlot || (chart.IsLogarithmic
+            ?? (heights.Min() > 0 && heights.Max() > 1e3 * heights.Min() && (logAcross || heights.Max() is < 0.05 or > 1.05)));
 
         // A log scale has no room for 0 or less. Such values are left out, and an error that reaches there ends at the axis.
         heights = logUp ? Array.FindAll(heights, height => height > 0) : heights;
@@ -103,6 +104,11 @@ internal static class ChartPicture
         bottom.Title = chart.Across.Length > 0 ? Lettering.Line(chart.Across) : null;
         var left = Scale(AxisPosition.Left, heights, logUp);
         left.IsAxisVisible = !chart.IsSketch;
+        if (chart.IsProbabilityPlot)
+        {
+            left.LabelFormatter = hazard => Rounding.Probability(new(1 - Math.Exp(-hazard), double.Epsilon, default));
+        }
+
         plot.Axes.Add(bottom);
         plot.Axes.Add(left);
         foreach (var (curve, look) in chart.Curves.Zip(Looks))

@@ -20,11 +20,14 @@ internal static class NetPictures
         IEnumerable<Diagram> Inward(NetDefinition body, string? title, string prefix, NodePositions own)
         {
             var diagram = NetDiagram.Of(NetDiagram.WithOuterPlaces(body) with { Name = title }, null, own, blocks);
-            var inner = body.Components.Where(component => component.Template is null && !Blocks.IsGate(component)).SelectMany(component => Inward(
-                component.Body,
-                prefix + component.Name.Text,
-                $"{prefix}{component.Name.Text}.",
-                own.Components.GetValueOrDefault(component.Name.Text) ?? new()));
+
+            // A fault tree's events are too many and too plain for a picture each.
+            var inner = body.Components.Where(component => diagram.FlowsRight && component.Template is null && !Blocks.IsGate(component))
+                .SelectMany(component => Inward(
+                    component.Body,
+                    prefix + component.Name.Text,
+                    $"{prefix}{component.Name.Text}.",
+                    own.Components.GetValueOrDefault(component.Name.Text) ?? new()));
             return inner.Prepend(body.Up is { } up ? diagram with { Notes = [Lettering.Line($"Up where {up.Text}", 90), .. diagram.Notes] } : diagram);
         }
 

@@ -162,7 +162,8 @@ public sealed partial class ReportTests
 
     private static Row At(string measure, double t, double value) => new(measure, Estimate.Exact(value), new Coordinate("t", t));
 
-    private static IReadOnlyList<(double, double)> Line(Row[] rows, bool mayJump) => new Charts(rows, varied: 0, mayJump, [], null).All().First().Curves[0].Line;
+    private static IReadOnlyList<(double, double)> Line(Row[] rows, bool mayJump) =>
+        new Charts(rows, varied: 0, mayJump, [], null).All().First().Curves[0].Line;
 
     [GeneratedRegex(">[-0-9.e]+</text>")]
     private static partial Regex Numeral();
