@@ -63,7 +63,7 @@ public sealed class FileTests(Chromium chromium)
              "components": {"pump": {"template": "unit", "count": 2, "parameters": {"r": "index"}, "bind": {"fitter": "crew"}}},
              "rewards": {"cost": {"rate": "crew", "impulses": {"pump.t": 5}}},
              "analyses": {"a": {"solver": "transient", "times": [1, "max(2, 3)"], "levels": {"from": 0, "to": 1, "points": 2}}},
-             "layout": {"places": {"crew": [1, 2]}, "transitions": {}, "blocks": {"pump": [200, 2]}}}
+             "layout": {"places": {"crew": [1, 2]}, "blocks": {"pump": [200, 2]}}}
             """;
         using Served served = new(Text);
         await using var editor = await chromium.Open(served.Address);
