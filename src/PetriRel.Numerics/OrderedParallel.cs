@@ -5,6 +5,9 @@ namespace PetriRel.Numerics;
 /// <summary>Parallel loops on the current task scheduler that fail as a plain loop would: with the first item's exception, unwrapped.</summary>
 public static class OrderedParallel
 {
+    /// <summary>The most items that run at once: the cores, or fewer if the current task scheduler says so.</summary>
+    internal static int Threads => Math.Min(Environment.ProcessorCount, TaskScheduler.Current.MaximumConcurrencyLevel);
+
     /// <summary>Runs the body for each index below the count.</summary>
     public static void For(int count, Action<int> body)
     {
@@ -13,7 +16,7 @@ public static class OrderedParallel
         bool failed = false;
 
         // Indexes are handed out one by one and in order, so all before a failure are run, and uneven items still share the cores.
-        Parallel.For(0, Math.Min(count, Environment.ProcessorCount), new() { TaskScheduler = TaskScheduler.Current }, _ =>
+        Parallel.For(0, Math.Min(count, Threads), new() { TaskScheduler = TaskScheduler.Current }, _ =>
         {
             while (!Volatile.Read(ref failed) && Interlocked.Increment(ref taken) is var index && index < count)
             {

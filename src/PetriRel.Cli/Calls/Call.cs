@@ -51,7 +51,11 @@ internal sealed class Call(ParseResult parsed, Subcommand command, Terminal term
             _ = Solvers;
         }
 
-        return command.Run(this);
+        // Every parallel loop runs on the current scheduler, so nested ones share the limit.
+        return Get(command.Threads) is { } threads
+            ? Task.Factory.StartNew(() => command.Run(this), default, default, new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler)
+                .GetAwaiter().GetResult()
+            : command.Run(this);
     }
 
     /// <summary>The values of an option that is typed as <c>name=value</c>.</summary>

@@ -12,6 +12,7 @@ internal abstract class Subcommand : Command
     {
         Examples = examples;
         Add(Plugins);
+        Add(Threads);
         Add(new Option<bool>("--verbose") { Description = "Shows the stack trace of a fault." });
     }
 
@@ -20,6 +21,8 @@ internal abstract class Subcommand : Command
 
     public Option<string[]> Plugins { get; } = Repeatable(
         "--plugins", "DIR", "Loads one plugin's folder, or a folder of them. A plugin runs with all your rights.");
+
+    public Option<int?> Threads { get; } = WholeNumber("--threads", 1, "The most threads to compute on; by default all cores. No digit depends on it.");
 
     public static Option<string[]> Repeatable(string name, string value, string description) =>
         new(name) { HelpName = value, Description = $"{description} May be repeated.", Arity = ArgumentArity.OneOrMore };

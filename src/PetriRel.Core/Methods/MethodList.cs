@@ -31,6 +31,7 @@ internal static class MethodList
         new Staircase(),
         new MarkovRenewal(),
         new RegenerationCycleMethod(),
+        new CountingChainMethod(),
         new MatrixFreeMethod(),
         new EmbeddedChainMethod(),
         new StoredKernel(),

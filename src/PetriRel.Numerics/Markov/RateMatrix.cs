@@ -60,10 +60,6 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rate
         return outflows;
     }
 
-    /// <summary>The same moves, each with its own rate, which is quicker to read and takes more room.</summary>
-    public RateMatrix WithPlainRates() =>
-        Rates.Codes is null ? this : this with { Rates = Enumerable.Range(0, EdgeCount).Select(edge => Rates[edge]).ToArray() };
-
     /// <summary>The moves into each state, without those from itself.</summary>
     public RateMatrix Transposed()
     {

@@ -3,6 +3,9 @@ namespace PetriRel.Numerics.Planning;
 // The limits and costs of the methods that take a whole process.
 internal static partial class Policy
 {
+    /// <summary>The states of a chain that counts steps under clocks: some gigabytes.</summary>
+    public const int MostCountingStates = 20_000_000;
+
     /// <summary>A job's checkpoints times the net's states. Each pair is a state of the joined process, whose kernel is stored.</summary>
     public const int MostCheckpointStates = 200_000;
 

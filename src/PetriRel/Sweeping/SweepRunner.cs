@@ -46,7 +46,7 @@ internal sealed class SweepRunner
             var (number, origin) = work[index];
             work[index] = default;
             cancellation.ThrowIfCancellationRequested();
-            var share = budget.Share((double)Environment.ProcessorCount / (work.Length - index));
+            var share = budget.Share((double)OrderedParallel.Threads / (work.Length - index));
             finished(number, Solve(sweep.Positions(number), origin?.Value, share));
             int count = Interlocked.Increment(ref done);
             progress?.Report(new("sweep", $"{count} of {work.Length} points", (double)count / work.Length));

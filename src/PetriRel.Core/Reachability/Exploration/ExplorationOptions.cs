@@ -14,7 +14,7 @@ internal sealed record ExplorationOptions(int MaxMarkings)
     public bool StopsAtLimit { get; init; }
 
     /// <summary>The most threads to use; the result does not depend on it.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
+    public int Threads { get; init; } = Numerics.OrderedParallel.Threads;
 
     /// <summary>Hears the number of markings found so far.</summary>
     public Action<int>? Progress { get; init; }

@@ -133,7 +133,7 @@ internal sealed class Explorer
     }
 
     private void ExpandSideBySide(int first, int end, int count) =>
-        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = options.Threads }, index => Expand(index, first, end));
+        Parallel.For(0, count, new() { MaxDegreeOfParallelism = options.Threads, TaskScheduler = TaskScheduler.Current }, index => Expand(index, first, end));
 
     private void Expand(int index, int first, int end)
     {

@@ -18,7 +18,7 @@ internal sealed class LongRunTotals(RenewalModel model, int stateCount)
     public double Normalize()
     {
         double total = EstimateVector.Of(values[0]).Sum().Value;
-        foreach (double[] row in values)
+        foreach (double[] row in values.Concat(errors))
         {
             for (int state = 0; state < row.Length; state++)
             {

@@ -21,6 +21,8 @@ internal sealed class UniformizedSolution(UniformizedChain uniformized, double w
     public override double RelativeError { get; } = KernelAppraisal.ErrorOf(uniformized.SubordinatedChain, weightError + (4 * Estimate.RoundingUnit))
         + (100 * (weightError + Settled));
 
+    public UniformizedChain Chain => uniformized;
+
     /// <summary>The nodes stepped so far.</summary>
     public double Work { get; private set; }
 

@@ -25,6 +25,9 @@ internal sealed class StationaryIteration
     /// <summary>The Krylov method takes chances through 0 on its way, so from then on a size falls by no more than this factor at a time.</summary>
     private const double SizeFall = 0.03;
 
+    /// <summary>The errors also cover an inflow to each state of this share of its own flow, for a chain that has left some rare moves out.</summary>
+    public const double StrayShare = 1e-18;
+
     private const int MostWarmSweeps = 1500;
     private const double PileImbalance = 0.5, Unit = Estimate.RoundingUnit;
     private const int FirstRoughSteps = 8, LongestRun = 400, MostFruitlessRuns = 3;
@@ -90,7 +93,7 @@ internal sealed class StationaryIteration
             // Sizes that turn out far off make the errors uneven; they are then taken anew.
             if (krylov.Sweeps >= maxSweeps || !SizesAreStale())
             {
-                return Prove(slack, imbalance);
+                return Prove(slack, imbalance + StrayShare);
             }
 
             Array.Clear(low);

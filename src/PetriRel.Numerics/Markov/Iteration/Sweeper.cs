@@ -1,19 +1,20 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace PetriRel.Numerics.Markov.Iteration;
 
 /// <summary>
-/// The balance equations of a chain, stored for Gauss-Seidel sweeps. Slices are swept at once: each reads the others' states
+/// The balance equations of a chain, stored for Gauss-Seidel sweeps. The slices of a stage are swept at once: each reads the others' states
 /// from a copy, made before the sweep, that follows the states in the same array.
 /// </summary>
 internal abstract class Sweeper
 {
     protected Sweeper(RateMatrix moves, SweepLayout layout)
     {
-        (Moves, Slices, Length) = (moves, layout.Slices, layout.Length);
-        double[] holding = Holding = LargeArray.Uninitialized<double>(moves.Count);
+        (Moves, Slices, Length) = (moves, new(moves.RowStart), layout.Length);
+        double[] holding = Holding = Padded.Vector(moves.Count);
         Slices.Run((first, end) =>
         {
             for (int state = first; state < end; state++)
@@ -60,63 +61,71 @@ internal sealed class Sweeper<TWord> : Sweeper
     /// <summary>Adding this and taking it away rounds a smaller number to 0, since subnormal ones are slow.</summary>
     private const double Flush = 1e-270;
 
+    private const int Lanes = SweepLayout.Lanes;
+
     private readonly int codeBits;
-    private readonly int[] rowStart, copied;
+    private readonly int[] groupStart, copied;
+    private readonly bool[] isChained;
+    private readonly Slices[] stages;
     private readonly TWord[] words;
 
     public Sweeper(RateMatrix moves, SweepLayout layout, int codeBits)
         : base(moves, layout)
     {
-        (this.codeBits, rowStart, copied) = (codeBits, layout.RowEnds, layout.Copied);
-        words = LargeArray.Uninitialized<TWord>(rowStart[^1]);
-
-        // Moves within a slice touch only its own rows, so the slices are filled at once; the few that cross follow.
+        (this.codeBits, groupStart, isChained, copied) = (codeBits, layout.GroupStart, layout.IsChained, layout.Copied);
+        words = LargeArray.Uninitialized<TWord>(groupStart[^1]);
+        stages = layout.Stages;
         Slices.Run((first, end) =>
+            words.AsSpan(groupStart[first / Lanes]..groupStart[Padded.Length(end) / Lanes]).Fill(TWord.CreateTruncating(Length - 1) << codeBits));
+        int copy = copied.Length - 1;
+        foreach (var stage in Enumerable.Reverse(stages))
         {
-            for (int state = end - 1; state >= first; state--)
+            for (int slice = stage.Count - 1; slice >= 0; slice--)
             {
-                Store(state, state, first, end, within: true);
+                copy = Store(stage[slice], stage.Whole, layout.Inflows, copy);
             }
-        });
-        for (int copy = copied.Length - 1, slice = Slices.Count - 1; copy >= 0; copy--)
-        {
-            while (copied[copy] < Slices[slice].First)
-            {
-                slice--;
-            }
-
-            Store(copied[copy], Length - copied.Length + copy, Slices[slice].First, Slices[slice].End, within: false);
         }
     }
 
     public override void Sweep(double[] vector, double[]? sources)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(vector.Length, Length);
+        ArgumentOutOfRangeException.ThrowIfLessThan(sources?.Length ?? Length, Holding.Length);
+        vector[Length - 1] = 0;
         Slices.Run((first, end) => Copy(vector, first, end));
-        Slices.Run((first, end) => Sweep(vector, sources, first, end));
+        Array.ForEach(stages, stage => stage.Run((first, end) => Sweep(vector, sources, first, end)));
     }
 
     public override double Imbalance(double[] high, double[] low, double[]? sources, double[] size, int anchor, double[] result) =>
         Slices.Map((first, end) => Imbalance(high, low, sources, size, anchor, result, first, end)).Aggregate(Math.Max);
 
+    /// <summary>Files a slice's moves under their targets, last first. Takes the number of its last copy, and gives that of the slice before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(int state, int place, int first, int end, bool within)
+    private int Store((int First, int End) slice, (int First, int End) stage, int[] left, int copy)
     {
         var (starts, targets, (_, codes)) = Moves;
-        for (int edge = starts[state], last = starts[state + 1]; edge < last; edge++)
+        for (int state = slice.End - 1; state >= slice.First; state--)
         {
-            int target = targets[edge];
-            if (target != state && (uint)(target - first) < (uint)(end - first) == within)
+            for (int edge = starts[state], last = starts[state + 1]; edge < last; edge++)
             {
-                words[--rowStart[target]] = (TWord.CreateTruncating(place) << codeBits) | TWord.CreateTruncating(codes is null ? edge : codes[edge]);
+                if (targets[edge] is var target && target != state)
+                {
+                    int place = SweepLayout.Crosses(target, slice, stage) ? Holding.Length + copy : state;
+                    words[groupStart[target / Lanes] + (Lanes * --left[target]) + (target % Lanes)] =
+                        (TWord.CreateTruncating(place) << codeBits) | TWord.CreateTruncating(codes is null ? edge : codes[edge]);
+                }
             }
+
+            copy -= copy >= 0 && copied[copy] == state ? 1 : 0;
         }
+
+        return copy;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Copy(double[] vector, int first, int end)
     {
-        var copies = vector.AsSpan(Length - copied.Length, copied.Length);
+        var copies = vector.AsSpan(Holding.Length, copied.Length);
         int found = Array.BinarySearch(copied, first);
         for (int copy = found < 0 ? ~found : found; copy < copied.Length && copied[copy] < end; copy++)
         {
@@ -129,23 +138,51 @@ internal sealed class Sweeper<TWord> : Sweeper
     private void Sweep(double[] vector, double[]? sources, int first, int end)
     {
         ref double values = ref MemoryMarshal.GetArrayDataReference(vector), rates = ref MemoryMarshal.GetArrayDataReference(Moves.Rates.Table);
+        ref double holding = ref MemoryMarshal.GetArrayDataReference(Holding);
         ref var moves = ref MemoryMarshal.GetArrayDataReference(words);
-        int[] starts = rowStart;
-        double[] holding = Holding;
         int shift = codeBits;
         nuint mask = ((nuint)1 << shift) - 1;
-        nint move = starts[first];
-        for (int state = first; state < end; state++)
+        var flush = Vector256.Create(Flush);
+        for (int state = first; state < end; state += Lanes)
         {
-            double inflow = sources is null ? 0 : sources[state];
-            for (nint last = starts[state + 1]; move < last; move++)
+            nint move = groupStart[state / Lanes], last = groupStart[(state / Lanes) + 1];
+            var inflows = sources is null ? default : Vector256.LoadUnsafe(ref sources[state]);
+            double a = 0, b = 0, c = 0, d = 0;
+            if (isChained[state / Lanes])
             {
-                ulong word = ulong.CreateTruncating(Unsafe.Add(ref moves, move));
-                inflow += Unsafe.Add(ref rates, (nuint)word & mask) * Unsafe.Add(ref values, (nuint)(word >> shift));
+                for (int lane = 0; lane < Lanes; lane++)
+                {
+                    double inflow = sources is null ? 0 : sources[state + lane];
+                    for (nint own = move + lane; own < last; own += Lanes)
+                    {
+                        inflow = Add(inflow, Unsafe.Add(ref moves, own), ref rates, ref values, shift, mask);
+                    }
+
+                    Unsafe.Add(ref values, state + lane) = Math.FusedMultiplyAdd(inflow, Unsafe.Add(ref holding, state + lane), Flush) - Flush;
+                }
+
+                continue;
             }
 
-            Unsafe.Add(ref values, state) = Math.FusedMultiplyAdd(inflow, holding[state], Flush) - Flush;
+            for (; move < last; move += Lanes)
+            {
+                ref var own = ref Unsafe.Add(ref moves, move);
+                a = Add(a, own, ref rates, ref values, shift, mask);
+                b = Add(b, Unsafe.Add(ref own, 1), ref rates, ref values, shift, mask);
+                c = Add(c, Unsafe.Add(ref own, 2), ref rates, ref values, shift, mask);
+                d = Add(d, Unsafe.Add(ref own, 3), ref rates, ref values, shift, mask);
+            }
+
+            (Vector256.FusedMultiplyAdd(inflows + Vector256.Create(a, b, c, d), Vector256.LoadUnsafe(ref holding, (nuint)state), flush) - flush)
+                .StoreUnsafe(ref values, (nuint)state);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Add(double sum, TWord move, ref double rates, ref double values, int shift, nuint mask)
+    {
+        ulong word = ulong.CreateTruncating(move);
+        return Math.FusedMultiplyAdd(Unsafe.Add(ref rates, (nuint)word & mask), Unsafe.Add(ref values, (nuint)(word >> shift)), sum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -155,35 +192,46 @@ internal sealed class Sweeper<TWord> : Sweeper
         double[] table = rates.Table;
         ulong mask = (1UL << codeBits) - 1;
         double largest = 0;
-        for (int state = first; state < end; state++)
+        for (int group = first / Lanes; group * Lanes < end; group++)
         {
-            var inflows = words.AsSpan(rowStart[state]..rowStart[state + 1]);
-            var sum = default(CompensatedSum);
-            var outflow = default(CompensatedSum);
-            double small = 0, terms = 0;
-            foreach (var move in inflows)
+            // Ogita, Rump and Oishi's Dot2, for the four rows at once.
+            Vector256<double> sums = default, smalls = default, terms = default;
+            for (int move = groupStart[group]; move < groupStart[group + 1]; move += Lanes)
             {
-                ulong word = ulong.CreateTruncating(move);
-                int place = (int)(word >> codeBits), source = place < high.Length ? place : copied[place - high.Length];
-                double rate = table[word & mask];
-                sum.AddProduct(rate, high[source]);
-                small += rate * low[source];
-                terms += rate * Math.Abs(high[source]);
+                var (a, b, c, d) = (Inflow(move), Inflow(move + 1), Inflow(move + 2), Inflow(move + 3));
+                Vector256<double> rate = Vector256.Create(a.Rate, b.Rate, c.Rate, d.Rate), value = Vector256.Create(high[a.From], high[b.From], high[c.From], high[d.From]);
+                Vector256<double> product = rate * value, sum = sums + product, taken = sum - sums;
+                smalls += Vector256.FusedMultiplyAdd(rate, value, -product) + (sums - (sum - taken) + (product - taken))
+                    + (rate * Vector256.Create(low[a.From], low[b.From], low[c.From], low[d.From]));
+                (sums, terms) = (sum, terms + Vector256.Abs(product));
             }
 
-            for (int edge = forwardStart[state]; edge < forwardStart[state + 1]; edge++)
+            for (int lane = 0, state = group * Lanes; lane < Lanes && state < end; lane++, state++)
             {
-                outflow.Add(targets[edge] == state ? 0 : rates[edge]);
-            }
+                CompensatedSum sum = default, outflow = default;
+                for (int edge = forwardStart[state]; edge < forwardStart[state + 1]; edge++)
+                {
+                    outflow.Add(targets[edge] == state ? 0 : rates[edge]);
+                }
 
-            sum.AddProduct(-outflow.Value, high[state]);
-            sum.Add(sources is null ? 0 : sources[state]);
-            result[state] = sum.Value + (small - (outflow.Value * low[state]) - (outflow.Remainder * high[state]));
-            double roundings = (inflows.Length + forwardStart[state + 1] - forwardStart[state] + 4) * Estimate.RoundingUnit;
-            double error = 2 * roundings * roundings * (terms + (outflow.Value * (Math.Abs(high[state]) + size[state])));
-            largest = Math.Max(largest, state == anchor ? 0 : (Math.Abs(result[state]) + error) * Holding[state] / size[state]);
+                sum.Add(sums[lane]);
+                sum.AddProduct(-outflow.Value, high[state]);
+                sum.Add(sources is null ? 0 : sources[state]);
+                result[state] = sum.Value + (smalls[lane] - (outflow.Value * low[state]) - (outflow.Remainder * high[state]));
+                double roundings = (((groupStart[group + 1] - groupStart[group]) / Lanes) + forwardStart[state + 1] - forwardStart[state] + 6) * Estimate.RoundingUnit;
+                double error = 2 * roundings * roundings * (terms[lane] + (outflow.Value * (Math.Abs(high[state]) + size[state])));
+                largest = Math.Max(largest, state == anchor ? 0 : (Math.Abs(result[state]) + error) * Holding[state] / size[state]);
+            }
         }
 
         return largest * (1 + (8 * Estimate.RoundingUnit));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        (double Rate, int From) Inflow(int move)
+        {
+            ulong word = ulong.CreateTruncating(words[move]);
+            int place = (int)(word >> codeBits);
+            return place < high.Length ? (table[word & mask], place) : place == Length - 1 ? (0, 0) : (table[word & mask], copied[place - high.Length]);
+        }
     }
 }

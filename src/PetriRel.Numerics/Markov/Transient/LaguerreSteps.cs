@@ -47,7 +47,7 @@ internal sealed class LaguerreSteps
 
     /// <summary>About how many operations it takes to reach a time, unless the chain oscillates.</summary>
     public static double WorkFor(TransientProblem problem, EliminationPlan plan, double t) =>
-        Math.Log2(4 + (problem.Rate * t)) * ((plan.Work / 4) + (60 * SolveWorkOf(problem, plan)));
+        Math.Log2(4 + (problem.Rate * t)) * ((plan.Work / 4) + (120 * SolveWorkOf(problem, plan)));
 
     /// <summary>Null if the time is not reached within some work in all.</summary>
     public Estimate[]? Solve(Horizon horizon, double mostWork)

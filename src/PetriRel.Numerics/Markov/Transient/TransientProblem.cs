@@ -6,6 +6,9 @@ namespace PetriRel.Numerics.Markov.Transient;
 internal sealed record Observed(double[] Weights, bool Relative, double Tolerance)
 {
     public double Most { get; } = Weights.Max();
+
+    /// <summary>The states from the first with a weight to the last.</summary>
+    public Range Support { get; } = Array.FindIndex(Weights, weight => weight > 0)..(Array.FindLastIndex(Weights, weight => weight > 0) + 1);
 }
 
 /// <summary>A time, and whether the value at it is wanted or the average up to it.</summary>

@@ -18,6 +18,7 @@ internal sealed class Uniformization
     private double[] current, spare;
     private int steps, nextCheck = FirstSettlingCheck;
     private Settled? settled;
+    private (int Step, SteadyDecay Ratios)? decay;
 
     public Uniformization(TransientProblem problem)
     {
@@ -41,14 +42,16 @@ internal sealed class Uniformization
         double needed = StepsFor(horizon.Time);
         while (true)
         {
-            var beyond = settled is null ? null : Extrapolate(settled, horizon);
-            if (beyond is not null
-                && problem.IsMet(beyond, horizon, needed > maxSteps && current.Length > Policy.MostSquaredStates ? problem.StiffTolerance : null))
+            double tolerance = needed > maxSteps && current.Length > Policy.MostSquaredStates ? problem.StiffTolerance : problem.Accuracy.Tolerance;
+            var beyond = decay is var (since, ratios) && Extrapolate(since, ratios.Beyond, horizon) is { } decayed && problem.IsMet(decayed, horizon, tolerance)
+                ? decayed
+                : settled is null ? null : Extrapolate(settled.Step, (part, steps, averaged) => settled.Beyond(part, steps, averaged), horizon);
+            if (beyond is not null && problem.IsMet(beyond, horizon, tolerance))
             {
                 return beyond;
             }
 
-            if (needed <= Math.Max(steps, Math.Min(2 * nextCheck, maxSteps)))
+            if (needed <= Math.Max(steps, Math.Min(1.5 * nextCheck, maxSteps)))
             {
                 return Mix(horizon, mean);
             }
@@ -59,8 +62,15 @@ internal sealed class Uniformization
             }
 
             StepTo(nextCheck);
-            nextCheck = steps + (steps / 2);
-            settled = settling.Check(current, steps, Rounding(steps), (Math.Min(needed, maxSteps) - steps) * StepWork, needed > maxSteps) ?? settled;
+            nextCheck = steps + (steps / 4);
+            double smallest = history.Select((values, part) => problem.Allowed(part, values[^1], horizon) / problem.Observed[part].Most).Min();
+            decay = (steps - 1, new(problem, spare, current, steps - 1, step.Value.RelativeError, smallest / 100 / needed / current.Length));
+
+            // The linear equations cost far more, and are left for what the ratios cannot give.
+            if (!decay.Value.Ratios.Serves(needed, horizon.Averaged, tolerance))
+            {
+                settled = settling.Check(current, steps, Rounding(steps), (Math.Min(needed, maxSteps) - steps) * StepWork, needed > maxSteps) ?? settled;
+            }
         }
     }
 
@@ -106,27 +116,31 @@ internal sealed class Uniformization
     }
 
     /// <summary>Null unless the time lies so far beyond the step at which the chain settled that the earlier ones hardly count.</summary>
-    private Estimate[]? Extrapolate(Settled tail, Horizon horizon)
+    private Estimate[]? Extrapolate(int settledAt, Func<int, double, bool, Estimate?> beyond, Horizon horizon)
     {
-        double mean = problem.Rate * horizon.Time, gap = mean - tail.Step;
+        double mean = problem.Rate * horizon.Time, gap = mean - settledAt;
         if (gap < 8 * Math.Sqrt(mean))
         {
             return null;
         }
 
         // Chernoff's bound on the chance of fewer steps.
-        double early = Math.Exp(tail.Step - mean + (tail.Step * Math.Log(mean / tail.Step)));
+        double early = Math.Exp(settledAt - mean + (settledAt * Math.Log(mean / settledAt)));
         var result = new Estimate[history.Length];
         for (int part = 0; part < result.Length; part++)
         {
-            var value = tail.Beyond(part, mean, horizon.Averaged);
-            if (horizon.Averaged)
+            if (beyond(part, mean, horizon.Averaged) is not { } value)
             {
-                double head = VectorMath.Sum(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(history[part])[..tail.Step]) / mean;
-                value += new Estimate(head, (head * Rounding(tail.Step)) + problem.RateEffect(part, tail.Step / problem.Rate, head), ErrorKind.Bound);
+                return null;
             }
 
-            result[part] = value.Widened(problem.Observed[part].Most * ((4 * early) + Underflow(tail.Step)));
+            if (horizon.Averaged)
+            {
+                double head = VectorMath.Sum(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(history[part])[..settledAt]) / mean;
+                value += new Estimate(head, (head * Rounding(settledAt)) + problem.RateEffect(part, settledAt / problem.Rate, head), ErrorKind.Bound);
+            }
+
+            result[part] = value.Widened(problem.Observed[part].Most * ((4 * early) + Underflow(settledAt)));
         }
 
         return result;
@@ -147,7 +161,7 @@ internal sealed class Uniformization
     {
         for (int part = 0; part < history.Length; part++)
         {
-            history[part].Add(VectorMath.Dot(current, problem.Observed[part].Weights));
+            history[part].Add(VectorMath.Dot(current.AsSpan(problem.Observed[part].Support), problem.Observed[part].Weights.AsSpan(problem.Observed[part].Support)));
         }
     }
 }
