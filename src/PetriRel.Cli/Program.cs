@@ -3,11 +3,6 @@ using System.Text;
 using PetriRel.Cli;
 using PetriRel.Cli.Calls;
 
-if (args is ["solve", ..])
-{
-    Rehearsal.Start();
-}
-
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
 {

@@ -53,7 +53,8 @@ internal sealed class Call(ParseResult parsed, Subcommand command, Terminal term
 
         // Every parallel loop runs on the current scheduler, so nested ones share the limit.
         return Get(command.Threads) is { } threads
-            ? Task.Factory.StartNew(() => command.Run(this), default, default, new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler)
+            ? Task.Factory.StartNew(
+                () => command.Run(this), default, default, new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler)
                 .GetAwaiter().GetResult()
             : command.Run(this);
     }

@@ -47,6 +47,9 @@ internal static partial class Policy
     /// <summary>Past this many steps, the reward of a large chain is found sooner by inversion than by uniformization.</summary>
     public const double ManyRewardSteps = 1e4;
 
+    /// <summary>Up to this cost, some ten seconds, a calendar that repeats goes before a large kernel.</summary>
+    public const double MostPreferredCalendar = 2e10;
+
     /// <summary>The most nodes of a calendar, over all its events. Building that many takes some seconds.</summary>
     public const double MostCalendarNodes = 3e6;
 

@@ -144,15 +144,6 @@ public sealed class CommandTests : IDisposable
         Assert.Contains("memory", outcome.Error);
     }
 
-    /// <summary>Its faults are silent in the tool, which would only start more slowly.</summary>
-    [Fact]
-    public void The_rehearsal_runs_to_its_end()
-    {
-        var (mean, cdf) = Rehearsal.Run();
-        mean.Holds(1.5);
-        cdf.Holds(1.5 * Math.Exp(-0.5));
-    }
-
     private sealed class FullDisk : StringWriter
     {
         public override void Write(string value) => throw new IOException("No space left");

@@ -48,6 +48,25 @@ public class EvolutionTests
         passage.Cdf(t).Covers(truth, 1e-8 * truth);
     }
 
+    [Theory]
+    [InlineData(1e-9, 300)]
+    [InlineData(1e-3, 600)]
+    [InlineData(0.05, 400)]
+    public void A_steady_decay_is_followed_by_its_ratios_without_any_equations(double rate, double t)
+    {
+        var chain = Chains.Queues((20, 20, 100), (20, 30, 100), (2, 1, 1), (1, rate, 0));
+        double[] switched = [.. Enumerable.Range(0, chain.StateCount).Select(state => state < chain.StateCount / 2 ? 0.0 : 1)];
+        var passage = chain.PassageTo(Chains.Start(chain.StateCount), Array.ConvertAll(switched, weight => weight > 0), 1e-8, Cancellation);
+        passage.Cdf(t).Covers(Tails.ChanceAt(rate * t), 1e-8 * Tails.ChanceAt(rate * t));
+        passage.Survival(t).Covers(Math.Exp(-rate * t), 1e-8, roundings: 100);
+        Assert.Equal("uniformization", passage.Method);
+
+        // Without an end, the ratios close in on 1.
+        var queue = Chains.Queues((30, 20, 100), (30, 30, 100));
+        var empty = queue.Evolve(Chains.Start(queue.StateCount), [new(Chains.Start(queue.StateCount))], 1e-8, Cancellation);
+        empty.At(t)[0].Covers(0.8 * 0.7, 1e-8);
+    }
+
     [Fact]
     public void A_large_chain_is_cut_to_the_states_that_matter_at_each_time()
     {

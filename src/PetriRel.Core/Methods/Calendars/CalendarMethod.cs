@@ -60,7 +60,11 @@ internal sealed class CalendarMethod : MultiMethod
             var calendar = CalendarBuilder.Build(trimmed.Process, mostNodes, planner.Cancellation);
             var solution = new CalendarSolution(calendar, planner);
             isDone = calendar.Repeats;
-            return planner.Revised(new Offer<T>(solution.Cost, ErrorKind.Bound, () => answer(trimmed, calendar, solution)) { Leeway = Policy.RoundingLeeway });
+
+            // The cost of a large kernel counts on leaving most states out, and on few terms. A process that keeps a beat allows neither.
+            bool goesFirst = isDone && trimmed.Process.StateCount > Policy.ManyKernelStates && solution.Cost < Policy.MostPreferredCalendar;
+            double cost = goesFirst ? Math.Min(solution.Cost, Policy.Weight.ShortCalendar * question.KernelCost) : solution.Cost;
+            return planner.Revised(new Offer<T>(cost, ErrorKind.Bound, () => answer(trimmed, calendar, solution)) { Leeway = Policy.RoundingLeeway });
         }
 
         double few = Math.Min(Policy.FewCalendarNodes(question.Process.StateCount), Policy.MostCalendarNodes);

@@ -14,6 +14,9 @@ namespace PetriRel.Renewal.LongRuns;
 /// </summary>
 internal sealed class CountingChain
 {
+    /// <summary>The flow that is cut off must stay below this share of the rarest entry's.</summary>
+    private const double StrayShare = 1e-18;
+
     private readonly RenewalModel model;
     private readonly SubordinatedSolution[] solutions;
     private readonly Counts?[] counts;
@@ -67,9 +70,11 @@ internal sealed class CountingChain
             own is null ? solution.RelativeError : own.Chain.SubordinatedChain.Race!.Parts(Splitting.None).RelativeError).Max();
         moves = members.Length == moves.Count ? moves : moves.Restricted(members, members.Length);
         var visits = members.Length > 1 && HoldsEveryWay(members)
-            ? StationaryIteration.Solve(moves, error, Policy.MostIterationWork(moves.EdgeCount), new(tolerance / 8, planner))
+            ? StationaryIteration.Solve(moves, error, Policy.MostIterationWork(moves.EdgeCount), new(tolerance / 8, planner), StrayShare)
             : null;
-        return visits is null ? planner.GiveUp<KernelLongRun>("It did not converge far enough to prove an error.") : Totals(members, visits, error, stateCount, planner);
+        return visits is null
+            ? planner.GiveUp<KernelLongRun>("It did not converge far enough to prove an error.")
+            : Totals(members, visits, error, stateCount, planner);
     }
 
     /// <summary>Whether more steps could lead to no other node, so that the true process has the same entries.</summary>
@@ -110,7 +115,7 @@ internal sealed class CountingChain
             (stray, missed) = step == own?.Last ? (stray + visited.Value + visited.Error, Math.Max(missed, own.TimeBeyond)) : (stray, missed);
         }
 
-        if (!(16 * stray <= StationaryIteration.StrayShare * least))
+        if (!(16 * stray <= StrayShare * least))
         {
             return planner.GiveUp<KernelLongRun>("Some markings are so rare that the steps left out could matter.");
         }

@@ -25,9 +25,6 @@ internal sealed class StationaryIteration
     /// <summary>The Krylov method takes chances through 0 on its way, so from then on a size falls by no more than this factor at a time.</summary>
     private const double SizeFall = 0.03;
 
-    /// <summary>The errors also cover an inflow to each state of this share of its own flow, for a chain that has left some rare moves out.</summary>
-    public const double StrayShare = 1e-18;
-
     private const int MostWarmSweeps = 1500;
     private const double PileImbalance = 0.5, Unit = Estimate.RoundingUnit;
     private const int FirstRoughSteps = 8, LongestRun = 400, MostFruitlessRuns = 3;
@@ -39,6 +36,7 @@ internal sealed class StationaryIteration
 
     // The vector that is being refined, chances or pile, stands for its sum with low.
     private readonly double[] chances, pile, low, size;
+    private double strayShare;
     private int anchor;
     private double knee;
 
@@ -53,10 +51,13 @@ internal sealed class StationaryIteration
         krylov = new(sweeper, size, slow, accuracy.Cancellation);
     }
 
-    /// <summary>Null if no error can be proved within some work.</summary>
-    public static EstimateVector? Solve(RateMatrix moves, double rateError, double maxWork, Accuracy accuracy)
+    /// <summary>
+    /// Null if no error can be proved within some work. For a chain that leaves rare moves out, the errors can also cover
+    /// a stray inflow to each state, as a share of its own flow.
+    /// </summary>
+    public static EstimateVector? Solve(RateMatrix moves, double rateError, double maxWork, Accuracy accuracy, double strayShare = 0)
     {
-        var iteration = new StationaryIteration(moves, rateError, maxWork, accuracy);
+        var iteration = new StationaryIteration(moves, rateError, maxWork, accuracy) { strayShare = strayShare };
         return (accuracy.Rare > 0 ? iteration.Solve(accuracy.Rare) : null) ?? iteration.Solve(0);
     }
 
@@ -93,7 +94,7 @@ internal sealed class StationaryIteration
             // Sizes that turn out far off make the errors uneven; they are then taken anew.
             if (krylov.Sweeps >= maxSweeps || !SizesAreStale())
             {
-                return Prove(slack, imbalance + StrayShare);
+                return Prove(slack, imbalance + strayShare);
             }
 
             Array.Clear(low);

@@ -27,7 +27,8 @@ internal sealed class SweepLayout
         Copied = [.. copied];
         for (int group = 0, row = 0; group < groups; group++, row += Lanes)
         {
-            GroupStart[group + 1] = checked(GroupStart[group] + (Lanes * Math.Max(Math.Max(Inflows[row], Inflows[row + 1]), Math.Max(Inflows[row + 2], Inflows[row + 3]))));
+            GroupStart[group + 1] =
+                checked(GroupStart[group] + (Lanes * Math.Max(Math.Max(Inflows[row], Inflows[row + 1]), Math.Max(Inflows[row + 2], Inflows[row + 3]))));
         }
 
         Length = Padded.Length(moves.Count) + Copied.Length + 1;

@@ -199,7 +199,8 @@ internal sealed class Sweeper<TWord> : Sweeper
             for (int move = groupStart[group]; move < groupStart[group + 1]; move += Lanes)
             {
                 var (a, b, c, d) = (Inflow(move), Inflow(move + 1), Inflow(move + 2), Inflow(move + 3));
-                Vector256<double> rate = Vector256.Create(a.Rate, b.Rate, c.Rate, d.Rate), value = Vector256.Create(high[a.From], high[b.From], high[c.From], high[d.From]);
+                Vector256<double> rate = Vector256.Create(a.Rate, b.Rate, c.Rate, d.Rate);
+                Vector256<double> value = Vector256.Create(high[a.From], high[b.From], high[c.From], high[d.From]);
                 Vector256<double> product = rate * value, sum = sums + product, taken = sum - sums;
                 smalls += Vector256.FusedMultiplyAdd(rate, value, -product) + (sums - (sum - taken) + (product - taken))
                     + (rate * Vector256.Create(low[a.From], low[b.From], low[c.From], low[d.From]));
@@ -218,7 +219,8 @@ internal sealed class Sweeper<TWord> : Sweeper
                 sum.AddProduct(-outflow.Value, high[state]);
                 sum.Add(sources is null ? 0 : sources[state]);
                 result[state] = sum.Value + (smalls[lane] - (outflow.Value * low[state]) - (outflow.Remainder * high[state]));
-                double roundings = (((groupStart[group + 1] - groupStart[group]) / Lanes) + forwardStart[state + 1] - forwardStart[state] + 6) * Estimate.RoundingUnit;
+                double roundings =
+                    (((groupStart[group + 1] - groupStart[group]) / Lanes) + forwardStart[state + 1] - forwardStart[state] + 6) * Estimate.RoundingUnit;
                 double error = 2 * roundings * roundings * (terms[lane] + (outflow.Value * (Math.Abs(high[state]) + size[state])));
                 largest = Math.Max(largest, state == anchor ? 0 : (Math.Abs(result[state]) + error) * Holding[state] / size[state]);
             }

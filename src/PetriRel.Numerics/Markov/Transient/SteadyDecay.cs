@@ -50,7 +50,8 @@ internal sealed class SteadyDecay
         }
 
         (least, most) = most == 0 ? (0.5, 0.5) : (least * (1 - ratioError), most * (1 + ratioError));
-        parts = [.. problem.Observed.Select(own => (VectorMath.Dot(kept, own.Weights), VectorMath.Dot(fading, own.Weights), VectorMath.Dot(gains, own.Weights)))];
+        parts =
+            [.. problem.Observed.Select(own => (VectorMath.Dot(kept, own.Weights), VectorMath.Dot(fading, own.Weights), VectorMath.Dot(gains, own.Weights)))];
     }
 
     /// <summary>Whether further steps can bring it within the tolerance: rounding allows the horizon, and all states that can be left fade alike.</summary>
@@ -77,7 +78,8 @@ internal sealed class SteadyDecay
         }
 
         var (low, high) = (At(least), At(most));
-        double rounding = (1.01 * step * stepError) + (2 * VectorMath.DotError) + (8 * Unit * meanSteps / (meanSteps - step) * (1 + Math.Min(800, Math.Abs(1 - least) * meanSteps)));
+        double rounding = (1.01 * step * stepError) + (2 * VectorMath.DotError)
+            + (8 * Unit * meanSteps / (meanSteps - step) * (1 + Math.Min(800, Math.Abs(1 - least) * meanSteps)));
         double error = ((high - low) / 2) + (rounding * high) + (2 * meanSteps * stray * problem.Observed[part].Most);
         return new((low + high) / 2, error + problem.RateEffect(part, meanSteps / problem.Rate, high), ErrorKind.Bound);
     }

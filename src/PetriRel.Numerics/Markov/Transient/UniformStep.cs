@@ -48,7 +48,9 @@ internal sealed class UniformStep
 
         bool isCoded = rows.EdgeCount > MovesInCache && rows.Rates is { Codes: not null, Table.Length: <= ushort.MaxValue };
         (others, sources) = ([.. apart], LargeArray.Uninitialized<int>(groupStart[^1]));
-        rates = isCoded ? new([.. rows.Rates.Table, 0], LargeArray.Uninitialized<ushort>(sources.Length)) : new(LargeArray.Uninitialized<double>(sources.Length));
+        rates = isCoded
+            ? new([.. rows.Rates.Table, 0], LargeArray.Uninitialized<ushort>(sources.Length))
+            : new(LargeArray.Uninitialized<double>(sources.Length));
         slices.Run(Interleave);
         RelativeError = ErrorOfRow(longest);
     }
@@ -111,7 +113,8 @@ internal sealed class UniformStep
             {
                 ref int own = ref Unsafe.Add(ref places, slot);
                 var factors = codes is null ? Vector256.LoadUnsafe(ref table, (nuint)slot) : Vector256.Create(
-                    Unsafe.Add(ref table, codes[slot]), Unsafe.Add(ref table, codes[slot + 1]), Unsafe.Add(ref table, codes[slot + 2]), Unsafe.Add(ref table, codes[slot + 3]));
+                    Unsafe.Add(ref table, codes[slot]), Unsafe.Add(
+                        ref table, codes[slot + 1]), Unsafe.Add(ref table, codes[slot + 2]), Unsafe.Add(ref table, codes[slot + 3]));
                 var chances = Vector256.Create(
                     Unsafe.Add(ref values, own), Unsafe.Add(ref values, Unsafe.Add(ref own, 1)), Unsafe.Add(ref values, Unsafe.Add(ref own, 2)),
                     Unsafe.Add(ref values, Unsafe.Add(ref own, 3)));

@@ -161,7 +161,8 @@ internal sealed class Uniformization
     {
         for (int part = 0; part < history.Length; part++)
         {
-            history[part].Add(VectorMath.Dot(current.AsSpan(problem.Observed[part].Support), problem.Observed[part].Weights.AsSpan(problem.Observed[part].Support)));
+            history[part].Add(
+                VectorMath.Dot(current.AsSpan(problem.Observed[part].Support), problem.Observed[part].Weights.AsSpan(problem.Observed[part].Support)));
         }
     }
 }
