@@ -10,7 +10,8 @@ internal static class WholeProcess
         string tool = Path.Combine(AppContext.BaseDirectory, "PetriRel.Cli.dll");
         string? examples = prism is null ? null : ExamplesOf(prism);
         Console.WriteLine(
-            $"| case | markings | firings | time, s | CPU, s | exploring | memory, MB |{(prism is null ? "" : " PRISM, s | CPU, s | MB | lead by clock | by CPU |")}");
+            $"| case | markings | firings | time, s | CPU, s | exploring | memory, MB |"
+            + $"{(prism is null ? "" : " PRISM, s | CPU, s | MB | lead by clock | by CPU |")}");
         Console.WriteLine($"| --- |{string.Concat(Enumerable.Repeat(" ---: |", prism is null ? 6 : 11))}");
         foreach (var one in cases)
         {
@@ -21,7 +22,8 @@ internal static class WholeProcess
             Console.Write($"| {Math.Min(1, exploring.Seconds / whole.Seconds) * 100:F0}% | {whole.Megabytes:F0} |");
             var peer = examples is not null && one.PrismArguments(examples) is { } arguments ? Usage.Of([prism!, .. arguments]) : null;
             Console.WriteLine(prism is null ? "" : peer is null ? " | | | | |"
-                : $" {peer.Seconds:F1} | {peer.CpuSeconds:F1} | {peer.Megabytes:F0} | {peer.Seconds / whole.Seconds:F1} | {peer.CpuSeconds / whole.CpuSeconds:F1} |");
+                : $" {peer.Seconds:F1} | {peer.CpuSeconds:F1} | {peer.Megabytes:F0} "
+                    + $"| {peer.Seconds / whole.Seconds:F1} | {peer.CpuSeconds / whole.CpuSeconds:F1} |");
         }
     }
 
