@@ -3,7 +3,7 @@ import { counted, toast } from './dom.js';
 import { mentions } from './expressions.js';
 import { isPlaying } from './game.js';
 import { bounds, distance, plus, snapped } from './geometry.js';
-import { expressionsOf, freeName, nodesOf, remove } from './net.js';
+import { expressionsOf, freeName, isBlock, nodesOf, remove } from './net.js';
 import { pointer } from './pointer.js';
 import { rename } from './renaming.js';
 import { SIDES } from './scopes.js';
@@ -81,7 +81,7 @@ function fitNames(part) {
 function insert(part) {
   const [first] = nodesOf(part), { left, top, right, bottom } = bounds(nodesOf(part).map(node => node.at)), others = nodesOf(body());
   let shift = pointer.at ? snapped(plus(pointer.at, { x: (left + right) / 2, y: (top + bottom) / 2 }, -1)) : SHIFT;
-  while (others.some(other => distance(other.at, plus(first.at, shift)) < 20)) shift = plus(shift, SHIFT);
+  while (others.some(other => distance(other.at, plus(first.at, shift)) < (isBlock(other) ? 90 : 20))) shift = plus(shift, SHIFT);
   for (const item of itemsOf(part)) item.id = newId();
   const told = fitNames(part);
   setMode('edit');

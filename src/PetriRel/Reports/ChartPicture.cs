@@ -134,7 +134,7 @@ internal static class ChartPicture
                 .Where(dot => !logUp || dot.Y > 0).Select(dot => new ScatterErrorPoint(dot.X, dot.Y, 0, logUp && dot.Error >= dot.Y ? 0 : dot.Error)));
             if (curve.Line.Count > 0 && curve.Dots.Any(dot => dot.Error > VisibleError * (logUp ? dot.Y : left.Maximum - left.Minimum)))
             {
-                plot.Series.Add(Band(curve, colour, left.Minimum));
+                plot.Series.Add(Band([.. curve.Dots.Where(dot => !logUp || dot.Y > 0)], colour, left.Minimum));
             }
 
             plot.Series.Add(line);
@@ -157,11 +157,11 @@ internal static class ChartPicture
         }
     }
 
-    private static AreaSeries Band(Curve curve, OxyColor colour, double floor)
+    private static AreaSeries Band(List<Dot> dots, OxyColor colour, double floor)
     {
         var band = new AreaSeries { Fill = OxyColor.FromAColor(48, colour), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
-        band.Points.AddRange(curve.Dots.Select(dot => new DataPoint(dot.X, Math.Max(floor, dot.Y + dot.Error))));
-        band.Points2.AddRange(curve.Dots.Select(dot => new DataPoint(dot.X, Math.Max(floor, dot.Y - dot.Error))));
+        band.Points.AddRange(dots.Select(dot => new DataPoint(dot.X, Math.Max(floor, dot.Y + dot.Error))));
+        band.Points2.AddRange(dots.Select(dot => new DataPoint(dot.X, Math.Max(floor, dot.Y - dot.Error))));
         return band;
     }
 
