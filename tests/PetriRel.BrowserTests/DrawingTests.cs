@@ -223,6 +223,7 @@ public sealed class DrawingTests(Chromium chromium)
             string[] cycle = [$"Place up{unit}", $"Transition fail{unit}", $"Place down{unit}", $"Transition repair{unit}"];
             foreach (var (index, node) in cycle.Index())
             {
+                await editor.IsRouted();
                 await editor.Drawn(node).Locator(".figure").HoverAsync(new() { Force = true });
                 await editor.Drag(await editor.Centre(node, ".handle"), await editor.Centre(cycle[(index + 1) % cycle.Length]));
             }

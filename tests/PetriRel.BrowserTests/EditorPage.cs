@@ -37,6 +37,7 @@ internal sealed class EditorPage : IAsyncDisposable
     {
         await Page.GotoAsync(address);
         await Expect(this["#file b"]).ToBeVisibleAsync();
+        await IsRouted();
     }
 
     public ILocator Field(string label) => Page.GetByLabel(label, new() { Exact = true }).And(this["input, select, textarea"]).Last;
@@ -53,7 +54,14 @@ internal sealed class EditorPage : IAsyncDisposable
 
     public Task Tab(string name) => Page.GetByRole(AriaRole.Tab, new() { Name = name }).ClickAsync();
 
-    public Task Pick(string node) => Drawn(node).Locator(".figure").ClickAsync(new() { Force = true });
+    /// <summary>Waits for the arcs' routes, with which words may move and the view may be framed again.</summary>
+    public Task IsRouted() => Expect(this["body[data-routing]"]).ToHaveCountAsync(0);
+
+    public async Task Pick(string node, MouseButton button = MouseButton.Left)
+    {
+        await IsRouted();
+        await Drawn(node).Locator(".figure").ClickAsync(new() { Force = true, Button = button });
+    }
 
     public Task HasTokens(string place, int tokens) => Expect(Drawn($"Place {place}")).ToHaveAttributeAsync("data-tokens", $"{tokens}");
 
@@ -71,8 +79,12 @@ internal sealed class EditorPage : IAsyncDisposable
         await Press("Enter");
     }
 
-    public async Task<(float X, float Y)> Centre(string node, string part = ".figure") =>
-        await Drawn(node).Locator(part).BoundingBoxAsync() is var box ? (box.X + (box.Width / 2), box.Y + (box.Height / 2)) : default;
+    public async Task<(float X, float Y)> Centre(string node, string part = ".figure")
+    {
+        await IsRouted();
+        var box = await Drawn(node).Locator(part).BoundingBoxAsync();
+        return (box.X + (box.Width / 2), box.Y + (box.Height / 2));
+    }
 
     public async Task Drag((float X, float Y) from, (float X, float Y) to, int steps = 2)
     {

@@ -54,7 +54,7 @@ public sealed class HabitTests(Chromium chromium)
         }
 
         await editor.Press("F2", "x", "Escape");
-        await editor.Drawn("Place working").Locator(".figure").ClickAsync(new() { Button = MouseButton.Right, Force = true });
+        await editor.Pick("Place working", MouseButton.Right);
         await editor.Choose("Add a token");
         await editor.Press("Escape");
         await editor.Field("Up where").PressSequentiallyAsync("0 < wo");
@@ -88,7 +88,7 @@ public sealed class HabitTests(Chromium chromium)
         await editor.Go(served.Address);
         await editor.Press("Control+Enter");
         await Expect(editor.Answer("Unavailability")).ToBeVisibleAsync();
-        await Expect(editor["body[data-routing]"]).ToHaveCountAsync(0);
+        await editor.IsRouted();
         Assert.Empty(await editor.Page.EvaluateAsync<string[]>(Crossings));
         Assert.InRange((await editor.Drawn("Place idle").Locator(".name").BoundingBoxAsync()).Height, 7, 30);
         var (tools, canvas) = (await editor["#tools"].BoundingBoxAsync(), await editor["#canvas"].BoundingBoxAsync());
