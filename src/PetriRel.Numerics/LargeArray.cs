@@ -32,7 +32,15 @@ internal static class LargeArray
         where T : unmanaged
     {
         var array = Uninitialized<T>(length);
-        Array.Clear(array);
+        int block = 2 * HugePage / Unsafe.SizeOf<T>();
+        if (length <= block)
+        {
+            Array.Clear(array);
+            return array;
+        }
+
+        // Most of the time goes into the first touch of each page, which threads can share.
+        OrderedParallel.For(((length - 1) / block) + 1, index => Array.Clear(array, index * block, Math.Min(block, length - (index * block))));
         return array;
     }
 

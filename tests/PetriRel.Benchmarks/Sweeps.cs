@@ -9,8 +9,8 @@ internal static class Sweeps
         Console.WriteLine("| --- | ---: | ---: | ---: |");
         Compare("1000 steady states of a 2-marking net", "uncertain-up-time", "--analysis", "long-run", "--vary", "meanUp=1000:9000:1000");
         Compare(
-            "100 steady states of a 38,676-marking cluster", "workstation-cluster", "--analysis", "long-run", "--set", "n=32", "--vary",
-            "stationLife=200:2000:100");
+            "300 steady states of a 38,676-marking cluster", "workstation-cluster", "--analysis", "long-run", "--set", "n=32", "--vary",
+            "stationLife=200:2000:300");
     }
 
     private static void Compare(string name, string model, params string[] arguments)

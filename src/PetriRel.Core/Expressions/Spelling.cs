@@ -16,8 +16,9 @@ internal static class Spelling
             // A slip leaves most of a word, and a word cut short or drawn out keeps its start.
             string meant = Comparable(candidate);
             var (shorter, longer) = meant.Length < typed.Length ? (meant, typed) : (typed, meant);
-            int allowed = shorter.Length >= 3 && longer.StartsWith(shorter, StringComparison.Ordinal) ? shorter.Length
-                : longer.Length < 3 ? 0 : longer.Length < 6 ? 1 : longer.Length < 10 ? 2 : 3;
+            bool isAlike = longer.Length == 5 && (typed.AsSpan().CommonPrefixLength(meant) >= 3 || typed.Order().SequenceEqual(meant.Order()));
+            int allowed = longer.StartsWith(shorter, StringComparison.Ordinal) ? (shorter.Length == 2 ? 1 : shorter.Length)
+                : longer.Length < 3 ? 0 : longer.Length < 6 && !isAlike ? 1 : longer.Length < 10 ? 2 : 3;
             if (longer.Length - shorter.Length <= allowed && Distance(typed, meant) is var distance && distance <= allowed && distance < least)
             {
                 (nearest, least) = (candidate, distance);

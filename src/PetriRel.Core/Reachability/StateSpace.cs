@@ -146,14 +146,16 @@ public sealed partial class StateSpace
     internal T[] Read<T>(Func<ReadOnlySpan<int>, T> read)
     {
         var values = GC.AllocateUninitializedArray<T>(Count);
-        int[] tokens = new int[Net.PlaceNames.Count];
-        ulong[] unpacked = new ulong[Graph.Markings.Layout.Words];
-        for (int state = 0; state < values.Length; state++)
+        new Numerics.Markov.Slices(Process.RowStart).Run((first, end) =>
         {
-            Graph.Markings.Layout.Unpack(Graph.Markings[MarkingOf(state)], unpacked, tokens);
-            values[state] = read(tokens);
-        }
-
+            int[] tokens = new int[Net.PlaceNames.Count];
+            ulong[] unpacked = new ulong[Graph.Markings.Layout.Words];
+            for (int state = first; state < end; state++)
+            {
+                Graph.Markings.Layout.Unpack(Graph.Markings[MarkingOf(state)], unpacked, tokens);
+                values[state] = read(tokens);
+            }
+        });
         return values;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PetriRel.Numerics.Markov;
 
 /// <summary>Positive rates in compressed rows. A row may name a target twice, and may name itself, which has no effect.</summary>
@@ -8,6 +10,7 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rate
     public int EdgeCount => RowStart[^1];
 
     /// <summary>The rate at which a state is left, to within two roundings.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Outflow(int state)
     {
         var sum = default(CompensatedSum);
@@ -37,6 +40,7 @@ internal sealed record RateMatrix(int[] RowStart, int[] Targets, RateColumn Rate
     }
 
     /// <summary>The greatest rate of a move that leaves a state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Fastest(int state)
     {
         double fastest = 0;

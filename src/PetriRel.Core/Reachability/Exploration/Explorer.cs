@@ -132,8 +132,7 @@ internal sealed class Explorer
         }
     }
 
-    private void ExpandSideBySide(int first, int end, int count) =>
-        Parallel.For(0, count, new() { MaxDegreeOfParallelism = options.Threads, TaskScheduler = TaskScheduler.Current }, index => Expand(index, first, end));
+    private void ExpandSideBySide(int first, int end, int count) => Numerics.OrderedParallel.For(count, index => Expand(index, first, end));
 
     private void Expand(int index, int first, int end)
     {

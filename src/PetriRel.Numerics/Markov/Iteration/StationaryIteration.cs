@@ -44,8 +44,11 @@ internal sealed class StationaryIteration
     {
         (this.rateError, tolerance, count) = (rateError, accuracy.Tolerance, moves.Count);
         maxSweeps = (int)Math.Min(1e6, maxWork / (moves.EdgeCount + (8.0 * count)));
-        var slow = SlowClasses.Find(moves, accuracy.Cancellation);
-        sweeper = Sweeper.Of(moves);
+
+        // Each takes one thread for a pass over all moves.
+        object?[] prepared = OrderedParallel.Map<Func<object?>, object?>(
+            [() => Sweeper.Of(moves), () => SlowClasses.Find(moves, accuracy.Cancellation)], make => make());
+        (sweeper, var slow) = ((Sweeper)prepared[0]!, (SlowClasses?)prepared[1]);
         (chances, pile, low, size) = (Padded.Vector(count), Padded.Vector(count), Padded.Vector(count), Padded.Vector(count));
         size.AsSpan(count).Fill(1);
         krylov = new(sweeper, size, slow, accuracy.Cancellation);

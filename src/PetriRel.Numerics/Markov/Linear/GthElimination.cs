@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using PetriRel.Numerics.Markov.Elimination;
 using PetriRel.Numerics.Planning;
 
@@ -8,6 +10,9 @@ internal sealed class GthElimination() : Method<Block, IBlockSolution>(
     "gth-elimination", Phrase, "Solves a chain's linear equations without subtraction, so that the smallest chance keeps its digits.")
 {
     public const string Phrase = "GTH elimination";
+
+    // An order depends only on which moves there are. The points of a sweep share those arrays, and ordering is often their dearest step.
+    private static readonly ConditionalWeakTable<int[], ConcurrentDictionary<(int[] RowStart, double MaxWork), EliminationPlan?>> Orders = [];
 
     protected override IEnumerable<Offer<IBlockSolution>> OffersFor(Block block, Planner planner)
     {
@@ -44,9 +49,11 @@ internal sealed class GthElimination() : Method<Block, IBlockSolution>(
 
     private static Solution? Eliminate(Block block, double maxWork)
     {
-        var (moves, inflows, cancellation) = (block.Moves, block.Moves.Transposed(), block.Accuracy.Cancellation);
-        return MinimumDegree.Plan(moves, inflows, maxWork, Policy.MostFill, cancellation) is { } order
-            && Factors.Of(moves, inflows, block.Exits ?? new double[moves.Count], order, Policy.MostEliminationWork, cancellation) is { } factors
+        var (moves, inflows, cancellation) = (block.Moves, new Lazy<RateMatrix>(block.Moves.Transposed), block.Accuracy.Cancellation);
+        var order = Orders.GetOrCreateValue(moves.Targets)
+            .GetOrAdd((moves.RowStart, maxWork), _ => MinimumDegree.Plan(moves, inflows.Value, maxWork, Policy.MostFill, cancellation));
+        return order is not null
+            && Factors.Of(moves, inflows.Value, block.Exits ?? new double[moves.Count], order, Policy.MostEliminationWork, cancellation) is { } factors
             ? new(block, factors)
             : null;
     }
