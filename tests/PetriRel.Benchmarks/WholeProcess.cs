@@ -15,17 +15,22 @@ internal static class WholeProcess
         Console.WriteLine($"| --- |{string.Concat(Enumerable.Repeat(" ---: |", prism is null ? 6 : 11))}");
         foreach (var one in cases)
         {
-            var whole = Usage.Of([Usage.Dotnet, tool, .. one.SolveArguments()]);
+            var whole = Median([Usage.Dotnet, tool, .. one.SolveArguments()]);
             var exploring = Usage.Of(Usage.Dotnet, typeof(Case).Assembly.Location, "explore", one.Name);
             var graph = JsonNode.Parse(whole.Output)!["stateSpace"]!;
             Console.Write($"| {one.Name} | {(long)graph["tangible"]!:N0} | {(long)graph["edges"]!:N0} | {whole.Seconds:F2} | {whole.CpuSeconds:F1} ");
             Console.Write($"| {Math.Min(1, exploring.Seconds / whole.Seconds) * 100:F0}% | {whole.Megabytes:F0} |");
-            var peer = examples is not null && one.PrismArguments(examples) is { } arguments ? Usage.Of([prism!, .. arguments]) : null;
+            var peer = examples is not null && one.PrismArguments(examples) is { } arguments ? Median([prism!, .. arguments]) : null;
             Console.WriteLine(prism is null ? "" : peer is null ? " | | | | |"
                 : $" {peer.Seconds:F1} | {peer.CpuSeconds:F1} | {peer.Megabytes:F0} "
                     + $"| {peer.Seconds / whole.Seconds:F1} | {peer.CpuSeconds / whole.CpuSeconds:F1} |");
         }
     }
+
+    /// <summary>The middle one of three runs, unless the first is long enough to even out the machine's load.</summary>
+    private static Usage Median(string[] command) => Usage.Of(command) is var first && first.Seconds < 35
+        ? new[] { first, Usage.Of(command), Usage.Of(command) }.OrderBy(run => run.Seconds).ElementAt(1)
+        : first;
 
     private static string ExamplesOf(string prism)
     {
