@@ -53,7 +53,9 @@ public sealed record AnalysisResult
         Rows.FirstOrDefault(row => row.Measure == measure && row.At.Count == at.Count && row.At.Zip(at).All(pair => Matches(pair.First, pair.Second)))?.Estimate
         ?? throw new KeyNotFoundException(
             $"{Name} has no such row of {measure}. "
-            + $"{ItemReader.Suggestion($"{measure}({string.Join(", ", at)})", [.. Rows.Select(RowText.Label)])} {string.Join(" ", Warnings)}".TrimEnd());
+            + $"{ItemReader.Suggestion(Label(measure, at), [.. Rows.Select(RowText.Label)])} {string.Join(" ", Warnings)}".TrimEnd());
+
+    private static string Label(string measure, IReadOnlyList<object> at) => at.Count == 0 ? measure : $"{measure}({string.Join(", ", at)})";
 
     private static bool Matches(Coordinate key, object wanted) => wanted is string name
         ? key.Name == name
