@@ -80,6 +80,61 @@ public sealed class ComponentTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task Renaming_and_grouping_follow_the_paths_that_pick_a_row()
+    {
+        // The component 'pump 2' begins like 'pump', and its nodes have the same names.
+        static string Plant(string pump, string ok, string fail, string fix, string impulse, string other, string time, string spare) => $$$"""
+            {"parameters": {"{{{time}}}": 2}, "up": "'{{{pump}}}'[1].up || '{{{other}}}'.up",
+             "rewards": {"cost": {"rate": 0, "impulses": {"{{{impulse}}}": 1}} },
+             "components": {
+               "{{{pump}}}": {"count": 2, "places": {"{{{ok}}}": 1, "down": 0}, "up": "down == 0", "transitions": {
+                 "{{{fail}}}": {"rate": 1, "in": ["{{{ok}}}"], "out": ["down"]},
+                 "{{{fix}}}": {"delay": "empirical([1, 2])", "in": ["down"], "out": ["{{{ok}}}"]}} },
+               "{{{other}}}": {"places": {"ok": 1}, "up": "ok > 0", "transitions": {"fail": {"rate": 1, "in": ["ok"]}} }},
+             "places": {"spare": 1},
+             "analyses": {
+               "now": {"solver": "transient", "times": ["{{{time}}}"]}, "rank": {"solver": "importance", "time": 1},
+               "a": {"solver": "sensitivity", "of": "now", "measure": "tokens", "at": {"place": "{{{pump}}}.{{{ok}}}", "t": "{{{time}}}"}},
+               "b": {"solver": "sensitivity", "of": "now", "measure": "firings", "at": {"transition": "{{{other}}}.fail"}},
+               "c": {"solver": "sensitivity", "of": "rank", "measure": "raw", "at": {"component": "{{{other}}}"}},
+               "d": {"solver": "sensitivity", "of": "rank", "measure": "cut-set", "at": {"components": "{{{pump}}}[1] & {{{other}}}"}},
+               "e": {"solver": "sensitivity", "of": "now", "measure": "probability",
+                     "at": {"marking": "{{{"{"}}}{{{pump}}}[1].{{{ok}}}: 1, {{{pump}}}[2].down: 1, {{{pump}}}[2].{{{fix}}}#value: 2}"}},
+               "f": {"solver": "optimize", "of": "now", "measure": "tokens", "at": {"place": "{{{spare}}}"}, "goal": "min",
+                     "parameters": {"{{{time}}}": [1, 2]},
+                     "subjectTo": [{"of": "now", "measure": "firings", "at": {"transition": "{{{pump}}}.{{{fail}}}", "t": "{{{time}}}"}, "max": 9},
+                                   {"of": "rank", "measure": "raw", "at": {"component": "{{{pump}}}[2]"}, "max": 9}]}} }
+            """;
+        using Served served = new(Plant("pump", "ok", "fail", "fix", "pump.fail", "pump 2", "end", "spare"));
+        await using var editor = await chromium.Open(served.Address);
+        async Task Rename(string node, string name)
+        {
+            await editor.Pick(node);
+            await editor.Enter("Name", name);
+        }
+
+        await editor.Enter("Name of the parameter", "horizon");
+        await Rename("Component pump 2", "[A B]");
+        await Rename("Component pump", "fan v1.2");
+        await editor.Click("Step into it");
+        await Rename("Place ok", "on");
+        await Rename("Transition fail", "wear out");
+        await Rename("Transition wear out", "burn out");
+        await Rename("Transition fix", "mend");
+        await editor.Save();
+        string Renamed(string spare) => Plant("fan v1.2", "on", "burn out", "mend", "'fan v1.2'.'burn out'", "[A B]", "horizon", spare);
+        static string Part(string text, string key) => JsonNode.Parse(text)[key].ToJsonString();
+        Assert.Equal(Model.Parse(Renamed("spare")).ToJson(), Model.Parse(File.ReadAllText(served.Path)).ToJson());
+        Assert.Empty(Model.Load(served.Path).Validate());
+
+        await editor.Press("Escape", "Escape");
+        await editor.Pick("Place spare");
+        await editor.Press("Control+g");
+        await editor.Save();
+        Assert.Equal(Part(Renamed("unit.spare"), "analyses"), Part(File.ReadAllText(served.Path), "analyses"));
+    }
+
+    [Fact]
     public async Task A_fault_tree_opens_as_a_tree_and_its_events_are_ranked()
     {
         const string Tree = """

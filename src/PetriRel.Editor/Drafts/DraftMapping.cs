@@ -133,7 +133,9 @@ internal static class DraftMapping
 
     private static string Text(JsonItem item) => item is JsonScalar scalar ? scalar.Text : JsonText.OneLine(item);
 
-    private static JsonItem Item(string text) => text is ['[', .., ']'] or ['{', .., '}'] ? OptionText.Parse(text) : JsonScalar.Of(text);
+    // Brackets without a comma are part of a name, such as that of the common cause [PumpA PumpB].
+    private static JsonItem Item(string text) =>
+        text is ['{', .., '}'] || (text is ['[', .., ']'] && text.Contains(',', StringComparison.Ordinal)) ? OptionText.Parse(text) : JsonScalar.Of(text);
 
     private static OptionDraft ToDraft(JsonMember option) => option.Value switch
     {

@@ -3,6 +3,7 @@ import { toast } from './dom.js';
 import { mentions } from './expressions.js';
 import { plus } from './geometry.js';
 import { addComponent, freeName, isBlock, nodesOf } from './net.js';
+import { changeRowKeys, respelledKey } from './row-keys.js';
 import { outward, rewrite, SIDES } from './scopes.js';
 import { body, edit, emptyBody, goTo, insideOf, newId, state } from './store.js';
 
@@ -62,6 +63,8 @@ export function makeComponent() {
     function move(from, to) {
       for (const node of from.filter(other => chosen.includes(other))) to.push(...from.splice(from.indexOf(node), 1));
     }
+    changeRowKeys(state.draft, (key, value) =>
+      respelledKey(state.draft, key, value, item => chosen.some(node => node === item) ? `${component.name}.${item.name}` : undefined));
     move(shown.places, component.places);
     move(shown.transitions, component.transitions);
     move(shown.components, component.components);

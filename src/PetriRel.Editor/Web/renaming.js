@@ -1,7 +1,8 @@
 // Gives an item another name, and every mention of it too.
 import { isSameKeyword, listItems, renamed } from './expressions.js';
-import { namesakes, renameIn, solverNamed } from './net.js';
-import { asScalar, constraintsIn, constraintsText, endsIn, rangeText } from './option-values.js';
+import { namesakes, renameIn } from './net.js';
+import { constraintsIn, constraintsText, endsIn, rangeText } from './option-values.js';
+import { changeRowKeys, kindOf, respelledKey } from './row-keys.js';
 import { rewrite, scopesOf } from './scopes.js';
 import { itemsOf } from './store.js';
 
@@ -26,18 +27,13 @@ function renameInOption(option, kind, section, from, to) {
     for (const own of all) {
       if (section === 'analyses' && own.of === from) own.of = to;
       for (const key of /** @type {const} */ (['min', 'max'])) if (typeof own[key] === 'string') own[key] = expression(own[key]);
-      const entries = Object.entries(own.at ?? {}).map(([name, value]) => ({ name, value: String(value) }));
-      renameInOption({ name: 'at', entries }, 'coordinates', section, from, to);
-      own.at &&= Object.fromEntries(entries.map(({ name, value }) => [name, asScalar(value)]));
     }
     if (constraintsText(all) !== before) Object.assign(option, { list: constraintsText(all), entries: undefined });
-  } else if (kind !== undefined && kind !== 'choice' && kind !== 'text') {
+  } else if (kind !== undefined && !['choice', 'text', 'coordinates'].includes(kind)) {
     option.value &&= expression(option.value);
     option.list &&= expression(option.list);
     for (const entry of option.entries ?? []) {
-      if (kind === 'coordinates' && ['place', 'transition', 'reward', 'parameter', 'component'].includes(entry.name)) {
-        if (section === `${entry.name}s` && entry.value === from) entry.value = to;
-      } else if (kind === 'parameter-ranges') {
+      if (kind === 'parameter-ranges') {
         if (expression(entry.value) !== entry.value) entry.value = rangeText(endsIn(entry.value).map(expression));
       } else if (!(kind === 'numbers' && isSameKeyword(entry.name, 'scale'))) {
         entry.value = expression(entry.value);
@@ -59,11 +55,12 @@ export function rename(draft, section, item, name) {
   // An outer place that gets another name stands for another place.
   if (/** @type {Place} */ (item).isOuter) holder.transitions.forEach(transition => renameIn(transition, new Map([[from, name]])));
   for (const analysis of holder === draft ? draft.analyses : []) {
-    const declared = solverNamed(analysis.solver)?.options ?? [];
-    for (const option of analysis.options) {
-      renameInOption(option, declared.find(other => isSameKeyword(other.name, option.name))?.kind, section, from, name);
-    }
+    for (const option of analysis.options) renameInOption(option, kindOf(analysis, option), section, from, name);
   }
+
+  // A key that holds no name is an expression over the model's parameters.
+  const parameters = new Map(section === 'parameters' && holder === draft ? [[from, name]] : []);
+  changeRowKeys(draft, (key, value) => respelledKey(draft, key, value, other => other === item ? name : undefined) ?? renamed(value, parameters));
   item.name = name;
 }
 

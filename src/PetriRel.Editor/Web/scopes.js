@@ -118,11 +118,13 @@ export function rewrite(draft, visit) {
   for (const reward of draft.rewards) {
     for (const entry of [reward, ...reward.impulses ?? []]) entry.value = walk(draft, model, entry.value, visit).text;
 
-    // An impulse names a transition by its path.
+    // An impulse names a transition by its path, which has quotes as in an expression. A name that stands alone has none.
     for (const impulse of reward.impulses ?? []) {
-      const cut = draft.transitions.some(({ name }) => name === impulse.name) ? -1 : impulse.name.lastIndexOf('.'), name = impulse.name.slice(cut + 1);
-      const { text, owner } = walk(draft, model, impulse.name.slice(0, cut + 1), visit), scope = owner ?? model;
-      impulse.name = text + (visit({ name, item: scope.body.transitions.find(other => other.name === name), scope, isMember: cut >= 0 })?.join('.') ?? name);
+      const last = tokensOf(impulse.name).at(-1), isMember = Boolean(last?.isMember) && !draft.transitions.some(({ name }) => name === impulse.name);
+      const { text: written, name = written } = isMember && last ? last : { text: impulse.name };
+      const { text, owner } = walk(draft, model, impulse.name.slice(0, -written.length), visit), scope = owner ?? model;
+      const path = visit({ name, item: scope.body.transitions.find(other => other.name === name), scope, isMember });
+      impulse.name = text + (!path ? written : isMember || path.length > 1 ? path.map(quoted).join('.') : path[0]);
     }
   }
 }
