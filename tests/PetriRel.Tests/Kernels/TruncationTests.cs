@@ -48,6 +48,34 @@ public class TruncationTests
         Assert.InRange(expected.Value, 0, 1e-9);
     }
 
+    /// <summary>One job comes at each whole time and stays for an exponential time, so each is still there with a chance of its own.</summary>
+    [Theory]
+    [InlineData(4.5)]
+    [InlineData(8.5)]
+    public void States_just_beyond_the_horizon_are_left_out(double time)
+    {
+        const int Jobs = 100;
+        const double Leaving = 0.3;
+        var builder = new ProcessBuilder<(int Come, int There)>([new("arrival", new Deterministic(1))]);
+        builder.Start((0, 0), 1);
+        var process = builder.Build(
+            state =>
+            {
+                builder.Add((state.Come + 1, state.There + 1), state.Come < Jobs ? 1 : 0, 0);
+                builder.Add((state.Come, state.There - 1), Leaving * state.There);
+            },
+            cancellation: Cancellation);
+        var model = RenewalModel.Of(process, null, null, Cancellation);
+        double[] isEmpty = model.Lift([.. builder.States.Select(state => state.There == 0 ? 1.0 : 0)]);
+        var question = new RenewalEquation(model, new([.. isEmpty.Select(_ => new RewardRate(1))]), [new(isEmpty)]);
+
+        var part = new Renewal.MatrixFree.Truncations(question).Find(new(time), 1, (_, _) => 1e-9, double.PositiveInfinity)!.TruncatedKernel;
+        var found = new KernelInverter(question, Planned.Planner("matrix-free")).At(new(time), (_, _) => 1e-7)[0];
+
+        Assert.InRange(part.Origins.Where((_, state) => !part.IsEscape[state]).Max(state => builder.States[state].Come), time - 1, 2 * time);
+        found.Meets(Estimate.Exact(Enumerable.Range(1, (int)time).Aggregate(1.0, (chance, job) => chance * (1 - Math.Exp(-Leaving * (time - job))))), 1e-6);
+    }
+
     [Fact]
     public void Random_work_has_the_moments_of_its_Markov_chain()
     {

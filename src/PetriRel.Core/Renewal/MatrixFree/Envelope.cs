@@ -21,7 +21,7 @@ internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyL
     private const int MostSweeps = 500;
     private const double Margin = 16, MostGain = 1e4;
 
-    private static readonly double[] Multiples = [1, 2, 4, 8];
+    private static readonly double[] Octaves = [1, 2, 4, 8], Between = [1.15, 1.32, 1.52, 1.74];
 
     private readonly KernelLayout layout = part.TruncatedKernel.Layout;
     private readonly Reach reach = part.VisitBounds.Reach;
@@ -31,10 +31,19 @@ internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyL
     /// <summary>The least multiple of a frequency above which no oscillation matters in a band; infinite if none is found.</summary>
     public double DeadAbove(Band band, double frequency)
     {
+        double octave = LeastDead(band, Array.ConvertAll(Octaves, multiple => multiple * frequency));
+        return octave == frequency || double.IsInfinity(octave)
+            ? octave
+            : Math.Min(octave, LeastDead(band, Array.ConvertAll(Between, multiple => multiple * octave / 2)));
+    }
+
+    /// <summary>Tries four rising frequencies at once.</summary>
+    private double LeastDead(Band band, double[] frequencies)
+    {
         var kernel = new MatrixFreeKernel(layout, isForward: true);
         try
         {
-            kernel.Flows = FlowsOf(band, frequency);
+            kernel.Flows = FlowsOf(band, frequencies);
         }
         catch (OutOfReachException)
         {
@@ -62,7 +71,7 @@ internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyL
             var left = BatchSolver.Norm(flows, intensities);
             int[] lanes = [.. Enumerable.Range(0, ComplexVector4.Count).Where(lane => open[lane] != 0)];
             int best = Array.FindIndex(lanes, lane => left[lane] <= negligible * Math.Exp(-digits));
-            least = best < 0 ? least : frequency * Multiples[lanes[best]];
+            least = best < 0 ? least : frequencies[lanes[best]];
             if (best == 0 || lanes.Length == 0)
             {
                 break;
@@ -85,13 +94,13 @@ internal sealed class Envelope(BoundedTruncation part, double digits, IReadOnlyL
         return Math.Min(layout.LongestStay(race, reach) / 2, blurred);
     }
 
-    private ChainSeries?[] FlowsOf(Band band, double frequency)
+    private ChainSeries?[] FlowsOf(Band band, double[] frequencies)
     {
         double decay = (digits + Margin) / band.Earliest;
         var point = band.Axis == Axis.U ? reach.At(1) with { S = -decay } : reach.At(1) with { W = -decay };
-        SeriesPlanner planner = new(1, 1e-30, race => Followed(race, band.Axis, frequency), part.Cut) { IsPositive = true };
+        SeriesPlanner planner = new(1, 1e-30, race => Followed(race, band.Axis, frequencies[0]), part.Cut) { IsPositive = true };
         double Damping(ChainKind kind, RewardRate rewardRate, int lane) =>
-            KernelDamping.RateOf(kind.Sample.Race, kind.Rate, rewardRate, band, Multiples[lane] * frequency);
+            KernelDamping.RateOf(kind.Sample.Race, kind.Rate, rewardRate, band, frequencies[lane]);
         ChainSeries OfSingle(ChainKind kind)
         {
             double Rate(int lane) => kind.Rate + point.Discount(kind.RewardRates[0]).Real + Damping(kind, kind.RewardRates[0], lane);

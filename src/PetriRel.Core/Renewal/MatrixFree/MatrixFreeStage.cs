@@ -22,7 +22,6 @@ internal sealed class MatrixFreeStage
 
     // A point costs more the higher its frequency, which the cost of a typical point leaves out.
     private const int MostTerms = 2048;
-    private const double MostEscape = 1e-3;
 
     private readonly Span spanU;
     private readonly Span? spanV;
@@ -81,6 +80,7 @@ internal sealed class MatrixFreeStage
         inverter = new(transform, spanV is not null, question.Model.Cancellation)
         {
             Contours = ContourOf,
+            Growth = 1.4,
             MostTerms = Math.Max(MostTerms, terms),
             MostCost = mostCost,
         };
@@ -124,7 +124,7 @@ internal sealed class MatrixFreeStage
                 output, wanted(output, power == 0 ? size : size * Math.Pow(visitBounds.MeanTotal, power) / Factorial(power)) / 4, visitBounds);
         });
         return parts.Find(reach, powers, AllowedEscape, MostCostOf(wanted) / (spanV is null ? 40 * powers : 100)) is { } found
-            && found.Lost(0) < MostEscape && Array.TrueForAll(used, output => double.IsFinite(bounds.Missed(output, found)))
+            && found.Lost(0) < Truncations.MostEscape && Array.TrueForAll(used, output => double.IsFinite(bounds.Missed(output, found)))
             && (shifting is null ? Shifts.None : shifting.ShiftsOn(found.TruncatedKernel.Layout)) is { } shifts
             ? new(question, spanU, spanV, found, bounds, new(shifts, powers), wanted, shifting)
             : null;

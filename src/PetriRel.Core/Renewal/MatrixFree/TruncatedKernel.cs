@@ -10,6 +10,17 @@ internal sealed record TruncatedKernel(KernelLayout Layout, int[] Origins, bool[
 {
     public double EscapeOn(VisitBounds visitBounds) => Escapes is null ? 0 : visitBounds.ChanceOf(Escapes.OfEnds) + Escapes.AtOnce;
 
+    /// <summary>The same, after further work on the bound if that may bring it within what is allowed.</summary>
+    public double EscapeOn(VisitBounds visitBounds, double allowed)
+    {
+        if (Escapes is not null)
+        {
+            visitBounds.Tighten(Escapes.OfEnds, allowed);
+        }
+
+        return EscapeOn(visitBounds);
+    }
+
     /// <summary>A crossing fails if V passes its limit first, or if the process comes to an end.</summary>
     public SlotReading Complement(SlotReading crossing) =>
         SlotReading.Of(

@@ -7,6 +7,9 @@ namespace PetriRel.Renewal.MatrixFree;
 /// <summary>Finds the fewest states that a process hardly ever leaves within some reach.</summary>
 internal sealed class Truncations
 {
+    /// <summary>A truncation that loses a greater chance is of no use.</summary>
+    public const double MostEscape = 1e-3;
+
     private readonly RenewalEquation question;
     private readonly List<TruncatedKernel> candidates = [];
     private readonly Dictionary<TruncatedKernel, VisitBounds> latest = [];
@@ -23,7 +26,7 @@ internal sealed class Truncations
 
     public Lazy<KernelLayout> Whole { get; }
 
-    /// <summary>Null if the iteration does not converge.</summary>
+    /// <summary>Null if the iteration does not converge, or the states would be too many.</summary>
     /// <param name="reach">The reach.</param>
     /// <param name="powers">How many powers of ε are wanted.</param>
     /// <param name="allowedEscape">The chance of escape that is allowed, given the sizes of the readings.</param>
@@ -45,13 +48,22 @@ internal sealed class Truncations
 
             latest[part] = visitBounds;
 
+            // The moments of the paths that escape have only the plain bound.
+            double allowed = allowedEscape(part, visitBounds);
+            double EscapeOn(TruncatedKernel own, VisitBounds bounds) => powers == 1 ? own.EscapeOn(bounds, allowed) : own.EscapeOn(bounds);
+            double escape = EscapeOn(part, visitBounds);
+
             // If a larger truncation would cost too much, this one is kept, with a larger error.
-            double escape = part.EscapeOn(visitBounds), allowed = allowedEscape(part, visitBounds);
+            if (escape > allowed && visitBounds.Work > mostWork && escape >= MostEscape)
+            {
+                return null;
+            }
+
             if (escape <= allowed || visitBounds.Work > mostWork)
             {
                 allowed = escape <= allowed ? allowed : 2 * escape;
                 var smaller = Trimmed(part, visitBounds, 0.8 * (allowed - escape));
-                return smaller is not null && BoundsOn(smaller, allowed) is { } again && smaller.EscapeOn(again) <= 2 * allowed ? new(smaller, again, allowed)
+                return smaller is not null && BoundsOn(smaller, allowed) is { } again && EscapeOn(smaller, again) <= 2 * allowed ? new(smaller, again, allowed)
                     : (powers == 1 ? visitBounds : BoundsOn(part, allowed)) is { } full ? new(part, full, allowed)
                     : null;
             }

@@ -13,16 +13,20 @@ internal sealed class VisitBounds
     private const double Step = 1e-6, Loose = 1e-7, LeastFloor = 1e-100, MostExcess = 48, Safety = 2;
     private const int Near = 0, Far = 1;
 
-    private static readonly double[] Multiples = [1, ContourShape.LeastAbscissa, 1, ContourShape.LeastAbscissa];
+    /// <summary>A second pair of points lies this many times further right.</summary>
+    private const double Steeper = 10;
 
+    private readonly double[] multiples;
     private readonly KernelLayout layout;
     private readonly Reach reach;
     private readonly ComplexVector4[][] flows;
     private readonly ComplexVector4[] start;
     private readonly double[] intensities;
+    private VisitBounds? steeper;
 
-    private VisitBounds(KernelLayout layout, Reach reach, int powers)
+    private VisitBounds(KernelLayout layout, Reach reach, int powers, double near)
     {
+        multiples = [near, near * ContourShape.LeastAbscissa, near, near * ContourShape.LeastAbscissa];
         (this.layout, this.reach, start, intensities) = (layout, reach, layout.Start(), layout.Intensities(reach.At(1)));
         flows = [.. Enumerable.Range(0, powers).Select(_ => new ComplexVector4[layout.SlotCount])];
     }
@@ -46,33 +50,32 @@ internal sealed class VisitBounds
     /// <param name="reach">The reach.</param>
     /// <param name="powers">How many powers of ε are wanted.</param>
     /// <param name="isEnough">Whether the floor is low enough.</param>
-    public static VisitBounds? Of(KernelLayout layout, Reach reach, int powers, Func<VisitBounds, bool> isEnough)
+    public static VisitBounds? Of(KernelLayout layout, Reach reach, int powers, Func<VisitBounds, bool> isEnough) =>
+        new VisitBounds(layout, reach, powers, 1).Solved(isEnough);
+
+    /// <summary>
+    /// Tries once to bring <see cref="ChanceOf"/> down to what is allowed by a far heavier discount (Chernoff's bound). That pays where the ends lie
+    /// only a little beyond the reach. The bound's logarithm is convex in the discount, so any two points can show that there is no hope.
+    /// </summary>
+    public void Tighten(double[] yields, double allowed)
     {
-        var visitBounds = new VisitBounds(layout, reach, powers);
-        var (kernel, source) = (new MatrixFreeKernel(layout, isForward: true), new ComplexVector4[layout.SlotCount]);
-        for (double share = 1; share == 1 || !(visitBounds.Floor <= LeastFloor || isEnough(visitBounds)); share *= Step)
+        double far = ChanceAt(yields, Far);
+        bool HasHope(double multiple, double chance) =>
+            far * Math.Pow(chance / far, ((Steeper * multiples[Far]) - multiples[Far]) / (multiple - multiples[Far])) <= allowed;
+        bool IsKnown(VisitBounds own, int lane) => own.Total(yields, 0, lane) > 10 * own.Floor;
+        if (steeper is null && ChanceOf(yields) > allowed && HasHope(multiples[Near], ChanceAt(yields, Near)))
         {
-            var terms = new KernelFlows(
-                layout, new(Shifts.None, powers), new(powers, Math.Min(share, Step) / 100, race => layout.LongestStay(race, reach)) { IsPositive = true },
-                Array.ConvertAll(Multiples, reach.At), MostExcess);
-            kernel.Flows = terms.Constant;
-            if (!Enumerable.Range(0, powers).All(power => visitBounds.Resolve(kernel, terms, source, power, share)))
-            {
-                return null;
-            }
-
-            visitBounds.Work = kernel.Work;
-            visitBounds.Floor = share * Math.Max(1, visitBounds.Events(0));
+            steeper = new VisitBounds(layout, reach, 1, Steeper).Solved(own =>
+                own.ChanceOf(yields) <= allowed / 2 || IsKnown(own, Far) || (IsKnown(own, Near) && !HasHope(Steeper, own.ChanceAt(yields, Near))));
         }
-
-        return visitBounds;
     }
 
     /// <summary>The discounted total of some yields, at the nearer point.</summary>
     public double Total(double[] yields, int power) => Total(yields, power, Near);
 
     /// <summary>A bound on the chance of arriving within the reach at the ends that some yields mark, by Markov's inequality.</summary>
-    public double ChanceOf(double[] yields) => Math.Min(Undiscounted(Total(yields, 0, Near) + Floor, Near), Undiscounted(Total(yields, 0, Far) + Floor, Far));
+    public double ChanceOf(double[] yields) =>
+        Math.Min(Math.Min(ChanceAt(yields, Near), ChanceAt(yields, Far)), steeper?.ChanceOf(yields) ?? double.PositiveInfinity);
 
     /// <summary>A bound on E[T^power] / power! over those arrivals, where T is the total whose moments are taken.</summary>
     public double MomentOf(double[] yields, int power) => Undiscounted(Total(yields, power, Near) + (Floor * Events(power) / Math.Max(1, Events(0))), Near);
@@ -90,14 +93,38 @@ internal sealed class VisitBounds
     }
 
     /// <summary>A bound on the chance of reaching each node within the reach, apart from the floor.</summary>
-    public double[] Arrivals()
+    public double[] Arrivals() => steeper is null ? Arrivals(Near) : [.. Arrivals(Near).Zip(steeper.Arrivals(Far), Math.Min)];
+
+    private double[] Arrivals(int lane)
     {
         var (inside, time) = (layout.Rows(isForward: true).Inside, new ComplexVector4[layout.NodeCount]);
         Array.ForEach(layout.Units, unit => Array.Copy(flows[0], unit.FirstSlot, time, unit.FirstNode, unit.Size));
-        return [.. Entries(0, Near).Select((entries, node) => Undiscounted(entries + Math.Abs(inside.Times(node, time).Real[Near]), Near))];
+        return [.. Entries(0, lane).Select((entries, node) => Undiscounted(entries + Math.Abs(inside.Times(node, time).Real[lane]), lane))];
     }
 
-    private double Undiscounted(double total, int lane) => Safety * Math.Exp(Multiples[lane] * reach.Axes) * total;
+    private VisitBounds? Solved(Func<VisitBounds, bool> isEnough)
+    {
+        var (kernel, source, powers) = (new MatrixFreeKernel(layout, isForward: true), new ComplexVector4[layout.SlotCount], flows.Length);
+        for (double share = 1; share == 1 || !(Floor <= LeastFloor || isEnough(this)); share *= Step)
+        {
+            var terms = new KernelFlows(
+                layout, new(Shifts.None, powers), new(powers, Math.Min(share, Step) / 100, race => layout.LongestStay(race, reach)) { IsPositive = true },
+                Array.ConvertAll(multiples, reach.At), MostExcess);
+            kernel.Flows = terms.Constant;
+            if (!Enumerable.Range(0, powers).All(power => Resolve(kernel, terms, source, power, share)))
+            {
+                return null;
+            }
+
+            (Work, Floor) = (kernel.Work, share * Math.Max(1, Events(0)));
+        }
+
+        return this;
+    }
+
+    private double ChanceAt(double[] yields, int lane) => Undiscounted(Total(yields, 0, lane) + Floor, lane);
+
+    private double Undiscounted(double total, int lane) => Safety * Math.Exp(multiples[lane] * reach.Axes) * total;
 
     private double Events(int power) => Total(intensities, power, Near);
 

@@ -31,6 +31,9 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
     /// <summary>The most that the terms for an oscillation may cost. A query that needs more gets no value.</summary>
     public double MostCost { get; init; } = Policy.MostInversionCost;
 
+    /// <summary>The factor by which the terms grow while a goal is missed.</summary>
+    public double Growth { get; init; } = 2;
+
     /// <summary>If given, the contour along each axis for each time above 0.</summary>
     public Func<Axis, double, FourierContour>? Contours { get; init; }
 
@@ -163,7 +166,7 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
                 {
                     // Differences at the level of the rounding are noise, which more terms only add to.
                     double cut = sums[index].Cut(axis), gain = cut / Math.Max(allowed, double.Epsilon);
-                    var finer = groups[index].Grid.Terms.With(axis, 2 * groups[index].Grid.Terms[axis]);
+                    var finer = groups[index].Grid.Terms.With(axis, Raised(groups[index].Grid.Terms[axis]));
                     if (cut > 10 * sums[index].Rounding && cut > total.Error / 10 / groups.Count && gain > best.Gain
                         && Affords(finer, groups[index].Pieces.Length, effort))
                     {
@@ -175,6 +178,9 @@ internal sealed class Inverter(ITransform transform, bool isDouble, Cancellation
 
         return best.Choice;
     }
+
+    /// <summary>In whole batches, since a part of one costs as much.</summary>
+    private int Raised(int terms) => (int)Math.Ceiling(Growth * terms / transform.Batch) * transform.Batch;
 
     private readonly record struct Piece(int Shift, Shift Since, (Contour U, Contour V) Contours);
 
