@@ -50,8 +50,8 @@ public class TruncationTests
 
     /// <summary>One job comes at each whole time and stays for an exponential time, so each is still there with a chance of its own.</summary>
     [Theory]
-    [InlineData(4.5)]
     [InlineData(8.5)]
+    [InlineData(12.5)]
     public void States_just_beyond_the_horizon_are_left_out(double time)
     {
         const int Jobs = 100;
