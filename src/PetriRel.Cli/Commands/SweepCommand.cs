@@ -37,6 +37,7 @@ internal sealed class SweepCommand : Subcommand
             "csv" => results.ToCsv(),
             _ => results.ToTable(),
         });
+        terminal.Error.Write(format is "json" or "csv" ? SweepOutput.Plans(results) : "");
         terminal.Warn(SweepOutput.Warnings(results));
         int failed = results.Points.Count(point => point.Failure is not null);
         return failed > 0 && (demanding || (format is not null && results.Points.All(point => point.Results is null)))

@@ -12,7 +12,8 @@ internal static class GoodnessOfFit
     private const double Level = 0.01;
 
     /// <summary>The fitted parameters are not taken off the degrees of freedom, so a right family is rejected less often than the level.</summary>
-    public static bool Rejects(LifeData data, Distribution fitted)
+    /// <returns>Null if the failures are too few to fill two spans.</returns>
+    public static bool? Rejects(LifeData data, Distribution fitted)
     {
         int wanted = Math.Min(MostSpans, data.FailureCount / LeastPerSpan);
         List<double> edges = [0], seen = [0];
@@ -38,6 +39,6 @@ internal static class GoodnessOfFit
         double statistic = seen.Select((count, span) => (count, Expected: expected[span]
             + (span + 1 < edges.Count ? ended.Skip(span + 1).Sum() * (hazards[span + 1] - hazards[span]) : 0)))
             .Sum(own => Math.Pow(own.count - own.Expected, 2) / own.Expected);
-        return edges.Count > 1 && !(IncompleteGamma.Split(edges.Count / 2.0, Math.Min(statistic, 1e6) / 2).Upper >= Level);
+        return edges.Count == 1 ? null : !(IncompleteGamma.Split(edges.Count / 2.0, Math.Min(statistic, 1e6) / 2).Upper >= Level);
     }
 }

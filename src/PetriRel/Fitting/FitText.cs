@@ -20,7 +20,7 @@ internal static class FitText
     [
         own.Result.Name, Invariant(
             $"{own.Result.Get("aic").Value:F2}"), Invariant($"{own.Result.Get("aic").Value - fits.Families[0].Result.Get("aic").Value:F2}"),
-        Shown(own, "mean", null, 4), own.Delay, own.IsRejected ? "rejected" : "passed",
+        Shown(own, "mean", null, 4), own.Delay, own.IsRejected ? "rejected" : own.IsTested ? "passed" : "untested",
     ]);
 
     public static IEnumerable<string[]> Parameters(FitResults fits) =>

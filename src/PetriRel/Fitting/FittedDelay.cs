@@ -10,7 +10,8 @@ public sealed class FittedDelay
 {
     internal FittedDelay(FamilyFit fit, LifeData data, string? name)
     {
-        (Distribution, Uncertain, IsRejected) = (fit.Distribution, UncertainDelay.Of(fit, name), GoodnessOfFit.Rejects(data, fit.Distribution));
+        bool? isRejected = GoodnessOfFit.Rejects(data, fit.Distribution);
+        (Distribution, Uncertain, IsRejected, IsTested) = (fit.Distribution, UncertainDelay.Of(fit, name), isRejected == true, isRejected is not null);
         Delay = UncertainDelay.AtBest(fit);
         List<Row> rows = fit.Family.Stages is { } stages ? [new("parameter", Estimate.Exact(stages), new Coordinate("name", "k"))] : [];
         List<string> warnings = IsRejected ? ["The data do not follow this family, by a chi-squared test at the 1% level."] : [];
@@ -61,4 +62,6 @@ public sealed class FittedDelay
 
     /// <summary>Whether the data speak against this family.</summary>
     public bool IsRejected { get; }
+
+    internal bool IsTested { get; }
 }

@@ -73,6 +73,10 @@ internal sealed class NumericalMethod(IReadOnlyList<Type> questions) : Method<An
         {
             return planner.GiveUp<Row[]>(problem.Message);
         }
+        catch (Nets.GeneratedLimitException problem) when (context == question.Context && (known is not null || context.SimulatesIfTooLarge))
+        {
+            return planner.GiveUp<Row[]>(problem.Message);
+        }
         catch (TooManyMarkingsException problem) when (!context.IsInner && question.Paths is not null)
         {
             throw new TooManyMarkingsException($"{problem.Message} The option method=simulation needs no graph.", problem.IsUnbounded);

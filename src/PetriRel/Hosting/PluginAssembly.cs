@@ -1,5 +1,6 @@
 using System.Reflection;
-using McMaster.NETCore.Plugins;
+using System.Runtime.Loader;
+using McMaster.NETCore.Plugins.Loader;
 using PetriRel.Numerics.Planning;
 using PetriRel.Solving;
 
@@ -15,7 +16,7 @@ internal static class PluginAssembly
         List<LoadedSolver> solvers = [];
         try
         {
-            var assembly = PluginLoader.CreateFromAssemblyFile(path, Configure).LoadDefaultAssembly();
+            var assembly = ContextFor(path).LoadFromAssemblyPath(path);
             if (Objection(assembly) is { } objection)
             {
                 warnings.Add($"The plugin '{path}' is left out: {objection}");
@@ -33,16 +34,19 @@ internal static class PluginAssembly
         return solvers;
     }
 
-    // The host's copy is used of whatever the plugin does not bring, and of the libraries whose types cross the contract.
-    private static void Configure(PluginConfig config)
+    /// <summary>The host's copy is used of whatever the plugin does not bring, and of the libraries whose types cross the contract.</summary>
+    private static AssemblyLoadContext ContextFor(string path)
     {
-        config.PreferSharedTypes = true;
-        config.IsLazyLoaded = true;
-        var brought = Directory.GetFiles(Path.GetDirectoryName(config.MainAssemblyPath)!, "*.dll").Select(file => Path.GetFileNameWithoutExtension(file));
+        var builder = new AssemblyLoadContextBuilder().SetMainAssemblyPath(path).PreferDefaultLoadContext(true).IsLazyLoaded(true);
+        var brought = Directory.GetFiles(Path.GetDirectoryName(path)!, "*.dll").Select(file => Path.GetFileNameWithoutExtension(file));
         foreach (string name in brought.Except(Contract, StringComparer.OrdinalIgnoreCase))
         {
-            config.PrivateAssemblies.Add(new AssemblyName { Name = name });
+            builder.PreferLoadContextAssembly(new AssemblyName { Name = name });
         }
+
+        // PluginLoader would also parse the host's own file, which takes an eighth of a small net's run.
+        string settings = Path.ChangeExtension(path, "runtimeconfig.json");
+        return (File.Exists(settings) ? builder.TryAddAdditionalProbingPathFromRuntimeConfig(settings, includeDevConfig: true, out _) : builder).Build();
     }
 
     private static string? Objection(Assembly assembly) => assembly.GetCustomAttribute<SolverContractAttribute>()?.Version switch

@@ -30,7 +30,7 @@ internal static class ResultsTable
             text.Append(analysis.Rows.Count == 0 ? "  no rows\n" : TextTable.Write(Lines(analysis)));
             if (analysis.Plan.Count > 0)
             {
-                text.Append('\n').Append(TextTable.Write(Steps(analysis).Prepend(["method", "outcome", "reason"])));
+                text.Append('\n').Append(Plan(analysis));
             }
         }
 
@@ -41,6 +41,8 @@ internal static class ResultsTable
         (model is null ? "" : $"{TextTable.Printable(model)}\n") + (space is null ? "" : FormattableString.Invariant(
             $"{RowText.Word(space.Process)} process: {space.Tangible:N0} tangible and {space.Vanishing:N0} vanishing markings, {space.Edges:N0} edges")
             + (space.IsComplete ? "\n" : " in the part explored\n"));
+
+    public static string Plan(AnalysisResult analysis) => TextTable.Write(Steps(analysis).Prepend(["method", "outcome", "reason"]));
 
     public static IEnumerable<string[]> Steps(AnalysisResult analysis) =>
         analysis.Plan.Select(step => new[] { step.Method, RowText.Word(step.Outcome), step.Reason });

@@ -29,14 +29,21 @@ internal sealed class SweepOutput
     public static IEnumerable<string> Warnings(SweepResults results)
     {
         const int Most = 10;
-        string Where(SweepPoint point) => string.Join(", ", results.Parameters.Zip(point.Values, (name, value) => $"{name} = {RowText.Number(value)}"));
         var failures = results.Points.Where(point => point.Failure is not null).Select(point => (Point: point, Text: $"failed: {point.Failure}"));
         var warnings = results.Points.SelectMany(
             point => AnalysesOf(point).SelectMany(analysis => analysis.Warnings.Select(warning => (Point: point, Text: $"{analysis.Name}: {warning}"))));
         var different = failures.Concat(warnings).GroupBy(note => note.Text, note => note.Point).ToList();
-        return different.Take(Most).Select(same => $"at {Where(same.First())}{(same.Count() > 1 ? $" and {same.Count() - 1} more" : "")}: {same.Key}")
+        return different.Take(Most).Select(same => $"{Where(results, [.. same])}: {same.Key}")
             .Concat(different.Count > Most ? [$"There are {different.Count - Most} more such messages."] : []);
     }
+
+    /// <summary>Each different plan once, with the first point that it came from. The reasons are those of that point.</summary>
+    public static string Plans(SweepResults results) => string.Concat(
+        from point in results.Points
+        from analysis in AnalysesOf(point)
+        where analysis.Plan.Count > 0
+        group (point, analysis) by (analysis.Name, Steps: string.Join(' ', analysis.Plan.Select(step => (step.Method, step.Outcome)))) into same
+        select $"\n{TextTable.Printable($"{same.Key.Name} {Where(results, [.. same.Select(own => own.point)])}")}:\n{ResultsTable.Plan(same.First().analysis)}");
 
     public string Csv()
     {
@@ -51,7 +58,7 @@ internal sealed class SweepOutput
         IEnumerable<string[]> Cells(AnalysisResult analysis) => analysis.Rows.Select((row, index) => (string[])
             [analysis.Name, .. ResultsTable.Cells(row), .. hasChecks ? ResultsTable.CheckCells(analysis.Checks.ElementAtOrDefault(index)) : []]);
         return TextTable.Write(Lines(Cells, header.Length, text => text)
-            .Prepend([.. results.Parameters, .. header, results.Points.Any(point => point.Failure is not null) ? Failure : ""]), indent: "");
+            .Prepend([.. results.Parameters, .. header, results.Points.Any(point => point.Failure is not null) ? Failure : ""]), indent: "") + Plans(results);
     }
 
     public string Json()
@@ -79,6 +86,10 @@ internal sealed class SweepOutput
                 .Concat(point.Failure is null ? [] : [Record(point, () => json.WriteString(Failure, point.Failure))]));
         return $"[\n{string.Join(",\n", records)}\n]\n";
     }
+
+    private static string Where(SweepResults results, SweepPoint[] points) =>
+        $"at {string.Join(", ", results.Parameters.Zip(points[0].Values, (name, value) => $"{name} = {RowText.Number(value)}"))}"
+        + (points.Length > 1 ? $" and {points.Length - 1} more" : "");
 
     private static IEnumerable<AnalysisResult> AnalysesOf(SweepPoint point) => point.Results?.Analyses ?? [];
 

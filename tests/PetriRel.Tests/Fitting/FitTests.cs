@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using PetriRel.Numerics.Fitting;
+using PetriRel.Tests.Cli;
 
 namespace PetriRel.Tests.Fitting;
 
@@ -112,5 +113,15 @@ public class FitTests
         Assert.Contains("Weibull probability plot", page);
         var plots = System.Text.RegularExpressions.Regex.Matches(page, "<svg.*?</svg>").Select(svg => XElement.Parse(svg.Value)).ToList();
         Assert.Equal(1 + Remissions.Fit(null, Cancellation).Families.Count, plots.Count);
+    }
+
+    [Fact]
+    public void Too_few_failures_pass_no_test()
+    {
+        using Scratch scratch = new();
+        File.WriteAllText(scratch["few.csv"], "hours\n36\n2\n17\n");
+        string table = Tool.Run("fit", scratch["few.csv"], "--duration", "hours").Succeeded();
+        Assert.Contains("untested", table);
+        Assert.DoesNotContain("passed", table);
     }
 }

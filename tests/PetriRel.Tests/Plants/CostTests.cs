@@ -111,4 +111,16 @@ public class CostTests
         found.Get("unavailability").Holds(1.0 / 675);
         found.Get("tokens", "p899").Holds(0.5 / 675);
     }
+
+    [Fact]
+    public void More_clocks_than_a_graph_can_hold_are_simulated()
+    {
+        var found = Model.Parse("""
+            {"places": {"ok": 200, "worn": 0}, "up": "worn < 50",
+             "transitions": {"wear": {"delay": "weibull(2, 1)", "servers": "infinite", "in": ["ok"], "out": ["worn"]}},
+             "analyses": {"q": {"solver": "transient", "times": [0.5], "measures": ["availability"], "tolerance": 0.02}}}
+            """).Solve(cancellation: TestContext.Current.CancellationToken)["q"].Get("availability", 0.5);
+        Assert.Equal(MathNet.Numerics.Distributions.Binomial.CDF(1 - Math.Exp(-0.25), 200, 49), found.Value, found.Error);
+        Assert.InRange(found.Error, 0, 0.02);
+    }
 }

@@ -23,6 +23,16 @@ public class SweepCommandTests
     }
 
     [Fact]
+    public void A_plan_that_points_share_is_explained_once()
+    {
+        string[] call = [.. Job, "--vary", "repairTime=1,2", "--explain"];
+        Assert.Matches(@"job at repairTime = 1 and 1 more:\n +method +outcome[\s\S]+stored-kernel +used", Tool.Run(call).Succeeded());
+        var json = Tool.Run([.. call, "--format", "json"]);
+        Assert.Equal(2, System.Text.Json.Nodes.JsonNode.Parse(json.Succeeded()).AsArray().Count);
+        Assert.Equal(2, json.Error.Split("stored-kernel").Length);
+    }
+
+    [Fact]
     public void An_unbounded_queue_gives_Sericolas_figure_3()
     {
         var points = new Sweep(Model.Load(Tool.Example("busy-server")), SweepAxis.Linear("arrivalRate", 0, 2, 5))
