@@ -120,7 +120,7 @@ public class FitTests
     {
         using Scratch scratch = new();
         File.WriteAllText(scratch["few.csv"], "hours\n36\n2\n17\n");
-        string table = Tool.Run("fit", scratch["few.csv"], "--duration", "hours").Succeeded();
+        string table = Tool.Run("fit", scratch["few.csv"], "--column", "hours").Succeeded();
         Assert.Contains("untested", table);
         Assert.DoesNotContain("passed", table);
     }
