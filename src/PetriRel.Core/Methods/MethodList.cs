@@ -19,6 +19,7 @@ internal static class MethodList
         new PhaseExpansionMethod(),
         new MarkovChainMethod(),
         new CalendarMethod(),
+        new MethodOfSteps(),
         new RewardAsJob(),
         new AlternatingRenewal(),
         new WorkPhases(),

@@ -50,6 +50,9 @@ internal static partial class Policy
     /// <summary>Up to this cost, some ten seconds, a calendar that repeats goes before a large kernel.</summary>
     public const double MostPreferredCalendar = 2e10;
 
+    /// <summary>The most numbers that the method of steps may hold: under a gigabyte.</summary>
+    public const double MostSteppedNumbers = 1e8;
+
     /// <summary>The most nodes of a calendar, over all its events. Building that many takes some seconds.</summary>
     public const double MostCalendarNodes = 3e6;
 
@@ -67,6 +70,9 @@ internal static partial class Policy
     /// <summary>The cost of solving a process through its kernel, with one inversion. Past 100,000 states, only the likely ones are used.</summary>
     public static double KernelCost(int states) => (3000 + Math.Min(states, 100_000)) * 1e4;
 
+    /// <summary>Up to this cost the method of steps goes first. The kinks of fixed delays make the kernel on the same states about as dear.</summary>
+    public static double MostPreferredSteps(int states) => 20 * KernelCost(states);
+
     /// <summary>The order of the ways to answer a whole analysis. The reductions that never make it harder go before the net as it is.</summary>
     public static class Rank
     {
@@ -78,6 +84,6 @@ internal static partial class Policy
     {
         public const double Chain = 0.01, ShortCalendar = 0.3, FewPhases = 0.5, Staircase = 0.9, Kernel = 1, WorkClock = 2, FewWorkPhases = 3, ManyPhases = 4;
         public const double Alternating = 1.5, LongCalendar = 5, WorkContour = 50, DoubleInversion = 100, WorkQuadrature = 120, ManyWorkPhases = 150;
-        public const double LongChain = 160, PhasesUnderJob = 170, PhasesBesideKernel = 180;
+        public const double LongChain = 160, PhasesUnderJob = 170, PhasesBesideKernel = 180, FewSteps = 0.95, ManySteps = 3.5;
     }
 }

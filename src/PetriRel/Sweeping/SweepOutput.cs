@@ -43,7 +43,8 @@ internal sealed class SweepOutput
         from analysis in AnalysesOf(point)
         where analysis.Plan.Count > 0
         group (point, analysis) by (analysis.Name, Steps: string.Join(' ', analysis.Plan.Select(step => (step.Method, step.Outcome)))) into same
-        select $"\n{TextTable.Printable($"{same.Key.Name} {Where(results, [.. same.Select(own => own.point)])}")}:\n{ResultsTable.Plan(same.First().analysis)}");
+        let heading = $"{same.Key.Name} {Where(results, [.. same.Select(own => own.point)])}"
+        select $"\n{TextTable.Printable(heading)}:\n{ResultsTable.Plan(same.First().analysis)}");
 
     public string Csv()
     {
