@@ -14,28 +14,51 @@ internal sealed class CutSets
     private readonly List<(int Level, int With, int Without)> nodes = [(int.MaxValue, 0, 0), (int.MaxValue, 0, 0)];
     private readonly Dictionary<(int, int, int), int> unique = [];
     private readonly Dictionary<(int, int), int> differences = [];
+    private readonly IReadOnlyList<Variable> variables;
+
+    // For each level, the sets that it stands for: a module's own minimal sets, and node 1 for a part.
+    private readonly int[] inner;
     private readonly int root;
 
     /// <param name="up">The diagram of being up, in which each part has two classes.</param>
-    /// <param name="failedClass">For each level, the class in which its component has failed.</param>
+    /// <param name="failedClass">The class in which a part's component has failed.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public CutSets(DecisionDiagram up, int[] failedClass, CancellationToken cancellation)
+    public CutSets(DecisionDiagram up, Func<Part, int> failedClass, CancellationToken cancellation)
     {
-        Dictionary<int, int> known = [];
+        (variables, inner) = (up.Variables, new int[up.Variables.Count]);
+        int[] known = new int[up.Nodes.Count], failed = new int[variables.Count];
+        Array.Fill(known, -1);
+        bool HoldsWhileAllWork(int node)
+        {
+            while (up.Nodes.Level(node) is not DiagramNodes.Leaf and var level)
+            {
+                node = up.Nodes.Children(node)[1 - failed[level]];
+            }
+
+            return up.Nodes.Value(node).Value != 0;
+        }
+
         int Minimal(int node)
         {
-            var (level, children, value) = up.Node(node);
-            if (children.Length == 0 || known.ContainsKey(node))
+            int level = up.Nodes.Level(node);
+            if (known[node] >= 0 || level == DiagramNodes.Leaf)
             {
-                return children.Length == 0 ? (value.Value == 0 ? 1 : 0) : known[node];
+                return known[node] >= 0 ? known[node] : up.Nodes.Value(node).Value == 0 ? 1 : 0;
             }
 
             cancellation.ThrowIfCancellationRequested();
-            int without = Minimal(children[1 - failedClass[level]]);
-            return known[node] = Node(level, NoSupersets(Minimal(children[failedClass[level]]), without), without);
+            int without = Minimal(up.Nodes.Children(node)[1 - failed[level]]);
+            return known[node] = Node(level, NoSupersets(Minimal(up.Nodes.Children(node)[failed[level]]), without), without);
         }
 
-        root = Minimal(0);
+        // A module has failed once it has left the class that it has while all its components work. Inner modules have the earlier levels.
+        foreach (var (level, (part, module)) in variables.Index())
+        {
+            failed[level] = module is null ? failedClass(part!) : HoldsWhileAllWork(module.Roots[0]) ? 1 : 0;
+            inner[level] = module is null ? 1 : Minimal(module.Roots[1 - failed[level]]);
+        }
+
+        root = Minimal(up.Root);
     }
 
     public Estimate Count()
@@ -43,37 +66,47 @@ internal sealed class CutSets
         var counts = new BigInteger[nodes.Count];
         for (int node = 1; node < counts.Length; node++)
         {
-            counts[node] = node == 1 ? 1 : counts[nodes[node].With] + counts[nodes[node].Without];
+            counts[node] = node == 1 ? 1 : (counts[inner[nodes[node].Level]] * counts[nodes[node].With]) + counts[nodes[node].Without];
         }
 
         double count = (double)counts[root];
         return new(count, count < 9e15 ? 0 : 2 * Estimate.RoundingUnit * count, ErrorKind.Bound);
     }
 
-    /// <summary>The sets by falling product of their members' chances, each as its levels.</summary>
-    public IEnumerable<int[]> Likeliest(double[] chances)
+    /// <summary>The sets by falling product of their members' chances.</summary>
+    public IEnumerable<Part[]> Likeliest(Func<Part, double> chanceOf)
     {
-        double[] best = new double[nodes.Count];
+        double[] best = new double[nodes.Count], chances = [.. variables.Select(variable => variable.Part is { } part ? chanceOf(part) : 1)];
         for (int node = 1; node < best.Length; node++)
         {
-            best[node] = node == 1 ? 1 : Math.Max(chances[nodes[node].Level] * best[nodes[node].With], best[nodes[node].Without]);
+            var (level, with, without) = nodes[node];
+            best[node] = node == 1 ? 1 : Math.Max(chances[level] * best[inner[level]] * best[with], best[without]);
         }
 
-        // Among equal chances the newest goes first, so that a search through billions of equal sets reaches one.
-        PriorityQueue<(int Node, double Chance, int[] Levels), (float, long)> open = new([((root, 1, []), default)]);
-        for (long count = 0; open.TryDequeue(out var own, out _);)
+        // A set in the making still needs one from each of some families. Among equal chances the newest goes first,
+        // so that a search through billions of equal sets reaches one.
+        PriorityQueue<(int[] Families, double Chance, Part[] Members), (float, long)> open = new();
+        long count = 0;
+        void Offer(int[] families, double chance, Part[] members)
         {
-            var (level, with, without) = nodes[own.Node];
-            if (own.Node == 1)
+            if (!families.Contains(0))
             {
-                yield return own.Levels;
+                double most = families.Aggregate(chance, (product, family) => product * best[family]);
+                open.Enqueue((Array.FindAll(families, family => family != 1), chance, members), (-(float)Math.Log(most), --count));
             }
-            else if (own.Node > 1)
+        }
+
+        for (Offer([root], 1, []); open.TryDequeue(out var own, out _);)
+        {
+            if (own.Families is not [var next, .. var rest])
             {
-                open.Enqueue(own with { Node = without }, (-(float)Math.Log(own.Chance * best[without]), --count));
-                open.Enqueue(
-                    (with, own.Chance * chances[level], [.. own.Levels, level]), (-(float)Math.Log(own.Chance * chances[level] * best[with]), --count));
+                yield return own.Members;
+                continue;
             }
+
+            var (level, with, without) = nodes[next];
+            Offer([without, .. rest], own.Chance, own.Members);
+            Offer([inner[level], with, .. rest], own.Chance * chances[level], variables[level].Part is { } part ? [.. own.Members, part] : own.Members);
         }
     }
 

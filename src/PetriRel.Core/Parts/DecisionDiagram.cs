@@ -1,6 +1,6 @@
+using System.Runtime.CompilerServices;
 using PetriRel.Expressions;
 using PetriRel.Numerics;
-using PetriRel.Numerics.Planning;
 
 namespace PetriRel.Parts;
 
@@ -10,191 +10,123 @@ internal delegate Estimate[] ClassChances(Part part);
 /// <summary>
 /// An expression over independent parts as a multi-valued decision diagram. Its mean is a sum of products of the parts' chances, so nothing is
 /// subtracted. The packages for binary diagrams have neither classes nor numbers at the leaves.
+/// A module has a diagram of its own, and is one variable in the diagram around it.
 /// </summary>
 internal sealed class DecisionDiagram
 {
-    private const int Leaf = int.MaxValue;
-
-    private readonly List<(int Level, int[] Children, Estimate Value)> nodes = [];
-    private readonly Dictionary<(int, int), int> pairs = [];
-    private readonly CancellationToken cancellation;
-    private readonly int ownNodes;
-    private int[] order = [];
+    private readonly List<Module> modules;
 
     /// <param name="formula">An expression whose only variables are <see cref="PartValue"/>.</param>
     /// <param name="classesOf">How many classes a part has.</param>
     /// <param name="cancellation">Stops the work.</param>
     public DecisionDiagram(Formula formula, Func<Part, int> classesOf, CancellationToken cancellation)
     {
-        this.cancellation = cancellation;
-        Parts = formula.IsCondition ? FromCondition(BooleanDiagram.Of(formula, classesOf, cancellation)) : FromResiduals(formula, classesOf);
-        ownNodes = nodes.Count;
+        DiagramBuilder builder = new(classesOf, cancellation);
+        (Parts, Nodes, Variables, modules) = (builder.Build(formula), builder.Nodes, builder.Variables, builder.Modules);
     }
 
+    /// <summary>The parts that the expression mentions. One that cannot change its value may have no level.</summary>
     public Part[] Parts { get; }
 
+    public DiagramNodes Nodes { get; }
+
+    /// <summary>By level.</summary>
+    public IReadOnlyList<Variable> Variables { get; }
+
+    public int Root => modules[^1].Roots[0];
+
     /// <summary>The expression's mean or, for a condition's complement, that of 1 minus it.</summary>
-    public Estimate Mean(ClassChances chancesOf, bool ofComplement = false) => Means(Array.ConvertAll(Parts, part => chancesOf(part)), ofComplement)[0];
+    public Estimate Mean(ClassChances chancesOf, bool ofComplement = false) => Evaluate(chancesOf, ofComplement).Means[Root];
+
+    /// <summary>The chances of each level's classes, and the mean of each node.</summary>
+    public (Estimate[][] Chances, Estimate[] Means) Evaluate(ClassChances chancesOf, bool ofComplement)
+    {
+        var (chances, means) = (new Estimate[Variables.Count][], new Estimate[Nodes.Count]);
+        foreach (var module in modules)
+        {
+            for (int level = module.Levels.From; level < module.Levels.To; level++)
+            {
+                chances[level] = Variables[level].Module is { Roots: var roots } ? [means[roots[0]], means[roots[1]]] : chancesOf(Variables[level].Part!);
+            }
+
+            Nodes.FindMeans(means, module.Nodes.From, module.Nodes.To, chances, ofComplement && module.Nodes.To == Nodes.Count);
+        }
+
+        return (chances, means);
+    }
 
     /// <summary>
-    /// For a condition, the chance that it fails given each class of each part, all from one pass down and one up.
+    /// For a condition, the chance that it fails given each class of each part with a level, all from one pass up and one down.
     /// It is split into what passes the part's own nodes and what passes them by, so that a difference between classes keeps its digits.
     /// </summary>
-    public (Estimate[] Through, Estimate Past)[] Conditionals(ClassChances chancesOf)
+    public Dictionary<Part, Conditional> Conditionals(ClassChances chancesOf)
     {
-        var chances = Array.ConvertAll(Parts, part => chancesOf(part));
-        var (means, reached) = (Means(chances, ofComplement: true), Reached(chances));
-        var through = Array.ConvertAll(chances, own => new Estimate[own.Length]);
-
-        // For each level, the weight of the edges from all above it, by the level that they end in.
-        var (ending, past) = (new Estimate[Parts.Length + 1], new Estimate[Parts.Length]);
-        int EndOf(int node) => Math.Min(nodes[node].Level, Parts.Length);
-        ending[EndOf(0)] = means[0];
-        var byLevel = Enumerable.Range(0, ownNodes).ToLookup(node => nodes[node].Level);
-        for (int level = 0; level < Parts.Length; level++)
+        var (chances, means) = Evaluate(chancesOf, ofComplement: true);
+        var reached = new Estimate[Nodes.Count];
+        Dictionary<Part, Conditional> ofParts = [];
+        Stack<(Module, Conditional)> open = new([(modules[^1], new([Estimate.Exact(1)], default))]);
+        while (open.TryPop(out var next) && next is var (module, whole))
         {
-            past[level] = ending.Skip(level + 1).Aggregate((sum, weight) => sum + weight);
-            foreach (int node in byLevel[level])
+            foreach (var (index, own) in Conditionals(module, whole, chances, means, reached).Index())
             {
-                foreach (var (@class, child) in nodes[node].Children.Index())
+                if (Variables[module.Levels.From + index] is var variable && variable.Module is { } inner)
                 {
-                    through[level][@class] += reached[node] * means[child];
-                    ending[EndOf(child)] += reached[node] * means[child] * chances[level][@class];
+                    open.Push((inner, own));
+                }
+                else
+                {
+                    ofParts[variable.Part!] = own;
                 }
             }
         }
 
-        return [.. through.Zip(past)];
+        return ofParts;
     }
 
-    /// <summary>A node's level and children, or else its value. The root is node 0.</summary>
-    public (int Level, int[] Children, Estimate Value) Node(int node) => nodes[node];
-
-    /// <summary>For a condition: where one part's move between two classes may turn it from true to false.</summary>
-    /// <param name="movesOf">The pairs of classes between which a part can move.</param>
-    public List<Crossing> Crossings(Func<Part, IReadOnlyList<(int From, int To)>> movesOf)
+    /// <summary>Those of one module's variables, from that of the module as a whole, which gives each of its roots a weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Conditional[] Conditionals(Module module, Conditional whole, Estimate[][] chances, Estimate[] means, Estimate[] reached)
     {
-        List<Crossing> crossings = [];
-        Queue<(int, int)> open = [];
-        int Pair(int a, int b)
+        // The weight of the edges from all above a level, by the level that they end in. The last entry is for the leaves.
+        var (first, count, furthest) = (module.Levels.From, module.Levels.To - module.Levels.From, 0);
+        var (ending, found) = (new Estimate[count + 1], new Conditional[count]);
+        void Follow(int child, Estimate weight)
         {
-            if (pairs.TryAdd((a, b), nodes.Count + open.Count))
+            int end = Math.Min(Nodes.Level(child) - first, count);
+            reached[child] += weight;
+            ending[end] += weight * means[child];
+            furthest = end < count ? Math.Max(furthest, end) : furthest;
+        }
+
+        for (int root = 0; root < module.Roots.Length; root++)
+        {
+            Follow(module.Roots[root], whole.Through[root]);
+        }
+
+        for (int index = 0, node = module.Nodes.To - 1; index < count; index++)
+        {
+            var (past, through) = (whole.Past + ending[count], new Estimate[chances[first + index].Length]);
+            for (int end = index + 1; end <= furthest; end++)
             {
-                open.Enqueue((a, b));
+                past += ending[end];
             }
 
-            return pairs[(a, b)];
-        }
-
-        foreach (var (node, (level, children, _)) in nodes.Take(ownNodes).Index().Where(node => node.Item.Level != Leaf))
-        {
-            crossings.AddRange(movesOf(Parts[level]).Where(move => children[move.From] != children[move.To])
-                .Select(move => new Crossing(Parts[level], move, node, Pair(children[move.From], children[move.To]))));
-        }
-
-        // The node of a pair is the condition that the first holds and the second does not.
-        while (open.TryPeek(out var pair))
-        {
-            var (a, b) = (nodes[pair.Item1], nodes[pair.Item2]);
-            int level = Math.Min(a.Level, b.Level), classes = (a.Level == level ? a : b).Children.Length;
-            bool isFalse = pair.Item1 == pair.Item2 || (a.Level == Leaf && a.Value.Value == 0) || (b.Level == Leaf && b.Value.Value != 0);
-            int Child(int @class) => Pair(a.Level == level ? a.Children[@class] : pair.Item1, b.Level == level ? b.Children[@class] : pair.Item2);
-            Add(isFalse || level == Leaf ? (Leaf, [], Estimate.Exact(isFalse ? 0 : 1)) : (level, [.. Enumerable.Range(0, classes).Select(Child)], default));
-            open.Dequeue();
-        }
-
-        bool[] canHold = new bool[nodes.Count];
-        foreach (int node in Order())
-        {
-            canHold[node] = nodes[node].Value.Value != 0 || Array.Exists(nodes[node].Children, child => canHold[child]);
-        }
-
-        return crossings.FindAll(crossing => canHold[crossing.Pair]);
-    }
-
-    /// <summary>The sum of each move's frequency times the chance that the other parts make it matter, which is its Birnbaum importance.</summary>
-    public Estimate Frequency(List<Crossing> crossings, ClassChances chancesOf, Func<Crossing, Estimate> flowOf)
-    {
-        var chances = Array.ConvertAll(Parts, part => chancesOf(part));
-        var (means, reached) = (Means(chances, ofComplement: false), Reached(chances));
-        return crossings.Aggregate(Estimate.Exact(0), (sum, crossing) => sum + (reached[crossing.Node] * flowOf(crossing) * means[crossing.Pair]));
-    }
-
-    private Part[] FromCondition(BooleanDiagram built)
-    {
-        OrderedDictionary<int, int> numbers = new() { [built.Root] = 0 };
-        while (nodes.Count < numbers.Count)
-        {
-            int own = numbers.GetAt(nodes.Count).Key;
-            Add(own < 2 ? (Leaf, [], Estimate.Exact(own))
-                : (built.Level(own),
-                    Array.ConvertAll(built.Children(own), child => numbers.TryAdd(child, numbers.Count) ? numbers.Count - 1 : numbers[child]), default));
-        }
-
-        return built.Parts;
-    }
-
-    private Part[] FromResiduals(Formula formula, Func<Part, int> classesOf)
-    {
-        var residuals = new Residuals();
-        OrderedDictionary<Residual, int> numbers = new() { [residuals.Of(formula)] = 0 };
-        Part[] parts = [.. residuals.Levels.Keys];
-        while (nodes.Count < numbers.Count)
-        {
-            var own = numbers.GetAt(nodes.Count).Key;
-            int Child(int @class) =>
-                residuals.Given(own, own.Level, @class) is var next && numbers.TryAdd(next, numbers.Count) ? numbers.Count - 1 : numbers[next];
-            Add(own.Node is Constant constant
-                ? (Leaf, [], double.IsFinite(constant.Value) ? new(constant.Value, constant.Error, ErrorKind.Bound) : Estimate.Unknown)
-                : (own.Level, [.. Enumerable.Range(0, classesOf(parts[own.Level])).Select(Child)], default));
-        }
-
-        return parts;
-    }
-
-    /// <summary>The chance that the parts' classes lead to each node.</summary>
-    private Estimate[] Reached(Estimate[][] chances)
-    {
-        var reached = new Estimate[nodes.Count];
-        reached[0] = Estimate.Exact(1);
-        foreach (int node in Enumerable.Reverse(Order()).Where(node => node < ownNodes))
-        {
-            for (int @class = 0; @class < nodes[node].Children.Length; @class++)
+            for (; Nodes.Level(node) == first + index; node--)
             {
-                reached[nodes[node].Children[@class]] += reached[node] * chances[nodes[node].Level][@class];
-            }
-        }
-
-        return reached;
-    }
-
-    private void Add((int, int[], Estimate) node)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        nodes.Add(nodes.Count < Policy.MostDiagramNodes ? node : throw new OutOfReachException("The decision diagram that joins the parts is too large."));
-    }
-
-    /// <summary>The nodes, each after its children.</summary>
-    private int[] Order() => order.Length == nodes.Count ? order : order = [.. Enumerable.Range(0, nodes.Count).OrderByDescending(node => nodes[node].Level)];
-
-    private Estimate[] Means(Estimate[][] chances, bool ofComplement)
-    {
-        var means = new Estimate[nodes.Count];
-        foreach (int node in Order())
-        {
-            var (level, children, mean) = nodes[node];
-            mean = ofComplement && level == Leaf ? Estimate.Exact(1 - mean.Value) : mean;
-            for (int @class = 0; @class < children.Length; @class++)
-            {
-                mean += chances[level][@class] * means[children[@class]];
+                var children = Nodes.Children(node);
+                for (int @class = 0; @class < children.Length; @class++)
+                {
+                    through[@class] += reached[node] * means[children[@class]];
+                    Follow(children[@class], reached[node] * chances[first + index][@class]);
+                }
             }
 
-            means[node] = mean;
+            found[index] = new(through, past);
         }
 
-        return means;
+        return found;
     }
 }
 
-/// <summary>A move of a part at one node of a diagram, with the node of the condition under which it turns true into false.</summary>
-internal sealed record Crossing(Part Part, (int From, int To) Move, int Node, int Pair);
+/// <summary>The chance that a condition fails given a class of a variable is <paramref name="Through"/> for that class, plus <paramref name="Past"/>.</summary>
+internal sealed record Conditional(Estimate[] Through, Estimate Past);

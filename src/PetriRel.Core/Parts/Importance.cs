@@ -42,8 +42,7 @@ public sealed class Importance
     /// <summary>The chance that the system is down.</summary>
     public Estimate Down => Chance(system, ObservableKind.Down);
 
-    private Dictionary<Part, (Estimate[] Through, Estimate Past)> Conditionals =>
-        field ??= system.Diagram.Parts.Zip(system.Diagram.Conditionals(ChancesOf)).ToDictionary();
+    private Dictionary<Part, Conditional> Conditionals => field ??= system.Diagram.Conditionals(ChancesOf);
 
     /// <summary>Each component in the file's order. Copies stand one by one.</summary>
     public IEnumerable<ComponentImportance> Components()
@@ -64,17 +63,17 @@ public sealed class Importance
         var lone = alone.Index().Where(own => own.Item is { ByClass: [0, 1] or [1, 0] }).ToDictionary(own => own.Item!.Part, own => own.Index);
         if (!system.Diagram.Parts.All(lone.ContainsKey))
         {
-            return StructureFunction() is { } diagram ? (new CutSets(diagram, new int[diagram.Parts.Length], cancellation).Count(), []) : null;
+            return StructureFunction() is { } diagram ? (new CutSets(diagram, _ => 0, cancellation).Count(), []) : null;
         }
 
-        int[] members = Array.ConvertAll(system.Diagram.Parts, part => lone[part]);
-        int[] failed = Array.ConvertAll(members, own => Array.IndexOf(alone[own]!.ByClass, 0));
-        CutSets sets = new(system.Diagram, failed, cancellation);
+        int FailedClass(Part part) => Array.IndexOf(alone[lone[part]]!.ByClass, 0);
+        Estimate ChanceOf(Part part) => ChancesOf(part)[FailedClass(part)];
+        CutSets sets = new(system.Diagram, FailedClass, cancellation);
         bool multiply = time is not null || system.Diagram.Parts.Count(part => !part.Solution.IsMixing) < 2;
-        Estimate[] chances = multiply ? [.. system.Diagram.Parts.Zip(failed, (part, own) => ChancesOf(part)[own])] : [];
-        return (sets.Count(), !multiply ? [] : sets.Likeliest(Array.ConvertAll(chances, chance => chance.Value)).Select(levels => (
-            (IReadOnlyList<string>)[.. levels.Select(level => members[level]).Order().Select(own => structure.Components[own].Name)],
-            levels.Aggregate(Estimate.Exact(1), (product, level) => product * chances[level]))));
+        var chances = (multiply ? system.Diagram.Parts : []).ToDictionary(part => part, ChanceOf);
+        return (sets.Count(), !multiply ? [] : sets.Likeliest(part => chances[part].Value).Select(members => (
+            (IReadOnlyList<string>)[.. members.Select(part => lone[part]).Order().Select(own => structure.Components[own].Name)],
+            members.Aggregate(Estimate.Exact(1), (product, part) => product * chances[part]))));
     }
 
     /// <summary>The diagram of <c>up</c> over components that depend on each other. A copy of some part stands for each as a variable.</summary>
@@ -97,7 +96,7 @@ public sealed class Importance
     private ComponentImportance OfClasses(string name, PartValue isUp)
     {
         var chances = ChancesOf(isUp.Part);
-        var (through, past) = Conditionals.TryGetValue(isUp.Part, out var known) ? known : (new Estimate[chances.Length], Down);
+        var (through, past) = Conditionals.TryGetValue(isUp.Part, out var known) ? known : new(new Estimate[chances.Length], Down);
         (Estimate Chance, Estimate Through) Given(double value)
         {
             int[] own = [.. Enumerable.Range(0, chances.Length).Where(@class => isUp.ByClass[@class] == value)];

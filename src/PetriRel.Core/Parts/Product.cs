@@ -14,7 +14,7 @@ internal sealed class Product
     private readonly Dictionary<Part, StateClasses> classes;
     private readonly double tolerance;
     private readonly Dictionary<ObservableKind, (double Time, Estimate Integral)> reached = [];
-    private readonly Lazy<(List<Crossing> Crossings, Dictionary<Part, (List<(int, int)> Moves, Quantities Flows)> OfPart)> failures;
+    private readonly Lazy<(Crossings Crossings, Dictionary<Part, (List<(int, int)> Moves, Quantities Flows)> OfPart)> failures;
 
     public Product((Formula Formula, Dictionary<Part, StateClasses> Classes) cut, double tolerance, CancellationToken cancellation)
     {
@@ -22,9 +22,9 @@ internal sealed class Product
         Diagram = new(Formula, part => classes[part].Count, cancellation);
         failures = new(() =>
         {
-            var crossings = Diagram.Crossings(part => classes[part].Moves);
-            return (crossings, crossings.GroupBy(crossing => crossing.Part, crossing => crossing.Move).ToDictionary(
-                moves => moves.Key, moves => (moves.Distinct().ToList(), new Quantities([.. moves.Distinct().Select(classes[moves.Key].FlowOf)]))));
+            Crossings crossings = new(Diagram, part => classes[part].Moves, cancellation);
+            return (crossings, crossings.Moves.GroupBy(own => own.Part, own => own.Move).ToDictionary(
+                moves => moves.Key, moves => (moves.ToList(), new Quantities([.. moves.Select(classes[moves.Key].FlowOf)]))));
         });
     }
 
@@ -96,7 +96,7 @@ internal sealed class Product
         var (crossings, ofPart) = failures.Value;
         var flows = ofPart.ToDictionary(
             own => own.Key, own => read(own.Key, own.Value.Flows).Zip(own.Value.Flows.Items, (flow, quantity) => quantity.Total(flow)).ToArray());
-        return Diagram.Frequency(crossings, Chances, crossing => flows[crossing.Part][ofPart[crossing.Part].Moves.IndexOf(crossing.Move)]);
+        return crossings.Frequency(Chances, (part, move) => flows[part][ofPart[part].Moves.IndexOf(move)]);
     }
 
     /// <param name="kind">What to integrate.</param>

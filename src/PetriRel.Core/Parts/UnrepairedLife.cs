@@ -38,9 +38,10 @@ internal sealed class UnrepairedLife : PassageSolution
             Formula.Once<Formula>((formula, inner) => formula is PartValue value && schedules.TryGetValue(value.Part, out var steps)
                 ? Constant.Typed(value.ByClass[up.ClassesOf(value.Part).ClassOf[steps.Last(step => step.Start <= start * (1 + Policy.SameInstant)).State]])
                 : formula.Map(inner))(whole);
-        bool NeverRecovers(Formula condition) =>
-            (ReferenceEquals(condition, up.Formula) ? up.Diagram : new(condition, part => up.ClassesOf(part).Count, planner.Cancellation))
-                .Crossings(part => [.. up.ClassesOf(part).Moves.Select(move => (move.To, move.From))]).Count == 0;
+        bool NeverRecovers(Formula condition) => !new Crossings(
+            ReferenceEquals(condition, up.Formula) ? up.Diagram : new(condition, part => up.ClassesOf(part).Count, planner.Cancellation),
+            part => [.. up.ClassesOf(part).Moves.Select(move => (move.To, move.From))],
+            planner.Cancellation).Moves.Any();
         if (NeverRecovers(up.Formula))
         {
             return new(up, [(0, up.Formula)], tolerance, planner);
