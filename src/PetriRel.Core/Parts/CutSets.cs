@@ -13,7 +13,7 @@ internal sealed class CutSets
 {
     private readonly List<(int Level, int With, int Without)> nodes = [(int.MaxValue, 0, 0), (int.MaxValue, 0, 0)];
     private readonly Dictionary<(int, int, int), int> unique = [];
-    private readonly Dictionary<(int, int), int> differences = [];
+    private readonly Dictionary<ulong, int> differences = [];
     private readonly IReadOnlyList<Variable> variables;
 
     // For each level, the sets that it stands for: a module's own minimal sets, and node 1 for a part.
@@ -124,11 +124,13 @@ internal sealed class CutSets
             return others == 0 ? family : 0;
         }
 
-        if (!differences.TryGetValue((family, others), out int result))
+        // An odd factor keeps the keys apart and spreads them, at far less cost than the hash of a tuple.
+        ulong key = (((ulong)family << 32) + (ulong)others) * 0x9E3779B97F4A7C15;
+        if (!differences.TryGetValue(key, out int result))
         {
             var (own, other) = (nodes[family], nodes[others]);
             var (with, rest) = own.Level == other.Level ? (NoSupersets(own.With, other.With), other.Without) : (own.With, others);
-            differences[(family, others)] = result = Node(own.Level, NoSupersets(with, rest), NoSupersets(own.Without, rest));
+            differences[key] = result = Node(own.Level, NoSupersets(with, rest), NoSupersets(own.Without, rest));
         }
 
         return differences.Count < 30 * Policy.MostDiagramNodes ? result : throw new OutOfReachException("The diagram of the cut sets is too large.");

@@ -17,7 +17,7 @@ internal sealed record Module((int From, int To) Levels, (int From, int To) Node
 internal sealed class DiagramBuilder(Func<Part, int> classesOf, CancellationToken cancellation)
 {
     // In steps of Apply, of which a million take about a tenth of a second.
-    private const int FirstBudget = Policy.MostDiagramNodes, LastBudget = 16 * FirstBudget;
+    private const int FirstBudget = Policy.MostDiagramNodes, LastBudget = 8 * FirstBudget;
 
     // The first order is nearly always good, so it gets this many times the steps of each other one.
     private const int Lead = 4;
@@ -55,17 +55,24 @@ internal sealed class DiagramBuilder(Func<Part, int> classesOf, CancellationToke
     private Module Race(Gate top, Func<Gate, bool> isVariable, bool[] values)
     {
         int? ConstantOf(Gate inner) => built[inner].Roots[1] is var root && Nodes.Level(root) == DiagramNodes.Leaf ? (int)Nodes.Value(root).Value : null;
-        var (runners, isOut, firstNode) = (new ModuleDiagram?[Orders.Length], new bool[Orders.Length], Nodes.Count);
+        var (runners, firstNode) = (new ModuleDiagram?[Orders.Length], Nodes.Count);
+        List<Gate[]> tried = [];
         for (int round = FirstBudget; round <= Lead * LastBudget; round *= 2)
         {
             for (int index = 0; index < Orders.Length; index++)
             {
-                if (isOut[index])
+                if (index == tried.Count)
+                {
+                    var order = Orders[index](top, isVariable);
+                    runners[index] = tried.Exists(earlier => earlier.SequenceEqual(order)) ? null : new(top, order, classesOf, ConstantOf, cancellation);
+                    tried.Add(order);
+                }
+
+                if (runners[index] is not { } runner)
                 {
                     continue;
                 }
 
-                var runner = runners[index] ??= new(top, Orders[index](top, isVariable), classesOf, ConstantOf, cancellation);
                 int budget = index == 0 ? round : round / Lead;
                 bool isDone = runner.Build(budget);
                 if (isDone && runner.CopyTo(Nodes, Variables.Count, values) is { } roots)
@@ -73,8 +80,7 @@ internal sealed class DiagramBuilder(Func<Part, int> classesOf, CancellationToke
                     return Add([.. runner.Order.Select(own => new Variable(own.Part, built.GetValueOrDefault(own)))], firstNode, roots);
                 }
 
-                isOut[index] = isDone || budget >= LastBudget;
-                runners[index] = isOut[index] ? null : runner;
+                runners[index] = isDone || budget >= LastBudget ? null : runner;
             }
         }
 
@@ -90,7 +96,7 @@ internal sealed class DiagramBuilder(Func<Part, int> classesOf, CancellationToke
         for (int index = 0; index < found.Count; index++)
         {
             cancellation.ThrowIfCancellationRequested();
-            var own = Nodes.MakeRoom(found.Count) ? found[index] : throw DiagramNodes.TooLarge();
+            var own = found.Count <= Policy.MostDiagramNodes ? found[index] : throw DiagramNodes.TooLarge();
             children[own] = own.Node is Constant ? []
                 : [.. Enumerable.Range(0, classesOf(parts[own.Level])).Select(@class => residuals.Given(own, own.Level, @class))];
             found.AddRange(children[own].Where(child => children.TryAdd(child, [])));

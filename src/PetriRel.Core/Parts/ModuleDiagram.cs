@@ -10,6 +10,9 @@ namespace PetriRel.Parts;
 /// </summary>
 internal sealed class ModuleDiagram
 {
+    // A residual takes about the time and the memory of this many steps of Apply.
+    private const int ResidualSteps = 8;
+
     private readonly Gate top;
     private readonly BooleanDiagram diagram;
     private readonly Dictionary<Gate, int> edges = [];
@@ -49,7 +52,7 @@ internal sealed class ModuleDiagram
     /// <summary>Whether the diagram is done within a number of steps, those of earlier calls included.</summary>
     public bool Build(int budget)
     {
-        diagram.Budget = budget;
+        diagram.Budget = budget - (ResidualSteps * imported.Count);
         EdgeOf(top);
         return edges.ContainsKey(top);
     }
@@ -61,7 +64,8 @@ internal sealed class ModuleDiagram
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[]? CopyTo(DiagramNodes nodes, int firstLevel, bool[] values)
     {
-        int[] roots = Array.ConvertAll(values, value => edges[top] ^ (value ? 0 : 1)), numbers = new int[2 * diagram.Count], children = new int[variableAt.Count + 1];
+        int[] roots = Array.ConvertAll(values, value => edges[top] ^ (value ? 0 : 1));
+        int[] numbers = new int[2 * diagram.Count], children = new int[variableAt.Count + 1];
         var reached = Array.ConvertAll(Order, _ => new List<int>());
         Array.ForEach(roots, root => numbers[root] = -1);
         int count = 0;
@@ -179,7 +183,10 @@ internal sealed class ModuleDiagram
         if (residuals is null)
         {
             residuals = new();
-            Array.ForEach(Array.FindAll(Order, variable => variable.Part is not null), variable => residuals.Levels.Add(variable.Part!, residuals.Levels.Count));
+            foreach (var part in Order.Select(variable => variable.Part).OfType<Part>())
+            {
+                residuals.Levels.Add(part, residuals.Levels.Count);
+            }
         }
 
         return residuals.Of(condition);
@@ -199,6 +206,7 @@ internal sealed class ModuleDiagram
             if (!diagram.IsSpent)
             {
                 imported[residual] = edge;
+                diagram.Budget -= ResidualSteps;
             }
         }
 
