@@ -92,10 +92,8 @@ internal sealed class GalileoReader
     {
         var (name, inputs) = (gate.Name.Text, gate.Inputs.ConvertAll(input => input.Text));
         Refuse(gate, inputs.Count == 0, "has no input");
-        string up = inputs.Count == 0 ? "true" : gate.Kind switch
+        string UpText() => gate.Kind switch
         {
-            "and" => Join("||", inputs.Select(Up)),
-            "or" => Join("&&", inputs.Select(Up)),
             "vot" => $"{Join("+", inputs.Select(Failed))} < {gate["vot"]}",
             "pand" =>
                 Join("||", inputs.Select(Up)
@@ -103,6 +101,9 @@ internal sealed class GalileoReader
             "por" => $"{Up(inputs[0])} || {Flag($"{name} is safe", $"{Up(inputs[0])} && {Join("||", inputs.Skip(1).Select(Failed))}")} > 0",
             _ => Spare(gate, inputs),
         };
+        var up = inputs.Count == 0 ? new("true")
+            : gate.Kind is "and" or "or" ? Written.Of(Chain(gate.Kind == "and" ? Operator.Or : Operator.And, [.. inputs.Select(IsUp)]))
+            : new(UpText());
         net.AddGate(gate.Name, gate.Kind == "vot" ? $"{gate["vot"]} of {inputs.Count}" : gate.Kind, inputs, up);
     }
 

@@ -29,7 +29,7 @@ internal sealed class OpenPsaEvents(OpenPsaNames names, TreeNet net)
         var group = definition.Parent!.Parent!;
         var causes = (groups.TryGetValue(group, out var known) ? known : groups[group] = AddGroup(group))
             .Where(cause => cause.Members.Contains(name.Text)).Select(cause => cause.Name).ToList();
-        net.AddGate(name, "or", causes, Join("&&", causes.Select(Up), "true"));
+        net.AddGate(name, "or", causes, new(Join("&&", causes.Select(Up), "true")));
     }
 
     /// <summary>The share of a member's probability that goes to one given set of some size; null where it has none.</summary>
@@ -112,19 +112,19 @@ internal sealed class OpenPsaEvents(OpenPsaNames names, TreeNet net)
 
         // Each event draws its start at a priority of its own, so that the draws of all events come in one order.
         bool draws = share is not null || own.Failed != "0" || !own.CanFail;
-        (string Name, string? To, string Weight)[] starts = !own.CanFail
-            ? [("occur", "failed", $"{share ?? "1"} * {own.Failed}"), ("hold", null, $"1 - {share ?? "1"} * {own.Failed}")]
-            : [("occur", "failed", $"{share ?? "1"} * {own.Failed}"), ("start", "ok", $"{share ?? "1"} * (1 - {own.Failed})"),
-                ("hold", null, $"1 - {share ?? "1"}")];
+        string occurs = share is null ? own.Failed : $"{share} * {own.Failed}";
+        (string Name, string? To, Written Weight)[] starts = !own.CanFail
+            ? [("occur", "failed", new(occurs)), ("hold", null, Complement(occurs))]
+            : [("occur", "failed", new(occurs)), ("start", "ok", new($"{share ?? "1"} * (1 - {own.Failed})")), ("hold", null, Complement(share ?? "1"))];
         priority--;
         net.AddEvent(
             name,
             own.CanFail ? $"{law.Name.LocalName}({string.Join(", ", given)})" : own.Failed,
             [Entry("failed", "0"), .. own.CanFail ? [Entry("ok", draws ? "0" : "1")] : Array.Empty<Named>(),
                 .. draws ? [Entry("new")] : Array.Empty<Named>(), .. own.Places],
-            [.. starts.Where(_ => draws).Select(start => Move(start.Name, "new", start.To) with { Weight = new(start.Weight), Priority = new($"{priority}") }),
+            [.. starts.Where(_ => draws).Select(start => Move(start.Name, "new", start.To) with { Weight = start.Weight, Priority = new($"{priority}") }),
                 .. own.Moves],
-            own.Places.Any(place => place.Name.Text == "seen") ? "failed + seen == 0" : "failed == 0");
+            own.Places.Any(place => place.Name.Text == "seen") ? new("failed + seen == 0") : null);
     }
 
     private TransitionDefinition[] Tests(string first, string period, string found)

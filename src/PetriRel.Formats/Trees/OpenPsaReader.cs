@@ -55,13 +55,11 @@ internal static class OpenPsaReader
             switch (definition.Name.LocalName)
             {
                 case "define-gate" when OpenPsaNames.Only(definition) is var formula:
-                    string kind = IsReference(formula) ? "or"
-                        : formula.Name.LocalName == "atleast" ? $"{formula.Text("min")} of {formula.Elements().Count()}" : formula.Name.LocalName;
-                    net.AddGate(name, kind, gates[name.Text].Select(input => input.Text), $"!{Occurs(formula, names)}");
+                    net.AddGate(name, KindOf(formula), gates[name.Text].Select(input => input.Text), Written.Of(Not(Occurs(formula, names))));
                     break;
                 case "define-house-event":
-                    bool holds = definition.Child("constant") is { } constant && Occurs(constant, names) == "true";
-                    net.AddGate(name, holds ? "true" : "false", [], holds ? "false" : "true");
+                    bool holds = definition.Child("constant") is { } constant && Occurs(constant, names) is Truth { Value: true };
+                    net.AddGate(name, holds ? "true" : "false", [], new(holds ? "false" : "true"));
                     break;
                 default:
                     events.Add(definition);
@@ -74,27 +72,42 @@ internal static class OpenPsaReader
 
     private static bool IsReference(XElement formula) => formula.Name.LocalName is "event" or "gate" or "basic-event" or "house-event";
 
+    /// <summary>What the picture calls a gate. Nested formulas are not drawn, so they must not pass for a plain gate.</summary>
+    private static string KindOf(XElement formula) => IsReference(formula) ? "or"
+        : !OpenPsaNames.Content(formula).TrueForAll(IsReference) ? "logic"
+        : formula.Name.LocalName == "atleast" ? $"{formula.Text("min")} of {formula.Elements().Count()}" : formula.Name.LocalName;
+
     /// <summary>The condition that a formula holds.</summary>
-    private static string Occurs(XElement formula, OpenPsaNames names)
+    private static Formula Occurs(XElement formula, OpenPsaNames names)
     {
-        string[] all = [.. OpenPsaNames.Content(formula).Select(own => Occurs(own, names))];
+        Formula[] all = [.. OpenPsaNames.Content(formula).Select(own => Occurs(own, names))];
         int? Bound(string key) => int.TryParse(formula.Text(key), CultureInfo.InvariantCulture, out int number) && number >= 0 ? number : null;
+        Binary Count(Operator comparison, int limit) => new(comparison, Chain(Operator.Add, all), Constant.Typed(limit));
         return (formula.Name.LocalName, all) switch
         {
-            (_, []) when IsReference(formula) => $"({Failed(names[names.Find(formula)])})",
-            ("constant", []) when formula.Text("value")?.Trim() is "true" or "false" => formula.Text("value")!.Trim(),
-            ("and", [_, ..]) => Join("&&", all),
-            ("or", [_, ..]) => Join("||", all),
-            ("not", [var only]) => $"(!{only})",
-            ("nand", [_, ..]) => $"(!{Join("&&", all)})",
-            ("nor", [_, ..]) => $"(!{Join("||", all)})",
-            ("xor", [var a, var b]) => $"({a} != {b})",
-            ("iff", [var a, var b]) => $"({a} == {b})",
-            ("imply", [var a, var b]) => $"(!{a} || {b})",
-            ("atleast", [_, ..]) when Bound("min") is { } least => $"({Join("+", all)} >= {least})",
+            (_, []) when IsReference(formula) => Not(IsUp(names[names.Find(formula)])),
+            ("constant", []) when formula.Text("value")?.Trim() is "true" or "false" => new Truth(formula.Text("value")!.Trim() == "true"),
+            ("and", [_, ..]) => Chain(Operator.And, all),
+            ("or", [_, ..]) => Chain(Operator.Or, all),
+            ("not", [var only]) => Not(only),
+            ("nand", [_, ..]) => Not(Chain(Operator.And, all)),
+            ("nor", [_, ..]) => Not(Chain(Operator.Or, all)),
+            ("xor", [var a, var b]) => new Binary(Operator.NotEqual, a, b),
+            ("iff", [var a, var b]) => new Binary(Operator.Equal, a, b),
+            ("imply", [var a, var b]) => new Binary(Operator.Or, Not(a), b),
+            ("atleast", [_, ..]) when Bound("min") is { } least => Count(Operator.GreaterOrEqual, least),
             ("cardinality", [_, ..]) when (Bound("min"), Bound("max")) is ({ } least, { } most) =>
-                $"({Join("+", all)} >= {least} && {Join("+", all)} <= {most})",
+                new Binary(Operator.And, Count(Operator.GreaterOrEqual, least), Count(Operator.LessOrEqual, most)),
             _ => throw new InputException($"This <{formula.Name.LocalName}> with {all.Length} inputs cannot be carried over.", position: formula.Position()),
         };
     }
+
+    /// <summary>The negation of a condition. That of an AND or an OR goes to its inputs, so that a plain gate is up by its inputs' being up.</summary>
+    private static Formula Not(Formula condition) => condition switch
+    {
+        Unary { Operator: Operator.Not } not => not.Operand,
+        Binary { Operator: Operator.And or Operator.Or } both =>
+            new Binary(both.Operator == Operator.And ? Operator.Or : Operator.And, Not(both.Left), Not(both.Right)),
+        _ => new Unary(Operator.Not, condition),
+    };
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using PetriRel.Expressions;
 using PetriRel.Formats.Json;
 using PetriRel.Formats.Xml;
@@ -14,6 +15,9 @@ internal sealed class TreeNet
     /// <summary>The most gates on a way from the top event down.</summary>
     public const int MostLevels = 150;
 
+    private const int LongestChain = 8;
+
+    private static readonly Written NotFailed = Written.Of(new Binary(Operator.Equal, new Symbol("failed"), Constant.Typed(0)));
     private static readonly string[] OwnNames = ["failed", "ok", "new", "stage", "due", "seen", "up", "index", "deadlock"];
 
     private readonly List<ComponentDefinition> components = [];
@@ -38,8 +42,24 @@ internal sealed class TreeNet
     {
         [] => ifNone,
         [var only] => only,
-        { Length: <= 8 } few => $"({string.Join($" {sign} ", few)})",
+        { Length: <= LongestChain } few => $"({string.Join($" {sign} ", few)})",
         var many => $"({Join(sign, many[..(many.Length / 2)])} {sign} {Join(sign, many[(many.Length / 2)..])})",
+    };
+
+    /// <summary>The same as <see cref="Up"/>, parsed. Parsing the texts of a large tree would take longer than solving it.</summary>
+    public static Formula IsUp(string name) => new Member(new Symbol(name), "up");
+
+    /// <summary>The same as <see cref="Join"/>, parsed, for one operand or more.</summary>
+    public static Formula Chain(Operator sign, Formula[] operands) => operands.Length <= LongestChain
+        ? operands.Aggregate((left, right) => new Binary(sign, left, right))
+        : new Binary(sign, Chain(sign, operands[..(operands.Length / 2)]), Chain(sign, operands[(operands.Length / 2)..]));
+
+    /// <summary>The expression for 1 minus a chance, parsed if that is a plain number.</summary>
+    public static Written Complement(string chance) => new($"1 - {chance}")
+    {
+        Parsed = double.TryParse(chance, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && char.IsAsciiDigit(chance[0])
+            ? new Binary(Operator.Subtract, Constant.Typed(1), Constant.Typed(number))
+            : null,
     };
 
     /// <summary>A parameter's name, changed if an event has it too, or if an event's own names would hide it.</summary>
@@ -83,24 +103,27 @@ internal sealed class TreeNet
         return order;
     }
 
-    public void AddGate(Written name, string kind, IEnumerable<string> inputs, string up)
+    public void AddGate(Written name, string kind, IEnumerable<string> inputs, Written up)
     {
-        components.Add(new(name, new() { Up = new(up, name.Position) }));
+        components.Add(new(name, new() { Up = up with { Position = name.Position } }));
         outline[name.Text] = (kind, [.. inputs]);
     }
 
-    public void AddEvent(Written name, string law, IEnumerable<Named> places, IEnumerable<TransitionDefinition> transitions, string up = "failed == 0")
+    public void AddEvent(Written name, string law, IEnumerable<Named> places, IEnumerable<TransitionDefinition> transitions, Written? up = null)
     {
         // Mistakes in its numbers are then shown at the event's own line.
         Written At(Written written, string key) => written with { Position = name.Position };
-        components.Add(new(name, new() { Places = [.. places], Transitions = [.. transitions.Select(own => own.Map(At))], Up = new(up) }));
+        components.Add(new(name, new() { Places = [.. places], Transitions = [.. transitions.Select(own => own.Map(At))], Up = up ?? NotFailed }));
         outline[name.Text] = (law, []);
     }
 
-    public ModelDocument Finish(string? title, string top, double usualTime, int constraints = 0) =>
-        new(new() { Name = title, Parameters = Parameters, Places = Places, Transitions = Transitions, Components = components, Up = new(Up(top)) })
+    public ModelDocument Finish(string? title, string top, double usualTime, int constraints = 0)
+    {
+        var up = Written.Of(IsUp(top));
+        return new(new() { Name = title, Parameters = Parameters, Places = Places, Transitions = Transitions, Components = components, Up = up })
         {
             Warnings = [.. Warnings.Distinct()],
             Tree = new(top, outline, usualTime) { Constraints = constraints },
         };
+    }
 }
