@@ -30,6 +30,9 @@ internal enum Stroke
 
     /// <summary>From a gate to an input.</summary>
     Input,
+
+    /// <summary>The same in the picture of a fault tree. Its route is the whole line, with square corners.</summary>
+    Branch,
 }
 
 /// <summary>A place or a transition, whose first line of text stands above it and the others below; or a box with its text inside.</summary>
@@ -46,6 +49,12 @@ internal sealed record Node(Figure Figure, IReadOnlyList<string> Text)
     /// <summary>Where its author put its centre.</summary>
     public Vector2? Position { get; init; }
 
+    /// <summary>In a fault tree, the symbol under its box.</summary>
+    public Emblem? Emblem { get; init; }
+
+    /// <summary>For a gate that transfers lead to, their number.</summary>
+    public string? TransferNumber { get; init; }
+
     public bool IsBox => Figure >= Figure.Block;
 
     public bool IsPlace => Figure <= Figure.OuterPlace;
@@ -59,6 +68,7 @@ internal sealed record Node(Figure Figure, IReadOnlyList<string> Text)
         Figure.Immediate => new(6, 34),
         Figure.Exponential or Figure.General => new(15, 34),
         Figure.Block => Vector2.Max(new(96, 48), Lettering.Size(Text) + new Vector2(36, 18)),
+        _ when Emblem is not null => Vector2.Max(new(56, 0), Lettering.Size(Text) + new Vector2(14, 8)),
         _ => Lettering.Size(Text) + new Vector2(20, 14),
     };
 
@@ -85,5 +95,8 @@ internal sealed record Diagram(string Title, IReadOnlyList<Node> Nodes, IReadOnl
     /// <summary>Nets read from left to right; graphs and trees from the top down.</summary>
     public bool FlowsRight { get; } = Nodes.Count > 0 && Nodes[0].Figure <= Figure.Block && !Links.Any(link => link.Stroke == Stroke.Input);
 
-    public string Write(PictureFormat format) => format == PictureFormat.Dot ? DotWriter.Write(this) : SvgWriter.Write(this, Arrangement.Of(this));
+    /// <summary>Its layout, if it comes with one.</summary>
+    public Arrangement? Arranged { get; init; }
+
+    public string Write(PictureFormat format) => format == PictureFormat.Dot ? DotWriter.Write(this) : SvgWriter.Write(this, Arranged ?? Arrangement.Of(this));
 }

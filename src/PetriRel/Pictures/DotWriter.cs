@@ -16,7 +16,7 @@ internal static class DotWriter
         dot.Append("  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10];\n");
         foreach (var (index, node) in diagram.Nodes.Index())
         {
-            string text = node.IsBox ? $"label={Quoted(node.Text)}"
+            string text = node.IsBox ? $"label={Quoted([.. node.Text, .. EmblemWords(node)])}"
                 : $"label={Quoted([node.Tokens switch { "0" => "", "1" => "●", var other => other }])}, xlabel={Quoted(node.Text)}";
             string colours = $"color=\"{Palette.Outline(node.Figure)}\", fillcolor=\"{Palette.Fill(node.Figure)}\"";
             dot.Append(Invariant($"  n{index} [{text}, {Look(node.Figure)}, {colours}{(node.IsInitial ? ", peripheries=2" : "")}];\n"));
@@ -36,6 +36,21 @@ internal static class DotWriter
 
         return dot.Append("}\n").ToString();
     }
+
+    /// <summary>Graphviz has no symbols for a fault tree, so they are named.</summary>
+    private static IEnumerable<string> EmblemWords(Node node) => new[]
+    {
+        node.Emblem switch
+        {
+            { Shape: <= EmblemShape.OtherGate } gate => gate.Text,
+            { Shape: EmblemShape.RepeatedEvent } => "●",
+            { Shape: EmblemShape.Event } => "○",
+            { Shape: EmblemShape.Transfer } transfer => $"△ {transfer.Text}",
+            { Shape: EmblemShape.Undeveloped } => "◇",
+            _ => null,
+        },
+        node.TransferNumber is { } number ? $"from △ {number}" : null,
+    }.OfType<string>();
 
     private static string Look(Figure figure) => figure switch
     {

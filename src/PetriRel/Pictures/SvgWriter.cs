@@ -12,6 +12,7 @@ internal sealed class SvgWriter
     private const float ArrowLength = 9;
     private const float InhibitorRadius = 4;
     private const float LongestRounding = 30;
+    private const float EmblemFontSize = 10;
     private const string Dashes = "6 4";
     private const string Dots = "1.5 3";
 
@@ -83,6 +84,15 @@ internal sealed class SvgWriter
 
     private void Draw(Link link, Route route, Placed from, Placed to)
     {
+        if (link.Stroke == Stroke.Branch)
+        {
+            // The lines of one gate lie on each other, and smoothed ones would add up to a heavier line.
+            string corners = string.Join(' ', route.Bends.Select(Pair));
+            paths.Add(
+                Element("polyline", ("points", corners), ("fill", "none"), ("stroke", Palette.Ink), ("stroke-width", 1), ("shape-rendering", "crispEdges")));
+            return;
+        }
+
         List<Vector2> points = [from.Centre, .. route.Bends, to.Centre];
         var (start, tip) = (Rim(from, points[1]), Rim(to, points[^2]));
         var along = Direction(route.Bends.Count > 0 ? points[^2] : start, tip);
@@ -109,7 +119,7 @@ internal sealed class SvgWriter
         var (node, centre, stance) = placed;
         Cover(centre, stance.Size(node) + new Vector2(8));
         var (fill, outline) = (Palette.Fill(node.Figure), Palette.Outline(node.Figure));
-        float rounding = node.IsBox && node.Figure != Figure.Down ? 12 : 0;
+        float rounding = node.IsBox && node.Figure != Figure.Down && node.Emblem is null ? 12 : 0;
         if (node.IsInitial)
         {
             figures.Add(Rectangle(centre, node.Size + new Vector2(7), rounding > 0 ? rounding + 3 : 0, ("fill", Palette.Paper), ("stroke", outline)));
@@ -124,6 +134,7 @@ internal sealed class SvgWriter
         if (node.IsBox)
         {
             Letter(node.Text, centre, Palette.Ink, onLines: false);
+            DrawEmblems(node, centre + new Vector2(0, node.Size.Y / 2));
             return;
         }
 
@@ -142,6 +153,33 @@ internal sealed class SvgWriter
         else if (node.Figure == Figure.Place)
         {
             Letter([node.Tokens], centre, Palette.Ink, onLines: false);
+        }
+    }
+
+    /// <summary>The symbols of a fault tree, under the middle of a box's lower edge.</summary>
+    private void DrawEmblems(Node node, Vector2 foot)
+    {
+        void Draw(Emblem emblem, Vector2 from, Vector2 top)
+        {
+            string outline = Palette.Outline(node.Figure), fill = emblem.Shape == EmblemShape.RepeatedEvent ? outline : Palette.Paper;
+            Cover(top + new Vector2(0, emblem.Size.Y / 2), emblem.Size);
+            paths.Add(Element("path", ("d", $"M{Pair(from)} L{Pair(top)}"), ("stroke", outline)));
+            figures.Add(Element("path", ("d", $"M{Pair(top)} {emblem.Outline}"), ("fill", fill), ("stroke", outline)));
+            if (emblem.Text.Length > 0)
+            {
+                AddText(emblem.Text, top + new Vector2(0, emblem.Baseline), Palette.Ink, ("text-anchor", "middle"), ("font-size", EmblemFontSize));
+            }
+        }
+
+        if (node.Emblem is { } own)
+        {
+            Draw(own, foot, foot + new Vector2(0, Emblem.Stem));
+        }
+
+        if (node.TransferNumber is { } number)
+        {
+            var side = foot + new Vector2(0, 3 * Emblem.Stem);
+            Draw(new(EmblemShape.Transfer, number), side, side + new Vector2(Emblem.TargetOffset, 0));
         }
     }
 

@@ -1,11 +1,15 @@
 using PetriRel.Formats.Json;
+using static System.FormattableString;
 
 namespace PetriRel.Pictures;
 
-/// <summary>A fault tree from its top event down, with the events that matter most marked.</summary>
+/// <summary>
+/// A fault tree from its top event down, with the events that matter most marked. An event is drawn again under each gate that has it.
+/// A shared gate has its inputs drawn once, and is a transfer everywhere else.
+/// </summary>
 internal static class TreeDiagram
 {
-    private const int MostNodes = 120, MostMarked = 5;
+    private const int MostMarked = 5;
 
     /// <param name="title">The tree's name.</param>
     /// <param name="tree">The tree.</param>
@@ -13,56 +17,74 @@ internal static class TreeDiagram
     /// <param name="when">Says for which time that is.</param>
     public static Diagram Of(string? title, TreeOutline tree, IReadOnlyDictionary<string, double> criticality, string when)
     {
-        // Breadth first, so that what is left out of a large tree lies at its bottom. The ways to the marked events always stay.
-        OrderedDictionary<string, string?> above = new() { [tree.Top] = null };
-        for (int index = 0; index < above.Count; index++)
-        {
-            string gate = above.GetAt(index).Key;
-            tree.Nodes[gate].Inputs.ToList().ForEach(input => above.TryAdd(input, gate));
-        }
-
-        // An event that only acts through a dependency, or not at all, hangs under no gate.
         var marked = criticality.Where(own => own.Value > 0 && tree.Nodes.ContainsKey(own.Key)).OrderByDescending(own => own.Value)
             .Take(MostMarked).ToDictionary();
-        IEnumerable<string> WayTo(string? name) => name is null ? [] : WayTo(above.GetValueOrDefault(name)).Append(name);
-        var shown = above.Keys.Take(MostNodes).Union(marked.Keys.SelectMany(WayTo)).Index().ToDictionary(own => own.Item, own => own.Index);
-        Node NodeOf(string name)
+        TreeSelection selection = new(tree, criticality, marked.Keys);
+        var uses = selection.Reachable.SelectMany(name => tree.Nodes[name].Inputs).CountBy(name => name).ToDictionary();
+
+        // Breadth first, so that a shared gate is developed at its highest place.
+        OrderedDictionary<string, TreeBox> drawn = [];
+        TreeBox BoxOf(string name)
         {
-            var (kind, inputs) = tree.Nodes[name];
-            int hidden = inputs.Count(input => !shown.ContainsKey(input));
-            string?[] lines =
-            [
-                name,
-                inputs.Count > 0 ? kind.ToUpperInvariant() : kind,
-                hidden > 0 ? FormattableString.Invariant($"{hidden} more inputs") : null,
-                marked.TryGetValue(name, out double share) ? FormattableString.Invariant($"criticality {share:G2}") : null,
-            ];
-            return new(inputs.Count > 0 ? Figure.Marking
-                : marked.ContainsKey(name) ? Figure.Down : Figure.Up, [.. lines.OfType<string>().Select(line => Lettering.Line(line, 36))])
+            var node = NodeOf(name, tree, marked, isRepeated: uses.GetValueOrDefault(name) > 1, isDeveloped: selection.InputsOf(name).Count > 0);
+            TreeBox box = new(node)
             {
-                IsInitial = name == tree.Top,
+                IsOrdered = tree.Nodes[name].Kind is "pand" or "por" or "spare" or "imply",
+                Target = node.Emblem!.Shape <= EmblemShape.OtherGate ? drawn.GetValueOrDefault(name) : null,
             };
+            drawn.TryAdd(name, box);
+            return box;
         }
 
-        List<Link> links =
-        [
-            .. from gate in shown
-               let own = tree.Nodes[gate.Key]
-               from input in own.Inputs.Index()
-               where shown.ContainsKey(input.Item)
-               select new Link(gate.Value, shown[input.Item], Stroke.Plain, own.Kind is "pand" or "por" or "spare" or "imply"
-                   ? [FormattableString.Invariant($"{input.Index + 1}")]
-                   : []),
-        ];
+        // An event that only acts through a dependency hangs under no gate.
+        List<TreeBox> roots = [BoxOf(tree.Top), .. marked.Keys.Except(selection.Reachable).Select(BoxOf)];
+        bool isCut = false;
+        for (int index = 0; index < drawn.Count; index++)
+        {
+            var (name, box) = drawn.GetAt(index);
+            box.Inputs = selection.InputsOf(name).ConvertAll(BoxOf);
+            if (box.Inputs.Count > 0 && tree.Nodes[name].Inputs.Count - box.Inputs.Count is > 0 and var more)
+            {
+                box.Inputs.Add(new(new(Figure.Marking, [Invariant($"{more} more")]) { Emblem = new(EmblemShape.Undeveloped) }));
+            }
+
+            isCut |= selection.InputsOf(name).Count < tree.Nodes[name].Inputs.Count;
+        }
+
         string?[] notes =
         [
-            "Arrows lead from a gate to its inputs. The double frame is the top event.",
-            marked.Count > 0 ? $"Square boxes: the events with the highest criticality {when}." : null,
-            above.Keys.Count(name => !shown.ContainsKey(name)) is > 0 and var left
-                ? FormattableString.Invariant($"{left} gates and events further down are not drawn.")
-                : null,
-            tree.Constraints > 0 ? FormattableString.Invariant($"{tree.Constraints} dependencies and restrictions are not drawn.") : null,
+            marked.Count > 0 ? $"Heavy boxes: the events with the highest criticality {when}." : null,
+            drawn.Values.Any(box => box.IsOrdered) ? "Where the order of a gate's inputs matters, it is from left to right." : null,
+            drawn.Keys.Any(name => tree.Nodes[name].Kind == "logic") ? "LOGIC: a gate with nested formulas, which only the file shows." : null,
+            isCut ? $"Only the top levels{(marked.Count > 0 ? " and the ways to the heavy boxes" : "")} are drawn. A diamond stands for what is left out: "
+                + Invariant($"{selection.Reachable.Count(name => !drawn.ContainsKey(name))} of {selection.Reachable.Count} gates and events.") : null,
+            tree.Constraints > 0 ? Invariant($"{tree.Constraints} dependencies and restrictions are not drawn.") : null,
         ];
-        return new(Lettering.Line(title ?? "Fault tree", 100), [.. shown.Keys.Select(NodeOf)], links, [.. notes.OfType<string>()]);
+        return TreeLayout.Of(Lettering.Line(title ?? "Fault tree", 100), roots, nodes => [.. Legend(nodes).Concat(notes).OfType<string>()]);
+    }
+
+    private static string?[] Legend(List<Node> nodes) =>
+    [
+        "The double frame is the top event, and a circle marks a basic event.",
+        nodes.Exists(node => node.Emblem!.Shape == EmblemShape.RepeatedEvent) ? "A filled circle: the same event stands in several places." : null,
+        nodes.Exists(node => node.TransferNumber is not null) ? "A triangle under a box is a transfer to the gate that has the same number beside it." : null,
+    ];
+
+    private static Emblem GateEmblem(string kind)
+    {
+        // A vote's kind is "2 of 3".
+        string text = Lettering.Line(kind == "cardinality" ? "CARD" : kind.Replace(" of ", "/", StringComparison.Ordinal).ToUpperInvariant(), 8);
+        return new(kind is "and" or "nand" or "pand" ? EmblemShape.And
+            : kind is "or" or "nor" or "xor" or "por" || text is [_, '/', _] ? EmblemShape.Or : EmblemShape.OtherGate, text);
+    }
+
+    private static Node NodeOf(string name, TreeOutline tree, Dictionary<string, double> marked, bool isRepeated, bool isDeveloped)
+    {
+        var (kind, inputs) = tree.Nodes[name];
+        var emblem = inputs.Count == 0 ? new(isRepeated ? EmblemShape.RepeatedEvent : EmblemShape.Event)
+            : isDeveloped ? GateEmblem(kind) : new(EmblemShape.Undeveloped);
+        string?[] lines = [name, inputs.Count == 0 ? kind : null, marked.TryGetValue(name, out double share) ? Invariant($"criticality {share:G2}") : null];
+        var figure = inputs.Count > 0 ? Figure.Marking : marked.ContainsKey(name) ? Figure.Down : Figure.Up;
+        return new(figure, [.. lines.OfType<string>().Select(line => Lettering.Line(line, 36))]) { IsInitial = name == tree.Top, Emblem = emblem };
     }
 }
