@@ -86,14 +86,18 @@ internal sealed class Simplification
         var users = inputs.Where(input => input.IsOr && !shared.Contains(input)).SelectMany(or => or.Inputs, (or, input) => new[] { input, or })
             .GroupBy(pair => pair[0], pair => pair[1]).Where(group => group.Count() > 1).Select(group => group.ToList()).ToList();
         Dictionary<Gate, Gate> merged = [];
-        while (users.MaxBy(group => group.Count) is { Count: > 1 } ors)
+        while (users.Count > 0)
         {
-            Gate[] common = [.. ors.Select(or => or.Inputs.AsEnumerable()).Aggregate((left, own) => left.Intersect(own).ToList())];
-            var rest = Factored(table.And(ors.Select(or => table.Or(or.Inputs.Except(common)))), shared);
-            var whole = table.Or([.. common, rest]);
-            ors.ForEach(or => merged[or] = whole);
-            users.ForEach(group => group.RemoveAll(merged.ContainsKey));
-            users.RemoveAll(group => group.Count < 2);
+            int most = users.Max(ors => ors.Count);
+            foreach (var ors in users.Where(ors => ors.Count == most && !ors.Exists(merged.ContainsKey)))
+            {
+                Gate[] common = [.. ors.Select(or => or.Inputs.AsEnumerable()).Aggregate((left, own) => left.Intersect(own).ToList())];
+                var whole = table.Or([.. common, Factored(table.And(ors.Select(or => table.Or(or.Inputs.Except(common)))), shared)]);
+                ors.ForEach(or => merged[or] = whole);
+            }
+
+            users.ForEach(ors => ors.RemoveAll(merged.ContainsKey));
+            users.RemoveAll(ors => ors.Count < 2);
         }
 
         return table.And(inputs.Select(input => merged.GetValueOrDefault(input, input)));

@@ -38,7 +38,7 @@ internal sealed class UnrepairedLife : PassageSolution
             Formula.Once<Formula>((formula, inner) => formula is PartValue value && schedules.TryGetValue(value.Part, out var steps)
                 ? Constant.Typed(value.ByClass[up.ClassesOf(value.Part).ClassOf[steps.Last(step => step.Start <= start * (1 + Policy.SameInstant)).State]])
                 : formula.Map(inner))(whole);
-        bool NeverRecovers(Formula condition) => !new Crossings(
+        bool NeverRecovers(Formula condition) => Coherence.OnlyFalls(condition, part => up.ClassesOf(part).Moves) || !new Crossings(
             ReferenceEquals(condition, up.Formula) ? up.Diagram : new(condition, part => up.ClassesOf(part).Count, planner.Cancellation),
             part => [.. up.ClassesOf(part).Moves.Select(move => (move.To, move.From))],
             planner.Cancellation).Moves.Any();

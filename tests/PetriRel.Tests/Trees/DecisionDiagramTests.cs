@@ -61,6 +61,15 @@ public class DecisionDiagramTests
     }
 
     [Fact]
+    public void A_condition_whose_gates_only_fall_is_never_mended_by_a_failure()
+    {
+        var proved = Cases(6, 3).Select(own => own.Item1).Where(condition => Coherence.OnlyFalls(condition.Formula, _ => [(1, 0)])).ToList();
+        Assert.InRange(proved.Count, 10, 150);
+        Assert.All(proved, condition => Assert.DoesNotContain(condition.Table, row => !row.Holds && row.State.Index()
+            .Any(own => own.Item == 1 && condition.Holds([.. row.State[..own.Index], 0, .. row.State[(own.Index + 1)..]]))));
+    }
+
+    [Fact]
     public void Minimal_cut_sets_agree_with_truth_tables()
     {
         foreach (var (condition, diagram) in Cases(9, 2))
