@@ -27,7 +27,7 @@ internal sealed record Case(string Name, string ModelName, int? Size, string[] Q
             "P=? [ true U<=1000 !\"minimum\" ]", "-sparse"]),
         new("year-48", "workstation-cluster", 48, ["--analysis", "mission", "--option", "times=8760"]),
         new("queues-45", "closed-queues", 45, LongRun),
-        new("queues-later-82", "closed-queues", 82, ["--analysis", "later", "--option", "tolerance=1e-4"]),
+        new("queues-later-82", "closed-queues", 82, ["--analysis", "later", "--option", "times=100.5"]),
         new("fixed-repairs-64", "workstation-cluster-fixed", 64, LongRun),
         new("sla-critical-16", "critical-system", 16, ["--solver", "iad-su", "--option", "times=100", "--option", "levels=0.85"]),
         new("sla-cluster-64", "workstation-cluster", 64, ["--solver", "iad-su", "--option", "times=100", "--option", "levels=0.999"]),

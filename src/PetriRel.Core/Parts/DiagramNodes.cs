@@ -11,9 +11,6 @@ internal sealed class DiagramNodes
     /// <summary>The level of a leaf.</summary>
     public const int Leaf = int.MaxValue;
 
-    // The policy's limit is for nodes that are objects, as residuals are. A node in these arrays takes less than a quarter of that memory.
-    private const int MostNodes = 4 * Policy.MostDiagramNodes;
-
     // A leaf's entry in the levels is the complement of its value's index.
     private readonly List<int> levels = [], starts = [0], children = [];
     private readonly List<Estimate> values = [];
@@ -32,7 +29,7 @@ internal sealed class DiagramNodes
     /// <summary>Whether some more nodes are within the limit.</summary>
     public bool MakeRoom(int more)
     {
-        if (Count + more > MostNodes)
+        if (Count + more > Policy.MostPackedDiagramNodes)
         {
             return false;
         }

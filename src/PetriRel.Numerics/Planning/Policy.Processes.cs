@@ -35,6 +35,9 @@ internal static partial class Policy
     /// <summary>The most markings of one independent part, and the most nodes of the decision diagram that joins the parts.</summary>
     public const int MostPartStates = 1_000_000, MostDiagramNodes = 1_000_000;
 
+    /// <summary>The same for a diagram of gates, whose nodes lie in arrays and take less than a quarter of the memory.</summary>
+    public const int MostPackedDiagramNodes = 4 * MostDiagramNodes;
+
     /// <summary>Lumping gains nothing below the first number of states, and needs too much memory above the second.</summary>
     public const int LeastLumpedStates = 100, MostLumpedStates = 1_500_000;
 

@@ -1,4 +1,5 @@
 using PetriRel.Kernels;
+using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
 using PetriRel.Renewal.LongRuns;
@@ -44,8 +45,13 @@ public class KernelTests
     }
 
     [Fact]
-    public void An_oscillation_that_cannot_be_followed_gives_no_value() => Assert.Throws<OutOfReachException>(() =>
-        KernelOf(Alternating(new Deterministic(1), new Deterministic(1))).Transient([new([1, 0])], 1e6 + 0.5));
+    public void An_oscillation_is_followed_or_gives_no_value()
+    {
+        static Estimate Up(double downTime, double t) =>
+            KernelOf(Alternating(new Deterministic(1), new Deterministic(downTime))).Transient([new([1, 0])], t)[0];
+        Up(1, 1e5 + 0.5).Holds(1, accuracy: 1e-8);
+        Assert.Throws<OutOfReachException>(() => Up(Math.PI, 1e6 + 0.5));
+    }
 
     [Theory]
     [InlineData(3, 0.1)]

@@ -134,9 +134,13 @@ public class TruncationTests
     public void Work_that_restarts_is_first_done_by_a_run_without_failure(double t)
     {
         var (process, speeds) = Wearing();
-        var job = FirstPassage.ToCompletion(process, new(speeds, new Deterministic(5)) { Policy = WorkPolicy.Restart }, 1e-8, Cancellation);
-        job.Cdf(t).Meets(AtMostFailures(0, 5));
-        Assert.Contains("iteration", job.Method);
+        JobQuestion question = new(process, new(speeds, new Deterministic(5)) { Policy = WorkPolicy.Restart }, 1e-8);
+        foreach (var (method, title) in ((string, string)[])[("markov-renewal", "iteration"), ("method-of-steps", "the method of steps")])
+        {
+            var job = FirstPassage.Of(question, Planned.Planner(method));
+            job.Cdf(t).Meets(AtMostFailures(0, 5));
+            Assert.Contains(title, job.Method);
+        }
     }
 
     /// <summary>The bound on what is left out needs the mean time to drain the whole queue. The short one is hardly ever full.</summary>
