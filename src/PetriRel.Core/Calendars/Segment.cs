@@ -101,7 +101,7 @@ internal sealed class Segment(int[] states, int entries, RateMatrix moves, doubl
 
     private double SquaringWork(double length) => (Count * SteppingWork(1 / FastestRate)) + (Math.Pow(Count, 3) * Levels(length) / 4);
 
-    // Stepping also gathers rounding in step with its length.
+    // Stepping also gathers rounding in proportion to its length.
     private bool IsStiff(double length) => FastestRate * length > 500 && SquaringWork(length) < 10 * SteppingWork(length);
 
     /// <summary>Uniformization. Its tail is negligible even beside a tiny chance, which may take many steps to reach.</summary>

@@ -96,7 +96,7 @@ internal sealed class Squaring
             chance[term] = chance[term - 1] * mean / term;
         }
 
-        // Horner's rule, so that a term's rounding error is in step with its number of moves.
+        // Horner's rule, so that a term's rounding error is in proportion to its number of moves.
         double[] after = new double[count], average = new double[count], spare = new double[count];
         for (int term = SeriesTerms; term >= 0; term--)
         {
