@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using PetriRel.Kernels;
 using PetriRel.Numerics;
 using PetriRel.Numerics.Distributions;
 using PetriRel.Numerics.Markov;
