@@ -89,7 +89,7 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
         }
 
         var fits = trials.FitsIn(box);
-        if (!Array.TrueForAll(fits, fit => double.IsFinite(fit.Doubt)))
+        if (!Array.TrueForAll(fits, fit => double.IsFinite(fit.Error)))
         {
             // On a log scale the samples of a few whole numbers may fall together.
             return [.. box.Halves(box.Free.MaxBy(axis => box.Variables[axis].IsWhole ? 1 + box.Share(axis) : 0)).Select(half => region with { Box = half })];
@@ -105,7 +105,7 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
         // A point that belies the fits calls for new ones.
         var tried = trials.At([box.PointAt(first.Promising)])[0];
         if (fits.Zip(
-            tried.Values).Any(each => Math.Abs(each.First.Scaled(each.Second.Value) - each.First.Fit.At(box.CoordinatesOf(tried.Point))) > each.First.Doubt))
+            tried.Values).Any(each => Math.Abs(each.First.Scaled(each.Second.Value) - each.First.Fit.At(box.CoordinatesOf(tried.Point))) > each.First.Error))
         {
             return [.. box.Halves(box.Free.MaxBy(box.Share)).Select(half => new Region(half, double.NegativeInfinity))];
         }
@@ -115,7 +115,7 @@ internal sealed class BoxSearch(OptimumQuestion question, Trials trials, Budget 
             return [];
         }
 
-        bool isNoise = Array.TrueForAll(fits, fit => fit.Doubt <= 2 * fit.Noise), hasShrunk = box.Free.Any(axis => part.Share(axis) < 0.6 * box.Share(axis));
+        bool isNoise = Array.TrueForAll(fits, fit => fit.Error <= 2 * fit.Noise), hasShrunk = box.Free.Any(axis => part.Share(axis) < 0.6 * box.Share(axis));
         int widest = part.Free.DefaultIfEmpty().MaxBy(axis => part.Share(axis));
         return part.IsTiny || (hasShrunk && part.Share(widest) < 0.9 * box.Share(widest)) ? [new(part, left.Lower)]
             : isNoise ? [new(part, left.Lower, IsSettled: true)]

@@ -18,14 +18,14 @@ internal sealed class Relaxation
     {
         (objective, this.size) = (measures[0], size);
         constraints = [.. measures.Skip(1).Zip(limits, (own, limit) => (own, Limit: Math.Clamp(own.Scaled(limit), -1e300, 1e300)))
-            .Select(each => (each.own.Fit.Plus(-each.Limit - each.own.Doubt), each.own.Fit.Plus(-each.Limit + each.own.Doubt)))];
+            .Select(each => (each.own.Fit.Plus(-each.Limit - each.own.Error), each.own.Fit.Plus(-each.Limit + each.own.Error)))];
     }
 
     /// <summary>Halves cells and drops those that cannot beat a value. Null if none is left.</summary>
     /// <returns>The hull of those left, a lower bound on them, and the most promising place.</returns>
     public (double[] From, double[] To, double Lower, double[] Promising)? Below(double best)
     {
-        List<Quadratic> bounds = [objective.Fit.Plus(-objective.Doubt)];
+        List<Quadratic> bounds = [objective.Fit.Plus(-objective.Error)];
         double threshold = objective.Scaled(best);
         double Lower(Cell cell) => constraints.Any(own => own.May.Least(cell.Centre, cell.Radius) > 0)
             ? double.PositiveInfinity

@@ -31,15 +31,15 @@ internal sealed class Surrogate
         double[] errors = [.. values.Zip(scaled, (own, y) => Math.Max(Scaled(own.Value + own.Error) - y, y - Scaled(own.Value - own.Error)))];
         Noise = errors.Max() + (16 * Estimate.RoundingUnit * scaled.Max(Math.Abs));
         double residual = places.Select((place, index) => Math.Abs(Fit.At(place) - scaled[index])).Max();
-        Doubt = Noise + residual + ((Safety - 1) * Math.Max(0, residual - Noise));
+        Error = Noise + residual + ((Safety - 1) * Math.Max(0, residual - Noise));
     }
 
     public Quadratic Fit { get; }
 
-    /// <summary>The part of <see cref="Doubt"/> that the values' own errors cause, which no smaller box removes.</summary>
+    /// <summary>The part of <see cref="Error"/> that the values' own errors cause, which no smaller box removes.</summary>
     public double Noise { get; }
 
-    public double Doubt { get; }
+    public double Error { get; }
 
     /// <summary>A value on the fit's scale, which keeps their order.</summary>
     public double Scaled(double value) => sign == 0 ? value : sign * Math.Log(Math.Max(0, sign * value));

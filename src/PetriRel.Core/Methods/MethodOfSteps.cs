@@ -26,9 +26,7 @@ internal sealed class MethodOfSteps : MultiMethod
         Func<SteppedSolution, Func<int, double>, T> answer)
         where T : class
     {
-        Lazy<SteppedSolution?> solution = new(() => question.Trimmed(planner.Cancellation) is var trimmed && StepOf(trimmed, question, planner) is { } step
-            ? new(trimmed.Process, step, quantitiesOf(trimmed), planner.Cancellation)
-            : null);
+        Lazy<SteppedSolution?> solution = new(() => Start(question, planner, quantitiesOf));
         Offer<T> UpTo(double weight, Func<int, double> mostCost) =>
             new(weight * question.KernelCost, ErrorKind.Bound, () => solution.Value is { } own ? answer(own, mostCost) : null);
         return question.Process.IsMarkov
@@ -36,16 +34,19 @@ internal sealed class MethodOfSteps : MultiMethod
             : [UpTo(Policy.Weight.FewSteps, Policy.MostPreferredSteps), UpTo(Policy.Weight.ManySteps, _ => Policy.MostCost)];
     }
 
-    private static double? StepOf<T>(ProcessQuestion<T> trimmed, ProcessQuestion<T> question, Planner planner)
+    private static SteppedSolution? Start<T>(ProcessQuestion<T> question, Planner planner, Func<ProcessQuestion<T>, IReadOnlyList<Quantity>> quantitiesOf)
         where T : class
     {
+        var trimmed = question.Trimmed(planner.Cancellation);
         var clocks = DelayGrid.ClocksOf(trimmed.Process);
-        double? Declined(string reason) => planner.Decline<object>(reason) as double?;
+        SteppedSolution? Declined(string reason) => planner.Decline<SteppedSolution>(reason);
         return clocks.Count == 0 ? Declined("No clock matters.")
             : clocks.Find(clock => clock.Delay.FixedValue is not > 0) is { } other ? Declined($"The delay of '{other.Name}' is not a fixed time above 0.")
             : question.Renewal(planner) is not { } model ? null
             : Array.Exists(model.Top.Chains, chain => chain.Pause is not null) ? Declined("A clock stands still at times.")
-            : DelayGrid.StepOf([.. clocks.Select(clock => clock.Delay.FixedValue!.Value).Distinct()]) ?? Declined("The delays have no common step.");
+            : DelayGrid.StepOf([.. clocks.Select(clock => clock.Delay.FixedValue!.Value).Distinct()]) is not { } step
+                ? Declined("The delays have no common step.")
+            : new(trimmed.Process, step, quantitiesOf(trimmed), planner.Cancellation);
     }
 
     /// <summary>The target is never left, so the cdf is the chance of being in it.</summary>

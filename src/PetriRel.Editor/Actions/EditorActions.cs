@@ -24,7 +24,7 @@ internal sealed class EditorActions(string? path, SolverCatalog solvers, IReadOn
         "watch" => call => filing.Watch(call.Read<WatchRequest>()),
         "arrange" => call => call.Read<Scene>().Arrange(),
         "route" => call => call.Read<Scene>().Route(),
-        "begin" => call => Beginning.Analyses(call.Read<BeginRequest>(), solvers),
+        "begin" => call => AnalysisDefaults.Analyses(call.Read<BeginRequest>(), solvers),
         "check" => call => Checking.Check(call.Read<DraftText>(), solvers),
         "density" => call => Checking.Density(call.Read<DensityRequest>()),
         "fit" => call => DelayFitting.Fit(call.Read<FitRequest>(), call.Cancellation),

@@ -2,13 +2,14 @@
 import { blockForm } from './block-form.js';
 import { bodyForm } from './body-form.js';
 import { duplicate } from './clipboard.js';
+import { selectedNodes } from './commands.js';
 import { makeComponent } from './components.js';
 import { button, counted, html, note } from './dom.js';
 import { describe } from './drawing.js';
 import {
   adder, choice, distributionInput, field, group, mistakesOf, nameInput, optionalInput, remover, switcher, textInput, valueInput,
 } from './fields.js';
-import { addArc, arcsOf, isBlock, isPlace, nodesOf, remove, setTiming, timingOf } from './net.js';
+import { addArc, arcsOf, isBlock, isPlace, remove, setTiming, timingOf } from './net.js';
 import { body, edit, select, state } from './store.js';
 
 /** @type {[Side, string, string][]} */
@@ -116,7 +117,7 @@ function manyForm(nodes) {
 }
 
 export function editPanel() {
-  const { selection } = state, shown = body(), nodes = nodesOf(shown).filter(node => selection.has(node.id));
+  const { selection } = state, shown = body(), nodes = selectedNodes();
   if (selection.size > 1) return manyForm(nodes);
   const [node] = nodes, arc = arcsOf(shown).find(({ entry }) => selection.has(entry.id));
   if (arc || !node) return arc ? arcForm(arc) : bodyForm();

@@ -1,4 +1,5 @@
 // The mouse on the canvas, and the arc that is being drawn.
+import { selectedNodes } from './commands.js';
 import { byId, fill, svg, toast } from './dom.js';
 import { lift, position } from './drawing.js';
 import { fire, flatName, isPlaying } from './game.js';
@@ -92,7 +93,7 @@ function panning(start) {
 
 /** @param {PointerEvent} start @param {NetNode} held @returns {Gesture} */
 function moving(start, held) {
-  const nodes = nodesOf(body()).filter(node => state.selection.has(node.id)), origins = nodes.map(node => node.at);
+  const nodes = selectedNodes(), origins = nodes.map(node => node.at);
   /** @param {number} ends */
   const arcsHeldAt = ends => arcsOf(body()).filter(arc => [arc.place, arc.transition].filter(node => state.selection.has(node.id)).length === ends);
   const stretched = arcsHeldAt(1), origin = held.at, grip = plus(origin, toNet(start), -1);

@@ -27,7 +27,7 @@ const shifted = ({ bends, text }, by, times) => ({ bends: bends.map(bend => plus
 /** @param {Arc} arc */
 const strokeOf = arc => arc.side === 'inhibit' ? 'inhibitor' : 'plain';
 
-function survey() {
+function currentScene() {
   const nodes = nodesOf(body()), numbers = new Map(nodes.map((node, index) => [node, index]));
   const lines = [
     ...arcsOf(body()).map(arc => ({ ...endsOf(arc), stroke: strokeOf(arc), text: [labelOf(arc)].filter(Boolean), bow: arc.entry.bow })),
@@ -43,7 +43,7 @@ function survey() {
 
 /** A position for each node on the canvas, by its id. */
 export async function arrangement() {
-  const { scene, ids } = survey();
+  const { scene, ids } = currentScene();
   return new Map((await call('arrange', scene)).map((spot, index) => [ids[index], spot]));
 }
 
@@ -65,7 +65,7 @@ export function wayOfArc(arc) {
 /** One call at a time, and then one more if the canvas has changed meanwhile. */
 async function route() {
   if (isAsking) return;
-  const asked = survey(), { scene, ids, keys } = asked;
+  const asked = currentScene(), { scene, ids, keys } = asked;
   if (routed === (routed = JSON.stringify(asked))) return void delete document.body.dataset.routing;
   [isAsking, document.body.dataset.routing] = [true, ''];
 

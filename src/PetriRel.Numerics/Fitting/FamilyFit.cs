@@ -13,8 +13,8 @@ internal sealed class FamilyFit
     private readonly LikelihoodPoint top;
     private readonly double[] errors;
 
-    // The relative error of the covariances.
-    private readonly double blur, condensing;
+    // The relative error of the covariances, and how far condensing the records has moved the log-likelihood.
+    private readonly double covarianceError, condensing;
 
     public FamilyFit(Family family, LifeData data, Likelihood condensed, LikelihoodPoint top, CancellationToken cancellation)
     {
@@ -27,7 +27,7 @@ internal sealed class FamilyFit
         LogLikelihood = new(whole.Log.Value, whole.Rounding + Math.Abs(step * whole.Score(all)), ErrorKind.Estimate);
         double Change(int index) =>
             (condensed.At(Moved(index)).Information(all) - top.Information(all)).InfinityNorm();
-        blur = 2 * Covariance.InfinityNorm() * (all.Sum(Change) + (all.Length * whole.Rounding));
+        covarianceError = 2 * Covariance.InfinityNorm() * (all.Sum(Change) + (all.Length * whole.Rounding));
         Distribution = family.At(Coordinates);
     }
 
@@ -56,10 +56,11 @@ internal sealed class FamilyFit
     public Estimate StandardError(int index)
     {
         double value = Family.Parameters[index].SlopeAt(Coordinates[index]) * Math.Sqrt(Covariance[index, index]);
-        return new(value, value * (blur + errors[index]), ErrorKind.Estimate);
+        return new(value, value * (covarianceError + errors[index]), ErrorKind.Estimate);
     }
 
-    public Estimate Correlation(int a, int b) => new(Covariance[a, b] / Math.Sqrt(Covariance[a, a] * Covariance[b, b]), 2 * blur, ErrorKind.Estimate);
+    public Estimate Correlation(int a, int b) =>
+        new(Covariance[a, b] / Math.Sqrt(Covariance[a, a] * Covariance[b, b]), 2 * covarianceError, ErrorKind.Estimate);
 
     /// <summary>An end of the 95% profile-likelihood interval; null where the data set no limit on that side.</summary>
     public Estimate? End(int index, int side) => condensed.ProfileEnd(top, index, side * Score) is { } end

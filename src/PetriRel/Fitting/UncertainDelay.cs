@@ -47,8 +47,7 @@ public sealed record UncertainDelay(string Delay, IReadOnlyDictionary<string, st
         own.At(fit.Coordinates[index]), DigitsOf(fit)
             + (int)Math.Max(0, Math.Ceiling(Math.Log10(Math.Abs(own.At(fit.Coordinates[index])) / own.SlopeAt(fit.Coordinates[index]))))));
 
-    internal static string Rounded(double value, int digits) =>
-        Text.RowText.Number(double.Parse(value.ToString($"E{Math.Min(digits, 16) - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+    internal static string Rounded(double value, int digits) => Text.RowText.Number(Text.Rounding.Significant(value, Math.Min(digits, 16)));
 
     /// <summary>So many that rounding moves no parameter by more than a tenth of its standard error, given the others.</summary>
     private static int DigitsOf(FamilyFit fit) => (int)Math.Max(3, Math.Ceiling(Math.Log10(50 * Math.Sqrt(fit.Covariance.Inverse().Diagonal().Maximum()))));

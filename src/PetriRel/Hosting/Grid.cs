@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace PetriRel.Hosting;
 
 /// <summary>Evenly spaced numbers.</summary>
@@ -13,7 +11,7 @@ internal static class Grid
         {
             double after = (double)i / (count - 1), before = (double)(count - 1 - i) / (count - 1);
             double point = logarithmic ? Math.Pow(10, (before * Math.Log10(first)) + (after * Math.Log10(last))) : (before * first) + (after * last);
-            double tidy = double.Parse(point.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            double tidy = Text.Rounding.Significant(point, 14);
             points[i] = Math.Clamp(tidy, Math.Min(first, last), Math.Max(first, last));
         }
 

@@ -182,7 +182,7 @@ internal static class ChartPicture
         (axis.AxisTitleDistance, axis.MajorTickSize, axis.AxisTickToLabelDistance) = (8, 0, 6);
         axis.LabelFormatter = tick => !logarithmic && Math.Abs(tick) < 1e-9 * (most - least + margin)
             ? "0"
-            : RowText.Number(double.Parse(tick.ToString("G13", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+            : RowText.Number(Rounding.Significant(tick, 13));
         return axis;
     }
 }

@@ -68,6 +68,10 @@ internal static class Rounding
         return $"above {Decimals(100 * step * Math.Max(0, Math.Floor((Math.Min(1, value) - slack) / step)), place + 2)}%";
     }
 
+    /// <summary>The nearest number of some significant digits.</summary>
+    public static double Significant(double value, int digits) =>
+        double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     /// <summary>The lowest power of ten whose half covers the error, so that the error and the rounding together stay within it.</summary>
     private static int LastPlace(double error) => error == 0 ? int.MinValue : (int)Math.Ceiling(Math.Log10(2 * error));
 

@@ -28,6 +28,18 @@ internal sealed record SparseRows(int[] Start, int[] Columns, double[] Weights)
     public ArraySegment<int> ColumnsOf(int row) => new(Columns, Start[row], Start[row + 1] - Start[row]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Times(int row, double[] values)
+    {
+        double sum = 0;
+        for (int entry = Start[row], end = Start[row + 1]; entry < end; entry++)
+        {
+            sum += Weights[entry] * values[Columns[entry]];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexVector4 Times(int row, ComplexVector4[] values)
     {
         ComplexVector4 sum = default;

@@ -60,13 +60,13 @@ internal sealed class VisitBounds
     public void Tighten(double[] yields, double allowed)
     {
         double far = ChanceAt(yields, Far);
-        bool HasHope(double multiple, double chance) =>
+        bool MayReach(double multiple, double chance) =>
             far * Math.Pow(chance / far, ((Steeper * multiples[Far]) - multiples[Far]) / (multiple - multiples[Far])) <= allowed;
         bool IsKnown(VisitBounds own, int lane) => own.Total(yields, 0, lane) > 10 * own.Floor;
-        if (steeper is null && ChanceOf(yields) > allowed && HasHope(multiples[Near], ChanceAt(yields, Near)))
+        if (steeper is null && ChanceOf(yields) > allowed && MayReach(multiples[Near], ChanceAt(yields, Near)))
         {
             steeper = new VisitBounds(layout, reach, 1, Steeper).Solved(own =>
-                own.ChanceOf(yields) <= allowed / 2 || IsKnown(own, Far) || (IsKnown(own, Near) && !HasHope(Steeper, own.ChanceAt(yields, Near))));
+                own.ChanceOf(yields) <= allowed / 2 || IsKnown(own, Far) || (IsKnown(own, Near) && !MayReach(Steeper, own.ChanceAt(yields, Near))));
         }
     }
 

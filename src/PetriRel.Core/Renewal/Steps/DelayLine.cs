@@ -30,8 +30,6 @@ internal sealed class DelayLine
         slot = -1;
     }
 
-    public DelayedNodes Nodes => nodes;
-
     /// <summary>The error of the firings, as a share of what entered.</summary>
     public double Error => nodes.Moves.Tail + nodes.Moves.RelativeError + (((nodes.Rate * nodes.Steps * layout.Step) + 1) * layout.MoveError);
 

@@ -94,7 +94,7 @@ internal sealed class Stepper
         double size = 0;
         for (int node = 0; node < chances.Length; node++)
         {
-            entries[node] = hasStarted ? Inflow(layout.Firings, node, firings) : layout.Start[node];
+            entries[node] = hasStarted ? layout.Firings.Times(node, firings) : layout.Start[node];
             size += entries[node] + firings[node];
             chances[node] += entries[node] - firings[node];
         }
@@ -113,8 +113,8 @@ internal sealed class Stepper
         double moved = 0, left = 0;
         for (int node = 0; node < own.Length; node++)
         {
-            double entering = entries[node] = Inflow(layout.Exits, node, own) + Inflow(layout.Firings, node, firings) + Flush - Flush;
-            double change = Inflow(layout.Inside, node, own) - (outflows[node] * own[node]) + (entering - firings[node]);
+            double entering = entries[node] = layout.Exits.Times(node, own) + layout.Firings.Times(node, firings) + Flush - Flush;
+            double change = layout.Inside.Times(node, own) - (outflows[node] * own[node]) + (entering - firings[node]);
             left += Math.Abs(next[node] = own[node] + (stay * change) + Flush - Flush);
             moved += Math.Abs(own[node]) + (stay * Math.Abs(firings[node]));
         }
@@ -138,17 +138,5 @@ internal sealed class Stepper
         {
             Error += 2 * line.Error * share * line.Write(count, entries);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Inflow(MatrixFree.SparseRows rows, int node, double[] values)
-    {
-        double sum = 0;
-        for (int entry = rows.Start[node], end = rows.Start[node + 1]; entry < end; entry++)
-        {
-            sum += rows.Weights[entry] * values[rows.Columns[entry]];
-        }
-
-        return sum;
     }
 }

@@ -10,7 +10,7 @@ namespace PetriRel.Editor.Actions;
 internal sealed record BeginRequest(Draft Draft, string Name, string Solver);
 
 /// <summary>Gives a new analysis values that solve. They come from the kinds and names of its options, and from the model's own scale of time.</summary>
-internal sealed class Beginning
+internal sealed class AnalysisDefaults
 {
     private const string LongRun = "steady-state";
 
@@ -20,7 +20,7 @@ internal sealed class Beginning
     private readonly double shortest, longest;
     private readonly List<AnalysisDraft> added = [];
 
-    private Beginning(Draft draft, SolverCatalog solvers)
+    private AnalysisDefaults(Draft draft, SolverCatalog solvers)
     {
         (this.draft, this.solvers, net) = (draft, solvers, Net.Compile(draft.ToDocument().Net, null, [])?.Flat);
         List<double> means = [.. (net?.Transitions ?? []).Select(MeanDelay).Where(mean => mean > 0 && double.IsFinite(mean)).DefaultIfEmpty(1)];
@@ -33,13 +33,13 @@ internal sealed class Beginning
     public static List<AnalysisDraft> Analyses(BeginRequest request, SolverCatalog solvers)
     {
         var solver = solvers.Find(request.Solver)?.Declaration ?? throw new InputException($"There is no solver '{request.Solver}'.");
-        var beginning = new Beginning(request.Draft, solvers);
-        var inner = solver.Options.Any(option => option is { Kind: OptionKind.Analysis, Required: true }) ? beginning.Inner(request.Name) : null;
-        List<OptionDraft> options = [.. solver.Options.Select(option => beginning.Start(option, solver, inner)).OfType<OptionDraft>()];
-        return [.. beginning.added, new(request.Name, solver.Name, options)];
+        var defaults = new AnalysisDefaults(request.Draft, solvers);
+        var inner = solver.Options.Any(option => option is { Kind: OptionKind.Analysis, Required: true }) ? defaults.Inner(request.Name) : null;
+        List<OptionDraft> options = [.. solver.Options.Select(option => defaults.Start(option, solver, inner)).OfType<OptionDraft>()];
+        return [.. defaults.added, new(request.Name, solver.Name, options)];
     }
 
-    private static double Round(double value) => double.Parse(FormattableString.Invariant($"{value:E0}"), System.Globalization.CultureInfo.InvariantCulture);
+    private static double Round(double value) => Rounding.Significant(value, 1);
 
     private static string Text(double value) => RowText.Number(Round(value));
 

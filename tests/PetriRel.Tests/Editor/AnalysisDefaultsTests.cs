@@ -4,7 +4,7 @@ using PetriRel.Tests.Cli;
 
 namespace PetriRel.Tests.Editor;
 
-public sealed class BeginningTests
+public sealed class AnalysisDefaultsTests
 {
     public static TheoryData<string> Solvers { get; } = [.. SolverCatalog.Bundled.Declarations.Select(solver => solver.Name)];
 
@@ -22,7 +22,7 @@ public sealed class BeginningTests
         foreach (string text in solver == "importance" ? [Pumps] : (string[])[Pumps, File.ReadAllText(Tool.Example("uncertain-up-time"))])
         {
             var draft = DraftText.Open(text).Opened.Draft;
-            draft = draft with { Analyses = [.. draft.Analyses, .. Beginning.Analyses(new(draft, "new", solver), SolverCatalog.Bundled)] };
+            draft = draft with { Analyses = [.. draft.Analyses, .. AnalysisDefaults.Analyses(new(draft, "new", solver), SolverCatalog.Bundled)] };
             var answer = new DraftText(draft).ToModel().Solve(new() { Analyses = ["new"] }, TestContext.Current.CancellationToken)["new"];
             Assert.NotEmpty(answer.Rows);
             Assert.True(answer.MetTolerance, string.Join(' ', answer.Warnings));
