@@ -24,7 +24,7 @@ internal static class Exploring
         var net = request.Model.ToModel().CompileNet();
         if (net.Flat != net)
         {
-            throw new InputException("The token game needs every node on the canvas, so it cannot play a delay with several servers.");
+            throw new InputException("The token game needs every node on the canvas, so it cannot play an empirical delay, or one with several servers.");
         }
 
         int[] marking = [.. net.InitialMarking];
